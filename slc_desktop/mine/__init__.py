@@ -1,0 +1,1 @@
+"""The mine as immutable values: what the planner enters, and the checks on it."""

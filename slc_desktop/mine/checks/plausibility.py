@@ -1,0 +1,119 @@
+"""Warnings about a valid project that is probably not what the planner meant."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from slc_desktop.mine.fields import each_period
+from slc_desktop.mine.network import build_network
+from slc_desktop.mine.problems import Problem
+from slc_desktop.mine.project import Project
+from slc_desktop.mine.reach import earliest_access
+from slc_desktop.mine.value import period_matrix, unit_values
+
+# Revenue this many times the cost, over the whole mine, is more likely a slip than a bonanza.
+_SUSPICIOUS_RETURN = 20
+
+
+def implausible(project: Project) -> Iterator[Problem]:
+    for check in (_horizon, _prices, _grades, _draw, _levels, _stockpiles, _targets):
+        yield from (replace(problem, severity="warning") for problem in check(project))
+
+
+def _horizon(project: Project) -> Iterator[Problem]:
+    calendar = project.calendar
+    access = earliest_access(project, build_network(project))
+    first = min(
+        0 if unit.in_production else access[unit.area, unit.level] for unit in project.units
+    )
+    if first >= calendar.periods:
+        message = (
+            f"the horizon is too short: development cannot reach any ore in {calendar.periods} "
+            "periods. Add periods, or raise the development limits"
+        )
+        yield Problem("calendar", "periods", message)
+        return
+    for name in ("mining", "processing"):
+        band = getattr(project.limits, name)
+        stocked = name == "processing" and any(pile.opening_tonnes for pile in project.stockpiles)
+        if band and not stocked and any(each_period(band.min, calendar.periods)[:first]):
+            message = f"asks for ore before the first is reachable, in {calendar.name(first)}"
+            yield Problem("limits", f"{name}.min", message)
+
+
+def _prices(project: Project) -> Iterator[Problem]:
+    values = unit_values(project)
+    first = project.elements[0]
+    units = "; ".join(
+        f"{e.id} is priced per {'tonne' if e.grade_unit == '%' else 'gram'}"
+        for e in project.elements
+    )
+    if values.max() <= 0:
+        message = f"no unit pays for its mining and processing at these prices ({units})"
+        yield Problem("elements", "price", message, 0, first.id)
+        return
+    costs = period_matrix([unit.cost_per_tonne for unit in project.units], values.shape[1])
+    cost = float(np.array([unit.diluted_tonnes for unit in project.units]) @ costs.mean(axis=1))
+    if 0 < cost * _SUSPICIOUS_RETURN < values.mean(axis=1).sum():
+        message = f"the ore earns over {_SUSPICIOUS_RETURN} times its cost ({units})"
+        yield Problem("elements", "price", message, 0, first.id)
+
+
+def _grades(project: Project) -> Iterator[Problem]:
+    periods, delivered = project.calendar.periods, project.rules.head_grade_basis == "delivered"
+    for index, element in enumerate(project.elements):
+        name = element.id
+        missing = [row for row, unit in enumerate(project.units) if name not in unit.grades]
+        if missing:
+            others = f", as in {len(missing) - 1} more units" if len(missing) > 1 else ""
+            message = f"no grade is given{others}: it counts as 0"
+            yield Problem(
+                "units", f"grades.{name}", message, missing[0], project.units[missing[0]].id
+            )
+        if element.head_grade is None:
+            continue
+        grades = [
+            unit.grades.get(name, 0) * (unit.recovery / (1 + unit.dilution) if delivered else 1)
+            for unit in project.units
+        ]
+        if max(grades) < min(each_period(element.head_grade.min, periods)):
+            message = f"no unit is this rich: the best gives {max(grades):.3g} {element.grade_unit}"
+            yield Problem("elements", "head_grade.min", message, index, name)
+        if min(grades) > max(each_period(element.head_grade.max, periods, inf)):
+            message = f"no unit is this lean: the least is {min(grades):.3g} {element.grade_unit}"
+            yield Problem("elements", "head_grade.max", message, index, name)
+
+
+def _draw(project: Project) -> Iterator[Problem]:
+    least = project.rules.min_draw * min(unit.diluted_tonnes for unit in project.units)
+    for name in ("mining", "processing"):
+        band = getattr(project.limits, name)
+        if band and max(each_period(band.max, project.calendar.periods, inf)) < least:
+            message = f"is below the minimum draw of the smallest unit, {least:,.0f} t"
+            yield Problem("limits", f"{name}.max", message)
+
+
+def _levels(project: Project) -> Iterator[Problem]:
+    for index, level in enumerate(project.levels[1:], start=1):
+        above = project.levels[index - 1]
+        if level.depth < above.depth:
+            message = f"is shallower than {above.id}, but levels are taken from the top down"
+            yield Problem("levels", "depth", message, index, level.id)
+
+
+def _stockpiles(project: Project) -> Iterator[Problem]:
+    periods = project.calendar.periods
+    for index, pile in enumerate(project.stockpiles):
+        costs = period_matrix([unit.cost_per_tonne for unit in project.units], periods)
+        if (costs.min(axis=0) < each_period(pile.processing_cost, periods)).any():
+            message = "is above the whole mining and processing cost of some units"
+            yield Problem("stockpiles", "processing_cost", message, index, pile.id)
+
+
+def _targets(project: Project) -> Iterator[Problem]:
+    for index, target in enumerate(project.targets):
+        if target.ore_type and all(unit.ore_type != target.ore_type for unit in project.units):
+            message = f"no unit has the ore type '{target.ore_type}'"
+            yield Problem("targets", "ore_type", message, index, target.id)

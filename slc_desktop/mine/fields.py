@@ -1,0 +1,59 @@
+"""One description of each input field, for the checks, tables, forms, importer and manual."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Strict
+
+Number = Annotated[float, Strict()]
+ByPeriod = Number | tuple[Number, ...]
+Limit = Number | tuple[Number | None, ...] | None
+
+
+class Value(BaseModel):
+    """A frozen record. Types are enforced here; ranges and references by `mine.checks`.
+
+    The split lets a project with a wrong value open in the window, where it can be mended.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
+
+
+@dataclass(frozen=True)
+class Spec:
+    """What a field means and which numbers it takes.
+
+    `unit` may hold the placeholders {currency}, {grade} and {metal}. A field that is only
+    `descriptive` has no bearing on the schedule, so changing it leaves a result current.
+    """
+
+    label: str
+    unit: str = ""
+    help: str = ""
+    low: float | None = 0.0
+    high: float | None = None
+    positive: bool = False
+    fraction: bool = False
+    whole: bool = False
+    by_period: bool = False
+    refers_to: str | None = None
+    descriptive: bool = False
+
+
+@cache
+def specs(record: type[BaseModel]) -> dict[str, Spec]:
+    """The described fields of a record type, by key, in file order."""
+    return {
+        key: item
+        for key, field in record.model_fields.items()
+        for item in field.metadata
+        if isinstance(item, Spec)
+    }
+
+
+def each_period(value: Limit, periods: int, absent: float = 0.0) -> list[float]:
+    """One number a period, with `absent` wherever there is none."""
+    if isinstance(value, tuple):
+        return [absent if item is None else item for item in value]
+    return [absent if value is None else value] * periods

@@ -1,0 +1,20 @@
+"""Scenarios: named overrides of the base project."""
+
+from typing import Annotated
+
+from slc_desktop.mine.fields import Limit, Number, Spec, Value
+
+
+class Override(Value):
+    """Sets or scales one field. `table` and `field` are named as in a `Problem`."""
+
+    table: str
+    field: str
+    row: str | None = None
+    value: Limit | bool | str = None
+    scale: Number | None = None
+
+
+class Scenario(Value):
+    id: Annotated[str, Spec("Scenario")]
+    overrides: tuple[Override, ...] = ()
