@@ -1,0 +1,147 @@
+"""Tonnes, metal, metres and money of a schedule, recomputed from the project alone."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from slc_desktop.mine.network import limited_kinds
+from slc_desktop.mine.project import Project
+from slc_desktop.mine.value import Floats, period_matrix
+from slc_desktop.mine.work import Work
+
+# A fraction this small is rounding, not work.
+TRACE = 1e-7
+
+_Key = TypeVar("_Key", bound=Hashable)
+
+
+def work_matrix(rows: Mapping[_Key, Sequence[float]], keys: Sequence[_Key], periods: int) -> Floats:
+    idle = (0.0,) * periods
+    return np.array([rows.get(key, idle) for key in keys], dtype=float).reshape(-1, periods)
+
+
+class Accounts:
+    """Arrays with the period as their last axis. Rows are in the order of the project's tables.
+
+    Metal is in the unit it is priced in. Money is undiscounted unless its name says otherwise.
+    """
+
+    def __init__(self, project: Project, work: Work) -> None:
+        self.project = project
+        self.periods = periods = project.calendar.periods
+        units = [unit.id for unit in project.units]
+        piles = [work.stockpiles.get(pile.id) for pile in project.stockpiles]
+        self.draw = work_matrix(work.draw, units, periods)
+        self.advance = work_matrix(
+            {heading.key: heading.fractions for heading in work.development},
+            [heading.key for heading in project.development],
+            periods,
+        )
+        self.sent = np.array(
+            [work_matrix(pile.sent if pile else {}, units, periods) for pile in piles]
+        ).reshape(len(piles), len(units), periods)
+        self.reclaimed = period_matrix([pile.reclaimed if pile else 0.0 for pile in piles], periods)
+        self._count_units()
+        self._count_tonnes()
+        self._count_metal()
+        self._count_money()
+
+    def _count_units(self) -> None:
+        drawn = self.draw > TRACE
+        running = np.array([unit.in_production for unit in self.project.units], dtype=bool)
+        begun = np.array([unit.started for unit in self.project.units], dtype=bool)
+        since_first = np.logical_or.accumulate(drawn, axis=1)
+        until_last = np.logical_or.accumulate(drawn[:, ::-1], axis=1)[:, ::-1]
+        # A unit holds its LHD from its first draw to its last, through any pause.
+        self.active = (since_first | running[:, None]) & until_last
+        #: The period of each unit's first draw, from 0; -1 if it is not drawn.
+        self.first_draw = np.where(drawn.any(axis=1), drawn.argmax(axis=1), -1)
+        new = self.first_draw[(self.first_draw >= 0) & ~begun]
+        self.starts = np.bincount(new, minlength=self.periods)
+
+    def _count_tonnes(self) -> None:
+        project = self.project
+        self.unit_tonnes = np.array([unit.diluted_tonnes for unit in project.units])
+        self.direct = self.draw - self.sent.sum(axis=0)
+        self.mined = self.unit_tonnes @ self.draw
+        self.stocked = self.unit_tonnes @ self.sent
+        self.feed = self.unit_tonnes @ self.direct + self.reclaimed.sum(axis=0)
+        opening = np.array([pile.opening_tonnes for pile in project.stockpiles]).reshape(-1, 1)
+        self.inventory = opening + np.cumsum(self.stocked - self.reclaimed, axis=1)
+        lengths = np.array([heading.length for heading in project.development]).reshape(-1, 1)
+        self.metres = lengths * self.advance
+        delivered = [
+            self.feed
+            if target.ore_type is None
+            else (self.unit_tonnes * [u.ore_type == target.ore_type for u in project.units])
+            @ self.draw
+            for target in project.targets
+        ]
+        self.delivered = np.array(delivered).reshape(-1, self.periods)
+        wanted = period_matrix([target.tonnes for target in project.targets], self.periods, np.nan)
+        #: Tonnes over (+) or under (-) each target.
+        self.deviation = np.nan_to_num(self.delivered - wanted)
+
+    def _count_metal(self) -> None:
+        project = self.project
+        names = [element.id for element in project.elements]
+        in_situ = np.array([[u.grades.get(name, 0.0) for u in project.units] for name in names])
+        #: Grade times tonnes that each whole unit delivers, by element.
+        self.unit_content = in_situ * [unit.ore_tonnes * unit.recovery for unit in project.units]
+        self.reclaim_grades = np.array(
+            [[pile.reclaim_grades.get(name, 0.0) for pile in project.stockpiles] for name in names]
+        )
+        from_piles = self.reclaim_grades @ self.reclaimed
+        content = self.unit_content @ self.direct + from_piles
+        assayed = content
+        if project.rules.head_grade_basis == "in_situ":
+            assayed = (in_situ * self.unit_tonnes) @ self.direct + from_piles
+        fed = self.feed > TRACE * max(self.unit_tonnes.max(), 1.0)
+        #: Not a number in a period without feed.
+        self.head_grade = np.where(fed, assayed / np.where(fed, self.feed, 1), np.nan)
+        self.metal_per_grade = np.array([[element.metal_per_grade] for element in project.elements])
+        recoveries = [element.plant_recovery for element in project.elements]
+        self.plant_recovery = period_matrix(recoveries, self.periods)
+        #: Recovered by the plant.
+        self.metal = content * self.metal_per_grade * self.plant_recovery
+
+    def _count_money(self) -> None:
+        project, periods = self.project, self.periods
+        self.net_price = period_matrix([e.price for e in project.elements], periods)
+        self.net_price -= period_matrix([e.selling_cost for e in project.elements], periods)
+        #: Net of selling costs.
+        self.revenue = (self.metal * self.net_price).sum(axis=0)
+        costs = period_matrix([unit.cost_per_tonne for unit in project.units], periods)
+        deferred = period_matrix([pile.processing_cost for pile in project.stockpiles], periods)
+        #: Mining and processing.
+        self.operating_cost = self.unit_tonnes @ (costs * self.draw)
+        self.operating_cost += (deferred * (self.reclaimed - self.stocked)).sum(axis=0)
+        rehandling = period_matrix([pile.rehandling_cost for pile in project.stockpiles], periods)
+        self.rehandling_cost = (rehandling * self.reclaimed).sum(axis=0)
+        rates = period_matrix([heading.cost_per_metre for heading in project.development], periods)
+        self.heading_cost = rates * self.metres
+        self.development_cost = self.heading_cost.sum(axis=0)
+        self.cash_flow = (
+            self.revenue - self.operating_cost - self.rehandling_cost - self.development_cost
+        )
+        years = np.arange(1, periods + 1) / project.calendar.periods_per_year
+        self.discount = (1 + project.discount_rate) ** -years
+        self.discounted = self.cash_flow * self.discount
+        self.npv = float(self.discounted.sum())
+        penalties = period_matrix([target.penalty for target in project.targets], periods)
+        self.penalty = (penalties * np.abs(self.deviation)).sum(axis=0)
+        self.discounted_penalty = float(self.penalty @ self.discount)
+        self.total_deviation = float(np.abs(self.deviation).sum())
+
+    def metres_of(self, kind_or_fleet: str) -> Floats:
+        kinds = limited_kinds(self.project, kind_or_fleet)
+        counted = np.array([h.kind in kinds for h in self.project.development], dtype=bool)
+        metres: Floats = self.metres[counted].sum(axis=0)
+        return metres
+
+    @property
+    def producing(self) -> range:
+        """The periods, from 0, from the first ore to the last."""
+        busy = np.flatnonzero((self.draw > TRACE).any(axis=0) | (self.reclaimed > 0).any(axis=0))
+        return range(int(busy[0]), int(busy[-1]) + 1) if busy.size else range(0)
