@@ -1,0 +1,60 @@
+"""`slc check`: the problems of a project, and the rules that a schedule breaks."""
+
+import argparse
+import sys
+from math import isclose
+from pathlib import Path
+
+from slc_desktop.cli.arguments import AddParser
+from slc_desktop.files.project_file import load_project
+from slc_desktop.files.schedule_file import load_schedule
+from slc_desktop.mine.checks import check_project, require_valid
+from slc_desktop.mine.project import Project
+from slc_desktop.schedule.mixing import true_mixing
+from slc_desktop.schedule.result import Result, verify
+
+
+def add_command(add_parser: AddParser) -> None:
+    parser = add_parser("check", help="check a project and, if given, a schedule of it")
+    parser.add_argument("project", type=Path, metavar="PROJECT")
+    parser.add_argument("schedule", type=Path, metavar="SCHEDULE", nargs="?")
+    parser.set_defaults(run=run)
+
+
+def checked_project(path: Path) -> Project:
+    """Prints the project's warnings, and raises `InputError` with all its errors."""
+    project = load_project(path)
+    require_valid(project)
+    for warning in check_project(project):
+        print(f"warning: {warning}", file=sys.stderr)
+    return project
+
+
+def run(options: argparse.Namespace) -> int:
+    project = checked_project(options.project)
+    print(f"The project has no errors: {len(project.units):,} units.")
+    if options.schedule is None:
+        return 0
+    schedule = load_schedule(options.schedule)
+    if not schedule.found:
+        print(f"The file holds no schedule: its status is {schedule.status}.")
+        return 1
+    result = verify(project, schedule)
+    for violation in result.violations:
+        print(violation)
+    print_figures(result)
+    if schedule.npv is not None and not isclose(schedule.npv, result.npv, rel_tol=1e-6, abs_tol=1):
+        print(f"warning: the file states another NPV, {schedule.npv:,.2f}", file=sys.stderr)
+    print("All rules verified." if result.verified else f"Rules broken: {len(result.violations)}.")
+    return 0 if result.verified else 1
+
+
+def print_figures(result: Result) -> None:
+    project, accounts = result.project, result.accounts
+    print(f"NPV: {result.npv:,.2f} {project.currency}")
+    if project.targets:
+        print(f"Off target: {accounts.total_deviation:,.0f} t")
+        print(f"Penalties, not in the NPV: {accounts.discounted_penalty:,.2f} {project.currency}")
+    if project.stockpiles:
+        extra = true_mixing(accounts).extra_npv
+        print(f"True mixing in the stockpiles would add {extra:,.2f} {project.currency}")

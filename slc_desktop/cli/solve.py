@@ -1,0 +1,80 @@
+"""`slc solve`: from a project to a verified schedule."""
+
+import argparse
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from slc_desktop.cli.arguments import AddParser, add_solve_limits, require_destination
+from slc_desktop.cli.check import checked_project, print_figures
+from slc_desktop.files.schedule_file import load_schedule, save_schedule
+from slc_desktop.optimize.events import Event, Note
+from slc_desktop.schedule.result import verify
+
+
+def add_command(add_parser: AddParser) -> None:
+    parser = add_parser("solve", help="find the schedule with the highest NPV")
+    parser.add_argument("project", type=Path, metavar="PROJECT")
+    parser.add_argument("-o", "--output", type=Path, metavar="SCHEDULE", required=True)
+    add_solve_limits(parser)
+    parser.add_argument(
+        "--formulation",
+        choices=("cumulative", "paper"),
+        default="cumulative",
+        help="paper hands the equations as printed to HiGHS",
+    )
+    parser.add_argument("--start", type=Path, metavar="SCHEDULE", help="an earlier schedule")
+    parser.add_argument("--verbose", action="store_true", help="print the solver's log")
+    parser.set_defaults(run=run)
+
+
+@contextmanager
+def stop_on_interrupt() -> Iterator[threading.Event]:
+    """Ctrl+C ends the solve as the Stop button does, and the best schedule is still written."""
+    stop = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield stop
+        return
+    previous = signal.signal(signal.SIGINT, lambda *_: stop.set())
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def run(options: argparse.Namespace) -> int:
+    began = time.monotonic()
+    from slc_desktop.optimize.engine import solve
+
+    require_destination(options.output, options.project)
+    project = checked_project(options.project)
+
+    def log(event: Event) -> None:
+        if isinstance(event, Note) and (options.verbose or event.warning):
+            print(f"{event.seconds:7.1f} s  {event.text}", file=sys.stderr)
+
+    start = load_schedule(options.start) if options.start else None
+    with stop_on_interrupt() as stop:
+        schedule = solve(
+            project,
+            time_limit=max(options.time_limit - (time.monotonic() - began), 1e-3),
+            gap=options.gap,
+            formulation=options.formulation,
+            start=start,
+            on_event=log,
+            stop=stop,
+        )
+    save_schedule(schedule, options.output)
+    print(f"Status: {schedule.status}, after {schedule.seconds:.1f} s")
+    if not schedule.found:
+        return 1
+    print_figures(verify(project, schedule))
+    if schedule.bound is not None:
+        print(f"Bound: {schedule.bound:,.2f} {project.currency}")
+    print("Gap: not proven" if schedule.gap is None else f"Gap: {schedule.gap:.3%}")
+    print("All rules verified.")
+    return 0

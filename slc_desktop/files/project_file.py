@@ -1,0 +1,96 @@
+"""The project file: the inputs, and the schedules saved with them."""
+
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from slc_desktop.files.decoding import decode
+from slc_desktop.files.disk import write_atomically
+from slc_desktop.files.json_text import read_json, to_json_bytes
+from slc_desktop.files.schedule_file import schedule_from_data, schedule_to_data
+from slc_desktop.files.versions import Migration, current_body
+from slc_desktop.mine.digest import digest
+from slc_desktop.mine.problems import InputError
+from slc_desktop.mine.project import MAX_PERIODS, MAX_UNITS, Project
+from slc_desktop.schedule.schedule import Schedule
+
+FORMAT = "slc-project"
+EXTENSION = ".slc"
+MIGRATIONS: tuple[Migration, ...] = ()
+
+
+@dataclass(frozen=True)
+class ProjectFile:
+    """`schedule_inputs` is the project that a stale schedule was solved for."""
+
+    project: Project
+    schedule: Schedule | None = None
+    schedule_inputs: Project | None = None
+    scenario_schedules: dict[str, Schedule] = field(default_factory=dict)
+
+
+def project_to_data(project: Project) -> dict[str, Any]:
+    body = project.model_dump(exclude_defaults=True)
+    # The core keys are written even at their defaults, for readers that have no defaults.
+    body["calendar"].setdefault("periods_per_year", project.calendar.periods_per_year)
+    core_rules = project.rules.model_dump(exclude={"finish_started", "vertical_lag", "objective"})
+    body["rules"] = core_rules | body.get("rules", {})
+    core = {"name": project.name, "currency": project.currency, "limits": {}}
+    body = {**core, "development": [], "sequence": [], **body}
+    ordered = {key: body[key] for key in Project.model_fields if key in body}
+    return {"format": FORMAT, "version": len(MIGRATIONS) + 1, **ordered}
+
+
+def to_bytes(saved: ProjectFile) -> bytes:
+    data = project_to_data(saved.project)
+    if saved.schedule is not None:
+        data["schedule"] = schedule_to_data(saved.schedule)
+        inputs = saved.schedule_inputs
+        if inputs is not None and digest(inputs) != digest(saved.project):
+            data["schedule_inputs"] = project_to_data(inputs)
+    if saved.scenario_schedules:
+        data["scenario_schedules"] = {
+            name: schedule_to_data(schedule) for name, schedule in saved.scenario_schedules.items()
+        }
+    return to_json_bytes(data)
+
+
+def from_data(data: Any, source: str) -> ProjectFile:
+    body = current_body(data, FORMAT, MIGRATIONS, source)
+    schedule, inputs = body.pop("schedule", None), body.pop("schedule_inputs", None)
+    scenarios = body.pop("scenario_schedules", None) or {}
+    if not isinstance(scenarios, dict):
+        raise InputError(f"{source} is damaged: scenario_schedules must be keyed by scenario.")
+    if isinstance(units := body.get("units"), list) and len(units) > MAX_UNITS:
+        raise InputError(f"{source} has {len(units):,} units; the limit is {MAX_UNITS:,}.")
+    project = decode(Project, body, source, "project")
+    if not 1 <= project.calendar.periods <= MAX_PERIODS:
+        raise InputError(
+            f"{source}: calendar, periods: {project.calendar.periods:,} is outside the limits "
+            f"of 1 to {MAX_PERIODS:,}."
+        )
+    within = f"The schedule in {source}"
+    return ProjectFile(
+        project,
+        None if schedule is None else schedule_from_data(schedule, within),
+        None if inputs is None else from_data(inputs, within).project,
+        {name: schedule_from_data(saved, within) for name, saved in scenarios.items()},
+    )
+
+
+def read_project_file(path: Path) -> ProjectFile:
+    return from_data(read_json(path), str(path))
+
+
+def write_project_file(saved: ProjectFile, path: Path) -> None:
+    write_atomically(path, to_bytes(saved))
+
+
+def load_project(path: str | PathLike[str]) -> Project:
+    """Raises `InputError` if the file is damaged. Wrong values are left to `check_project`."""
+    return read_project_file(Path(path)).project
+
+
+def save_project(project: Project, path: str | PathLike[str]) -> None:
+    write_project_file(ProjectFile(project), Path(path))

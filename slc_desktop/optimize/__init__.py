@@ -1,0 +1,1 @@
+"""The optimiser: formulations, bound, search and the processes that run them."""

@@ -1,0 +1,37 @@
+"""What a solve is asked for, and what it tells while it runs."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from slc_desktop.schedule.result import Result
+
+Formulation = Literal["cumulative", "paper"]
+
+DEFAULT_TIME_LIMIT = 60.0
+DEFAULT_GAP = 1e-4
+
+
+@dataclass(frozen=True)
+class Progress:
+    """`value` and `bound` are the NPV or, with targets, the objective that is pursued.
+
+    `result` is given when the best schedule has just improved. It has passed the verifier.
+    """
+
+    seconds: float
+    value: float | None
+    bound: float | None
+    gap: float | None
+    result: Result | None = None
+
+
+@dataclass(frozen=True)
+class Note:
+    """A line for the log. A warning is also kept in the schedule's `messages`."""
+
+    seconds: float
+    text: str
+    warning: bool = False
+
+
+Event = Progress | Note
