@@ -1,0 +1,1 @@
+"""Set-up and packaging. `bootstrap.py` is the way in."""
