@@ -1,8 +1,20 @@
 """Where the mine lies in the site's own coordinates."""
 
-from typing import Annotated
+import math
+from typing import Annotated, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from slc_desktop.mine.fields import Number, Spec, Value
+
+_Metres = TypeVar("_Metres", float, NDArray[np.float64])
+
+
+def bearing(azimuth: float) -> tuple[float, float]:
+    """The east and north parts of a step along an azimuth, exact on the compass points."""
+    angle = math.radians(azimuth)
+    return round(math.sin(angle), 15), round(math.cos(angle), 15)
 
 
 class Survey(Value):
@@ -14,3 +26,28 @@ class Survey(Value):
     azimuth: Annotated[Number, Spec("Strike azimuth", "°", "Clockwise from north.", high=360)] = (
         90.0
     )
+    cut_off: Annotated[
+        Number | None,
+        Spec("Cut-off", help="Of the first element. Tells ore from waste in a reconciliation."),
+    ] = None
+
+    def to_world(self, x: _Metres, y: _Metres, depth: _Metres) -> tuple[_Metres, _Metres, _Metres]:
+        """Easting, northing and elevation."""
+        east, north = bearing(self.azimuth)
+        return (
+            self.easting + x * east + y * north,
+            self.northing + x * north - y * east,
+            self.surface - depth,
+        )
+
+    def to_mine(
+        self, easting: _Metres, northing: _Metres, elevation: _Metres
+    ) -> tuple[_Metres, _Metres, _Metres]:
+        """x, y and depth."""
+        east, north = bearing(self.azimuth)
+        eastward, northward = easting - self.easting, northing - self.northing
+        return (
+            eastward * east + northward * north,
+            eastward * north - northward * east,
+            self.surface - elevation,
+        )
