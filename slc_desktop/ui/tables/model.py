@@ -1,0 +1,272 @@
+"""What every grid shares: cells that are shown, parsed, and written as one undo step."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QFont
+
+from slc_desktop.files.numbers import Mark
+from slc_desktop.mine.cells import Cell, Field, read, record_of, rows_of
+from slc_desktop.mine.cells_edit import Changes, scaled, with_cells
+from slc_desktop.mine.edits import link_changes
+from slc_desktop.mine.problems import InputError, Problem
+from slc_desktop.mine.project import Project, row_name
+from slc_desktop.ui.dialogs import plain_tip
+from slc_desktop.ui.document import Document
+from slc_desktop.ui.tables.clipboard import Block
+from slc_desktop.ui.tables.text import MIXED, parsed, shown
+from slc_desktop.ui.theme import colours
+
+Index = QModelIndex | QPersistentModelIndex
+Position = tuple[int, int]
+Role = Qt.ItemDataRole
+
+_PLAIN = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _PLAIN | Qt.ItemFlag.ItemIsEditable
+_CHECKABLE = _PLAIN | Qt.ItemFlag.ItemIsUserCheckable
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+ROOT = QModelIndex()
+
+
+class RefusalError(ValueError):
+    """Why an edit was not made, and at which cell if that is known."""
+
+    def __init__(self, reason: str, position: Position | None = None) -> None:
+        super().__init__(reason[:1].upper() + reason[1:].removesuffix(".") + ".")
+        self.position = position
+
+
+class CellModel(QAbstractTableModel):
+    """Shows `project`, which lags behind the document while the grid is hidden."""
+
+    #: A refusal of something that did not come through the grid's editor.
+    refused = Signal(object)
+    #: A side effect of an edit, for the status bar.
+    noted = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.project = document.project
+        self._shape: object = None
+        self._marks: dict[tuple[str, int | None, str], Problem] = {}
+        self._roles: dict[int, Any] = {
+            Role.DisplayRole: self.text_at,
+            Role.CheckStateRole: self._check_state,
+            Role.TextAlignmentRole: self.alignment,
+            Role.ForegroundRole: self._ink,
+            Role.BackgroundRole: self._background,
+            Role.FontRole: self._font,
+            Role.ToolTipRole: self._tip,
+        }
+
+    def field_at(self, row: int, column: int) -> Field | None:
+        """None where there is nothing to edit."""
+        raise NotImplementedError
+
+    def cells_at(self, row: int, column: int) -> list[Cell]:
+        raise NotImplementedError
+
+    def value_at(self, row: int, column: int) -> Any:
+        raise NotImplementedError
+
+    def text_at(self, row: int, column: int) -> str:
+        field = self.field_at(row, column)
+        return shown(field, self.value_at(row, column)) if field else ""
+
+    def overridden(self, row: int, column: int) -> bool:
+        field = self.field_at(row, column)
+        if field is None or field.key != "length":
+            return False
+        cells = self.cells_at(row, column)
+        return cells[0].table == "development" and not all(
+            record_of(self.project, cell.table, cell.row).follows_geometry for cell in cells
+        )
+
+    def set_problems(self, problems: Iterable[Problem]) -> None:
+        marks = {(p.table, p.row, p.field): p for p in problems}
+        if marks != self._marks:
+            self._marks = marks
+            self.repaint()
+
+    def repaint(self) -> None:
+        if self.rowCount() and self.columnCount():
+            last = self.index(self.rowCount() - 1, self.columnCount() - 1)
+            self.dataChanged.emit(self.index(0, 0), last, [Role.DisplayRole])
+
+    def begin_refresh(self, shape: object) -> bool:
+        """Whether rows or columns come or go. Otherwise the cursor and selection stay put."""
+        reshaped, self._shape = shape != self._shape, shape
+        if reshaped:
+            self.beginResetModel()
+        self.project = self.document.project
+        return reshaped
+
+    def end_refresh(self, reshaped: bool) -> None:
+        if reshaped:
+            self.endResetModel()
+        else:
+            self.repaint()
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        field = self.field_at(index.row(), index.column()) if index.isValid() else None
+        return _PLAIN if field is None else _CHECKABLE if field.kind == "flag" else _EDITABLE
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        answer = self._roles.get(role)
+        return answer(index.row(), index.column()) if answer and index.isValid() else None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        if role == Role.CheckStateRole:
+            value = "Yes" if Qt.CheckState(value) == Qt.CheckState.Checked else "No"
+        try:
+            self.enter({(index.row(), index.column()): str(value)})
+        except RefusalError as refusal:
+            self.refused.emit(refusal)
+            return False
+        return True
+
+    def _check_state(self, row: int, column: int) -> Qt.CheckState | None:
+        field = self.field_at(row, column)
+        if field is None or field.kind != "flag":
+            return None
+        if (value := self.value_at(row, column)) is MIXED:
+            return Qt.CheckState.PartiallyChecked
+        return Qt.CheckState.Checked if value else Qt.CheckState.Unchecked
+
+    def alignment(self, row: int, column: int) -> Qt.AlignmentFlag:
+        field = self.field_at(row, column)
+        return RIGHT if field and field.numeric else LEFT
+
+    def _ink(self, row: int, column: int) -> QColor | None:
+        value = self.value_at(row, column) if self.field_at(row, column) else None
+        if value is None or value is MIXED:
+            return QColor(colours().muted)
+        return QColor(colours().accent) if isinstance(value, tuple) else None
+
+    def _font(self, row: int, column: int) -> QFont | None:
+        if not self.overridden(row, column):
+            return None
+        font = QFont()
+        font.setItalic(True)
+        return font
+
+    def _problem(self, row: int, column: int) -> Problem | None:
+        if not self._marks or self.field_at(row, column) is None:
+            return None
+        places = ((cell.table, cell.row, cell.field.key) for cell in self.cells_at(row, column))
+        return next(filter(None, map(self._marks.get, places)), None)
+
+    def _background(self, row: int, column: int) -> QColor | None:
+        if (problem := self._problem(row, column)) is None:
+            return None
+        colour = QColor(colours().error if problem.severity == "error" else colours().warning)
+        colour.setAlpha(60)
+        return colour
+
+    def _tip(self, row: int, column: int) -> str | None:
+        if problem := self._problem(row, column):
+            return plain_tip(f"{problem.severity.capitalize()}: {problem.message}")
+        if self.overridden(row, column):
+            return plain_tip("Overridden: this length does not follow the geometry.")
+        field = self.field_at(row, column)
+        text = field.spec.help if field else self.text_at(row, column)
+        return plain_tip(text) if text else None
+
+    def enter(
+        self, texts: Mapping[Position, str], verb: str = "Edit", mark: Mark | None = None
+    ) -> None:
+        """Like every method below, makes one undo step or raises `RefusalError`."""
+        values = {}
+        for position, text in texts.items():
+            if field := self.field_at(*position):
+                try:
+                    values[position] = parsed(self.project, field, text, mark)
+                except ValueError as error:
+                    place = f"{field.spec.label}: " if len(texts) > 1 else ""
+                    raise RefusalError(f"{place}{error}", position) from error
+        self.store(verb, self.changes_for(values))
+
+    def changes_for(self, values: Mapping[Position, Any]) -> Changes:
+        return [(cell, value) for at, value in values.items() for cell in self.cells_at(*at)]
+
+    def placed(self, block: Block, top: int, left: int) -> dict[Position, str]:
+        """Where each text of a pasted block goes."""
+        width = max(map(len, block))
+        if top + len(block) > self.rowCount() or left + width > self.columnCount():
+            raise RefusalError(
+                f"{len(block):,} rows of {width:,} columns do not fit from this cell", (top, left)
+            )
+        return {
+            (top + row, left + column): text
+            for row, line in enumerate(block)
+            for column, text in enumerate(line)
+        }
+
+    def scale(self, positions: Iterable[Position], percent: float) -> None:
+        changes = []
+        for position in positions:
+            field = self.field_at(*position)
+            for cell in self.cells_at(*position) if field and field.numeric else ():
+                value = read(self.project, cell)
+                changes.append((cell, self.scaled_value(cell, value, percent, position)))
+        self.store("Scale", changes)
+
+    def scaled_value(self, cell: Cell, value: Any, percent: float, position: Position) -> Any:
+        try:
+            return scaled(cell, value, 1 + percent / 100)
+        except ValueError as error:
+            place = cell.field.spec.label + self._name(cell.table, cell.row)
+            raise RefusalError(f"{place}: {error}", position) from error
+
+    def store(self, verb: str, changes: Changes) -> None:
+        try:
+            project = with_cells(self.document.project, changes)
+        except InputError as error:
+            raise self._explained(error, changes) from error
+        if changes:
+            self.apply(self._step_name(verb, changes), project, changes)
+
+    def apply(self, name: str, project: Project, changes: Changes = ()) -> None:
+        """A selected unit or heading stays selected under its new name."""
+        old, selected = self.document.project, self.document.selection
+        edited = {(cell.table, cell.row) for cell, _ in changes}
+        units, headings = set(selected.units), set(selected.headings)
+        for table, row in edited:
+            if row is None or row >= len(rows_of(old, table)):
+                continue
+            if table == "units" and old.units[row].id in selected.units:
+                units.add(project.units[row].id)
+            elif table == "development" and old.development[row].key in selected.headings:
+                headings.add(project.development[row].key)
+        self.document.select(units, headings)
+        self.document.apply(name, project)
+        renamed = any(cell.field.key == "id" for cell, _ in changes)
+        if not renamed and (links := link_changes(old, project)):
+            self.noted.emit(f"{name}: {links}.")
+
+    def _name(self, table: str, row: int | None) -> str:
+        rows = () if row is None else rows_of(self.project, table)
+        return f" of {row_name(rows[row])}" if row is not None and row < len(rows) else ""
+
+    def _step_name(self, verb: str, changes: Changes) -> str:
+        first = changes[0][0]
+        if any(cell.field is not first.field for cell, _ in changes):
+            return f"{verb} {len(changes):,} cells"
+        if len(changes) > 1:
+            return f"{verb} {first.field.spec.label} of {len(changes):,} rows"
+        if first.field.key == "id":
+            return f"Rename {self._name(first.table, first.row).removeprefix(' of ')}"
+        return f"{verb} {first.field.spec.label}{self._name(first.table, first.row)}"
+
+    def _explained(self, error: InputError, changes: Changes) -> RefusalError:
+        if not error.problems:
+            return RefusalError(error.summary)
+        problem = error.problems[0]
+        own = len(changes) == 1 and (problem.table, problem.row) == changes[0][0][:2]
+        if own and problem.message.startswith(("is ", "has ", "must ")):
+            subject = "this row" if "duplicate" in problem.message else problem.field
+            return RefusalError(f"{subject.replace('_', ' ')} {problem.message}")
+        return RefusalError(problem.message if own else str(problem))

@@ -1,0 +1,81 @@
+"""The input checks, listed live."""
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+
+from slc_desktop.mine.cells import fields
+from slc_desktop.mine.checks import check_project
+from slc_desktop.mine.problems import Problem
+from slc_desktop.ui.dialogs import plain_label, plain_tip
+from slc_desktop.ui.document import Document
+from slc_desktop.ui.lazy import WhenVisible
+from slc_desktop.ui.tables.sheets import sheet_of
+from slc_desktop.ui.theme import colours
+
+# The checks wait for a pause, so that an edit shows first and a run of edits is checked once.
+_PAUSE_MS = 250
+_MOST_LISTED = 500
+
+
+class ProblemsPanel(QWidget):
+    checked = Signal(list)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.problems: list[Problem] = []
+        self.list = QTreeWidget()
+        self.list.setRootIsDecorated(False)
+        self.list.setAccessibleName("Problems")
+        self.list.setHeaderLabels(["Kind", "Table", "Row", "Field", "Problem"])
+        self.note = plain_label(role="muted")
+        self.note.setContentsMargins(8, 4, 8, 4)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.note)
+        layout.addWidget(self.list)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._check)
+        document.project_changed.connect(self._pause.start)
+        self.list.itemClicked.connect(self._reveal)
+        self.list.itemActivated.connect(self._reveal)
+        WhenVisible(self, self._list, self.checked)
+
+    def _check(self) -> None:
+        project = self._document.project
+        blank = not (project.elements or project.units or project.areas or project.levels)
+        self.problems = [] if blank else check_project(project)
+        self.checked.emit(self.problems)
+
+    def _list(self) -> None:
+        listed, theme = self.problems[:_MOST_LISTED], colours()
+        labels = {
+            (table, field.key): field.spec.label
+            for table in {problem.table for problem in listed if sheet_of(problem.table)}
+            for field in fields(self._document.project, table)
+        }
+        self.list.clear()
+        for problem in listed:
+            sheet = sheet_of(problem.table)
+            texts = [
+                problem.severity.capitalize(),
+                sheet.title if sheet else problem.table.capitalize(),
+                "" if problem.row is None else f"{problem.row + 1}  {problem.row_name[:40]}",
+                labels.get((problem.table, problem.field), problem.field[:40]),
+                problem.message,
+            ]
+            item = QTreeWidgetItem(self.list, texts)
+            item.setForeground(0, QColor(getattr(theme, problem.severity)))
+            item.setData(4, Qt.ItemDataRole.ToolTipRole, plain_tip(problem.message))
+        for column in range(4):
+            self.list.resizeColumnToContents(column)
+            self.list.setColumnWidth(column, self.list.columnWidth(column) + 16)
+        more = len(self.problems) - len(listed)
+        cut = f"The first {len(listed):,} are listed; there are {more:,} more."
+        self.note.setText(cut if more else "The checks find nothing wrong with the inputs.")
+        self.note.setVisible(bool(more) or not listed)
+
+    def _reveal(self, item: QTreeWidgetItem) -> None:
+        self._document.reveal_requested.emit(self.problems[self.list.indexOfTopLevelItem(item)])

@@ -1,0 +1,82 @@
+"""The properties of the selected units or headings, set or scaled all at once."""
+
+from PySide6.QtWidgets import QDoubleSpinBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from slc_desktop.ui import figures
+from slc_desktop.ui.dialogs import plain_label
+from slc_desktop.ui.document import Document
+from slc_desktop.ui.lazy import WhenVisible
+from slc_desktop.ui.tables.form_model import FormModel
+from slc_desktop.ui.tables.grid import Grid
+
+
+class PropertiesPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.model = FormModel(document, with_help=False)
+        self.grid = Grid(self.model, "Properties")
+        self.grid.horizontalHeader().hide()
+        self.grid.horizontalHeader().setStretchLastSection(True)
+        self.grid.horizontalHeader().setDefaultSectionSize(40)
+        self.grid.verticalHeader().setMaximumWidth(self.fontMetrics().averageCharWidth() * 26)
+        self.title, self.summary = plain_label(role="heading"), plain_label(role="muted", wrap=True)
+        self.title.setMinimumWidth(1)
+        self.percent = QDoubleSpinBox(minimum=-100, maximum=1000, decimals=1, value=10, suffix="%")
+        self.percent.setAccessibleName("Percentage to scale by")
+        self.scale_button = QPushButton("Scale")
+        self.scale_button.setToolTip("Changes the chosen property of each by this percentage.")
+        self._scaling = QWidget()
+        self._arrange_widgets()
+        self.model.rows_replaced.connect(self.grid.abandon_edit)
+        self.scale_button.clicked.connect(self._scale)
+        self.grid.selectionModel().selectionChanged.connect(self._offer_scaling)
+        WhenVisible(self, self._refresh, document.project_changed, document.selection_changed)
+
+    def _arrange_widgets(self) -> None:
+        row = QHBoxLayout(self._scaling)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(plain_label("Change by"))
+        row.addWidget(self.percent, 1)
+        row.addWidget(self.scale_button)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(8, 8, 8, 8)
+        layout.addWidget(self.title)
+        layout.addWidget(self.summary)
+        layout.addWidget(self.grid, 1)
+        layout.addWidget(self._scaling)
+        layout.addStretch()
+
+    def _refresh(self) -> None:
+        project, chosen = self._document.project, self._document.selection
+        units = [row for row, unit in enumerate(project.units) if unit.id in chosen.units]
+        headings = [
+            row
+            for row, heading in enumerate(project.development if chosen.headings else ())
+            if heading.key in chosen.headings
+        ]
+        if units:
+            self.model.show(["units"], units)
+            title = project.units[units[0]].id if len(units) == 1 else f"{len(units):,} units"
+            summary = f"{figures.number(sum(project.units[r].ore_tonnes for r in units))} t of ore"
+        elif headings:
+            self.model.show(["development"], headings)
+            first = str(project.development[headings[0]].key)
+            title = first if len(headings) == 1 else f"{len(headings):,} headings"
+            summary = f"{figures.number(sum(project.development[r].length for r in headings))} m"
+        else:
+            self.model.show([])
+            title = "Nothing selected"
+            summary = "Select units or headings in the layout, a table or the Gantt chart."
+        self.title.setText(title)
+        self.summary.setText(summary)
+        for widget in (self.grid, self._scaling):
+            widget.setVisible(bool(units or headings))
+        self._offer_scaling()
+
+    def _offer_scaling(self) -> None:
+        rows = self.grid.selected_rows()
+        self.scale_button.setEnabled(any(self.model.lines[row][1].numeric for row in rows))
+
+    def _scale(self) -> None:
+        self.grid.attempt(lambda: self.model.scale(self.grid.selected(), self.percent.value()))

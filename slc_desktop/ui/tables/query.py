@@ -1,0 +1,82 @@
+"""Filtering, sorting and adding up the rows of a table."""
+
+import operator
+import re
+from collections.abc import Callable, Sequence
+from math import isfinite
+from typing import Any
+
+from slc_desktop.files.numbers import NumberError, parse_number
+from slc_desktop.mine.cells import Field
+from slc_desktop.ui.tables.text import exact, shown
+
+_SIGNS = {
+    "<=": operator.le, ">=": operator.ge, "<>": operator.ne,
+    "<": operator.lt, ">": operator.gt, "=": operator.eq,
+}  # fmt: skip
+_SIGN = re.compile(rf"\s*({'|'.join(_SIGNS)})\s*")
+_DIGITS = re.compile(r"([0-9]{1,18})")
+_SUMMED = {
+    "units": ("ore_tonnes",),
+    "development": ("length",),
+    "levels": ("height",),
+    "stockpiles": ("opening_tonnes",),
+}
+
+
+def matching(rows: Sequence[Any], fields: Sequence[Field], query: str) -> list[int]:
+    """Every term must hold: a word in any text column, or a comparison such as Cu>1.5."""
+    tests = [_test(term, fields) for term in _SIGN.sub(r"\1", query.lower()).split()]
+    if not tests:
+        return list(range(len(rows)))
+    return [index for index, row in enumerate(rows) if all(test(row) for test in tests)]
+
+
+def _test(term: str, fields: Sequence[Field]) -> Callable[[Any], bool]:
+    name, sign, wanted = (*_SIGN.split(term, 1), "", "")[:3]
+    named = [field for field in fields if name in (field.path[-1].lower(), field.key.lower())]
+    named += [field for field in fields if field.spec.label.lower().startswith(name)]
+    if not (sign and name and named):
+        texts = [field for field in fields if field.kind in ("text", "choice")]
+        return lambda row: any(term in exact(field, field.of(row)).lower() for field in texts)
+    field, compare = named[0], _SIGNS[sign]
+    if not field.numeric:
+        key = sort_key(wanted)
+        return lambda row: compare(sort_key(exact(field, field.of(row))), key)
+    try:
+        number = parse_number(wanted, fraction=field.spec.fraction)
+    except NumberError:
+        return lambda row: False
+
+    def holds(row: Any) -> bool:
+        value = field.of(row)
+        values = value if isinstance(value, tuple) else (value,)
+        return any(item is not None and compare(item, number) for item in values)
+
+    return holds
+
+
+def sort_key(value: Any) -> tuple[Any, ...]:
+    """MU2 comes before MU10, and empty cells last."""
+    if isinstance(value, tuple):
+        value = value[0] if value else None
+    if isinstance(value, str):
+        parts = _DIGITS.split(value.lower())
+        return 0, [int(part) if index % 2 else part for index, part in enumerate(parts)]
+    return (1,) if value is None or not isfinite(value) else (0, value)
+
+
+def total(table: str, field: Field, rows: Sequence[Any]) -> str:
+    """A sum, or for the units' grades and shares the mean weighted by ore tonnes."""
+    key = field.path[-1]
+    if field.key in _SUMMED.get(table, ()):
+        return shown(field, sum(vars(row)[key] for row in rows))
+    if table != "units" or field.path[0] not in ("grades", "dilution", "recovery", "drawn"):
+        return ""
+    if not (tonnes := sum(unit.ore_tonnes for unit in rows)):
+        return ""
+    if field.path[0] == "grades":
+        content = sum(unit.ore_tonnes * unit.grades.get(key, 0.0) for unit in rows)
+    else:
+        content = sum(unit.ore_tonnes * vars(unit)[key] for unit in rows)
+    return shown(field, float(f"{content / tonnes:.12g}"))

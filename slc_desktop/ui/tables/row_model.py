@@ -1,0 +1,155 @@
+"""A table of rows, in the order and with the filter that the user chose."""
+
+from typing import Any
+
+from PySide6.QtCore import Qt
+
+from slc_desktop.mine.cells import Cell, Field, column_unit, fields, rows_of
+from slc_desktop.ui.dialogs import plain_tip
+from slc_desktop.ui.document import Document
+from slc_desktop.ui.tables.clipboard import Block
+from slc_desktop.ui.tables.model import ROOT, CellModel, Index, Position, Role
+from slc_desktop.ui.tables.query import matching, sort_key
+from slc_desktop.ui.tables.text import decimals_for, measure, shown
+
+# In these tables an optional column stays out of the way until a row uses it.
+_WIDE_TABLES = ("units", "development_links")
+_ALWAYS_SHOWN = ("lag", "join")
+_SAMPLE = 300
+
+
+class RowModel(CellModel):
+    """Sorting and filtering change only the view. An edited row stays where it is."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.table = "units"
+        self.columns: list[Field] = []
+        #: For each row in sight, its row in the project.
+        self.order: list[int] = []
+        self.rows: tuple[Any, ...] = ()
+        self.all_columns = False
+        self.query = ""
+        self.sorted_by: tuple[str, bool] | None = None
+        #: Columns, by key, and rows that are shown whatever the view would hide.
+        self.kept_columns: set[str] = set()
+        self._kept_row: int | None = None
+        self._decimals: dict[int, int] = {}
+        self._titles: list[str] = []
+        self._rearrangements = 0
+
+    @property
+    def has_rare_columns(self) -> bool:
+        return self.table in _WIDE_TABLES
+
+    def show_table(self, table: str) -> None:
+        self.table, self.query, self.sorted_by, self.kept_columns = table, "", None, set()
+        self.rearrange()
+
+    def rearrange(self, kept_row: int | None = None) -> None:
+        self._rearrangements += 1
+        self._kept_row = kept_row
+        self.refresh()
+
+    def refresh(self) -> None:
+        project = self.document.project
+        rows, every = rows_of(project, self.table), fields(project, self.table)
+        columns = [field for field in every if self._wanted(field, rows)]
+        titles = [
+            f"{field.spec.label}\n{measure(field, column_unit(project, field))}"
+            for field in columns
+        ]
+        reshaped = self.begin_refresh((self.table, len(rows), titles, self._rearrangements))
+        self.rows, self.columns, self._titles, self._decimals = rows, columns, titles, {}
+        if reshaped:
+            self.order = self._arranged(every)
+        self.end_refresh(reshaped)
+
+    def _wanted(self, field: Field, rows: tuple[Any, ...]) -> bool:
+        optional = len(field.path) == 1 and not field.required and field.key not in _ALWAYS_SHOWN
+        if self.all_columns or not self.has_rare_columns or not optional:
+            return True
+        key, default = field.key, field.default
+        if key not in self.kept_columns and any(vars(row)[key] != default for row in rows):
+            self.kept_columns.add(key)
+        return key in self.kept_columns
+
+    def _arranged(self, every: list[Field]) -> list[int]:
+        order = matching(self.rows, every, self.query)
+        kept = self._kept_row
+        if kept is not None and kept < len(self.rows) and kept not in order:
+            order = sorted([*order, kept])
+        key, descending = self.sorted_by or ("", False)
+        if field := next((field for field in every if field.key == key), None):
+            order.sort(key=lambda row: sort_key(field.of(self.rows[row])), reverse=descending)
+        return order
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.order)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return self.order[section] + 1 if role == Role.DisplayRole else None
+        if role == Role.DisplayRole:
+            return self._titles[section]
+        if role == Role.ToolTipRole:
+            return plain_tip(f"{self.columns[section].spec.help} Click to sort.".strip())
+        return None
+
+    def field_at(self, row: int, column: int) -> Field:
+        return self.columns[column]
+
+    def cells_at(self, row: int, column: int) -> list[Cell]:
+        """Below the last row in sight lie the rows that a paste would add."""
+        beyond = row - len(self.order)
+        source = self.order[row] if beyond < 0 else len(self.rows) + beyond
+        return [Cell(self.table, source, self.columns[column])]
+
+    def value_at(self, row: int, column: int) -> Any:
+        return self.columns[column].of(self.rows[self.order[row]])
+
+    def text_at(self, row: int, column: int) -> str:
+        field = self.columns[column]
+        if column not in self._decimals:
+            sample = self.rows[:: len(self.rows) // _SAMPLE + 1]
+            self._decimals[column] = decimals_for(field, map(field.of, sample))
+        value, decimals = self.value_at(row, column), self._decimals[column]
+        if isinstance(value, float) and len(self.rows) >= _SAMPLE and field.spec.unit != "t":
+            decimals = max(decimals, decimals_for(field, [value]))
+        return shown(field, value, decimals)
+
+    def placed(self, block: Block, top: int, left: int) -> dict[Position, str]:
+        if left + max(map(len, block)) > len(self.columns):
+            return super().placed(block, top, left)
+        titles = [title.lower().split() for title in self._titles[left:]]
+        heads = (text.lower().replace("(", " ").replace(")", " ").split() for text in block[0])
+        if len(block) > 1 and all(
+            head == title for head, title in zip(heads, titles, strict=False)
+        ):
+            block = block[1:]
+        return {
+            (row, left + column): text
+            for row, line in zip(self._rows_for(block, top, left), block, strict=True)
+            for column, text in enumerate(line)
+            if len(block[0]) == 1 or any(line)
+        }
+
+    def _rows_for(self, block: Block, top: int, left: int) -> list[int]:
+        """Lines that bring ids go to the rows with those ids, so a block sorted in Excel is safe.
+
+        A line with a new id adds a row.
+        """
+        if self.columns[left].key != "id" or len(block[0]) == 1:
+            return list(range(top, top + len(block)))
+        places = {self.rows[source].id: row for row, source in enumerate(self.order)}
+        found = [places.get(line[0].strip()) for line in block]
+        rows, end = [], len(self.order)
+        for line, row in zip(block, found, strict=True):
+            rows.append(end if row is None else row)
+            end += row is None and any(line)
+        return rows

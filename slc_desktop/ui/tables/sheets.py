@@ -1,0 +1,52 @@
+"""The sheets of the Tables page: one for each table, and a few of settings."""
+
+from dataclasses import dataclass
+
+from slc_desktop.mine.project import TABLES
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`tables` are keys of the project file: one table of rows, or sections of settings."""
+
+    title: str
+    tables: tuple[str, ...]
+    note: str
+    #: What one row is called.
+    noun: str = ""
+
+    @property
+    def has_rows(self) -> bool:
+        return self.tables[0] in TABLES
+
+
+SHEETS = (
+    Sheet("Project", ("project", "calendar"), "The name, the money and the planning horizon."),
+    Sheet("Elements", ("elements",), "What is sold, and the grades the plant takes.", "element"),
+    Sheet("Areas", ("areas",), "Stretches along strike, each with its own access.", "area"),
+    Sheet("Levels", ("levels",), "From the top down.", "level"),
+    Sheet("Units", ("units",), "The ore that is scheduled.", "unit"),
+    Sheet(
+        "Development",
+        ("development",),
+        "Lengths in italics are overridden; the others follow the geometry.",
+        "heading",
+    ),
+    Sheet("Sequence", ("sequence",), "Each unit waits for the one before it.", "link"),
+    Sheet("Limits", ("limits",), "Capacities for one period."),
+    Sheet("Rules", ("rules",), "How units are drawn, and what is optimised."),
+    Sheet("Stockpiles", ("stockpiles",), "Ore that waits between mine and plant.", "stockpile"),
+    Sheet("Targets", ("targets",), "Tonnages that may be missed, at a price.", "target"),
+    Sheet("Access kinds", ("development_kinds",), "The kinds of development.", "kind"),
+    Sheet(
+        "Access links",
+        ("development_links",),
+        "Which kind waits for which. The built-in shaft scheme's own links are not listed.",
+        "link",
+    ),
+    Sheet("Design, survey", ("design", "survey"), "The orebody's shape and place on site."),
+)
+
+
+def sheet_of(table: str) -> Sheet | None:
+    return next((sheet for sheet in SHEETS if table in sheet.tables), None)
