@@ -1,5 +1,50 @@
-from slc_desktop.cli.arguments import AddParser
+"""`slc import`: update a table of a project from a CSV or Excel file."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from slc_desktop.cli.arguments import AddParser, require_destination
+from slc_desktop.cli.file_arguments import add_file_arguments, print_notes, reading_of
+from slc_desktop.files.imports.inputs_workbook import import_workbook
+from slc_desktop.files.imports.table_import import import_table
+from slc_desktop.files.imports.tables import TABLE_NAMES
+from slc_desktop.files.project_file import ProjectFile, read_project_file, write_project_file
+from slc_desktop.mine.project import Project
+
+_WORKBOOK = "all"
 
 
 def add_command(add_parser: AddParser) -> None:
-    pass
+    parser = add_parser("import", help="update a table of a project from a CSV or Excel file")
+    parser.add_argument("project", type=Path, metavar="PROJECT")
+    parser.add_argument("file", type=Path, metavar="TABLE")
+    parser.add_argument(
+        "--table",
+        choices=(*TABLE_NAMES, _WORKBOOK),
+        required=True,
+        metavar="NAME",
+        help=f"{', '.join(TABLE_NAMES)}; or {_WORKBOOK}, for an inputs workbook",
+    )
+    parser.add_argument("-o", "--output", type=Path, metavar="NEW_PROJECT", required=True)
+    add_file_arguments(parser, "the key that a column holds, or none to leave it out")
+    parser.set_defaults(run=run)
+
+
+def with_inputs(saved: ProjectFile, project: Project) -> ProjectFile:
+    """The saved schedule stays, with the inputs that it was solved for."""
+    return replace(saved, project=project, schedule_inputs=saved.schedule_inputs or saved.project)
+
+
+def run(options: argparse.Namespace) -> int:
+    require_destination(options.output, options.file)
+    saved, reading = read_project_file(options.project), reading_of(options)
+    if options.table == _WORKBOOK:
+        imported = import_workbook(saved.project, options.file, reading)
+    else:
+        mapping = dict(options.column)
+        imported = import_table(saved.project, options.file, options.table, reading, mapping)
+    write_project_file(with_inputs(saved, imported.project), options.output)
+    print_notes(imported.notes)
+    print(imported.summary)
+    return 0

@@ -1,0 +1,1 @@
+"""Tables, workbooks and block models, as people really save them."""

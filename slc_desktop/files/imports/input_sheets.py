@@ -1,0 +1,132 @@
+"""A project's inputs as sheets that import back to the very same project."""
+
+import json
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from slc_desktop.files.imports.cells import EXACT, unguarded
+from slc_desktop.files.imports.columns import Columns
+from slc_desktop.files.imports.entries import unit_of
+from slc_desktop.files.imports.fields import Field
+from slc_desktop.files.imports.sheets import Cell, Share
+from slc_desktop.files.imports.tables import (
+    ROW_TABLES,
+    SETTINGS,
+    Table,
+    setting_fields,
+    settings_data,
+    table_title,
+)
+from slc_desktop.files.numbers import is_number
+from slc_desktop.mine.project import Project
+
+
+@dataclass(frozen=True)
+class InputSheet:
+    """An empty cell is "". `keys` is the number of columns that name a row."""
+
+    title: str
+    header: list[str]
+    rows: list[list[Cell]]
+    keys: int = 1
+
+
+def input_sheets(project: Project) -> list[InputSheet]:
+    return [_settings(project), *(_table(project, table) for table in ROW_TABLES.values())]
+
+
+def _settings(project: Project) -> InputSheet:
+    data, periods, fields = (
+        settings_data(project),
+        project.calendar.periods,
+        setting_fields(project),
+    )
+    varies = any(_spread(field, field.value_in(data), periods) for field in fields)
+    rows: list[list[Cell]] = [
+        [
+            field.key,
+            field.label,
+            unit_of(field, project).replace("fraction", ""),
+            *_cells(field, data, periods, varies),
+        ]
+        for field in fields
+    ]
+    numbered = [f"Period {t + 1}" for t in range(periods if varies else 0)]
+    return InputSheet(
+        table_title(SETTINGS), ["Key", "Description", "Unit", "Value", *numbered], rows
+    )
+
+
+def _table(project: Project, table: Table) -> InputSheet:
+    dumps, periods = [row.model_dump() for row in table.rows(project)], table.periods(project)
+    columns = Columns(project, table.name)
+    header: list[str] = []
+    rows: list[list[Cell]] = [[] for _ in dumps]
+    for field in columns.fields:
+        varies = any(_spread(field, field.value_in(data), periods) for data in dumps)
+        header += _headers(field, project, columns, periods if varies else 0)
+        for row, data in zip(rows, dumps, strict=True):
+            row += _cells(field, data, periods, varies)
+    return InputSheet(table_title(table.name), header, rows, min(len(table.keys), 3))
+
+
+def _headers(field: Field, project: Project, columns: Columns, periods: int) -> Iterator[str]:
+    unit = unit_of(field, project).replace("fraction", "")
+    suffix = f" ({unit})" if unit else ""
+    name = field.path[1] if field.path[0] == "grades" else field.label
+    target = columns.target(name + suffix)
+    if target is None or (target.key, target.unit) != (field.key, unit) or name != name.strip():
+        name, suffix = field.key, ""
+    yield name + suffix
+    for period in range(periods):
+        yield f"{name} [{period + 1}]{suffix}"
+
+
+def _spread(field: Field, value: Any, periods: int) -> bool:
+    """Whether the value is a list that one column a period can hold."""
+    return (
+        field.by_period
+        and isinstance(value, tuple)
+        and len(value) == periods
+        and any(item is not None for item in value)
+    )
+
+
+def _cells(field: Field, data: dict[str, Any], periods: int, varies: bool) -> Sequence[Cell]:
+    value = field.value_in(data)
+    if _spread(field, value, periods):
+        return ["", *(_cell(field, item) for item in value)]
+    cell = _cell(field, value)
+    parent: Any = data
+    for step in field.path[:-1]:
+        parent = parent and parent.get(step)
+    # A band without limits is not the same value as no band.
+    if field.path[-1] == "min" and parent == {"min": None, "max": None}:
+        cell = f"{EXACT}null"
+    return [cell, *[""] * (periods if varies else 0)]
+
+
+def _cell(field: Field, value: Any) -> Cell:
+    if value is None or (value == "" and field.default == ""):
+        return ""
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, int | float) and math.isfinite(value):
+        return Share(value) if field.spec.fraction else float(value)
+    if isinstance(value, str) and _stays_text(field, value):
+        return value
+    return EXACT + json.dumps(value).replace("_x", "\\u005fx")
+
+
+def _stays_text(field: Field, text: str) -> bool:
+    # Excel writes a control character as _x000D_, so that text of that form is at risk too.
+    return (
+        text == unguarded(text.strip()) != ""
+        and text.replace("\n", "").isprintable()
+        and not text.startswith(EXACT)
+        and "_x0" not in text
+        and not (text.startswith("<r>") and text.endswith("</r>"))
+        and not (field.numeric and (is_number(text) or text.lower() in ("true", "false")))
+    )

@@ -1,0 +1,1 @@
+"""From a block model to a mine."""

@@ -1,0 +1,183 @@
+"""A new project from a deposit, and an existing one refreshed from a newer model."""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+import numpy as np
+
+from slc_desktop.mine.blocks.cutting import Cells, Cut, cut_cells, require_sound
+from slc_desktop.mine.blocks.progress import Report, unwatched
+from slc_desktop.mine.blocks.reconciliation import (
+    Contents,
+    Deposit,
+    Reconciliation,
+    fill,
+    reconcile,
+)
+from slc_desktop.mine.checks import require_valid
+from slc_desktop.mine.edits import set_scheme
+from slc_desktop.mine.fields import Number, Spec, Value
+from slc_desktop.mine.layout import lay_out, unit_boxes, with_starting_limits
+from slc_desktop.mine.problems import InputError
+from slc_desktop.mine.project import Calendar, Project
+from slc_desktop.mine.rows import Area, Level, Unit
+
+
+class Terms(Value):
+    """What a block model does not say. The defaults are placeholders."""
+
+    name: Annotated[str, Spec("Name")] = ""
+    access: Annotated[Literal["shaft", "decline"], Spec("Access")] = "decline"
+    cost_per_tonne: Annotated[Number, Spec("Cost", "{currency}/t", "Mining and processing.")] = 25.0
+    dilution: Annotated[Number, Spec("Dilution", fraction=True)] = 0.15
+    recovery: Annotated[Number, Spec("Mining recovery", fraction=True)] = 0.88
+    discount_rate: Annotated[Number, Spec("Discount rate", help="A year.", fraction=True)] = 0.08
+    prices: Annotated[dict[str, Number], Spec("Price", "{currency}/{metal}")] = {}
+
+
+@dataclass(frozen=True)
+class BlockMine:
+    project: Project
+    reconciliation: Reconciliation
+    notes: tuple[str, ...] = ()
+
+
+def design_mine(deposit: Deposit, cut: Cut, report: Report = unwatched) -> BlockMine:
+    """Units only: quick enough to follow the settings. `equip` makes it a whole project."""
+    cells = cut_cells(deposit, cut, report)
+    spans, level_of = np.unique(cells.boxes[:, 2], axis=0, return_inverse=True)
+    levels = tuple(
+        Level(id=f"L{number}", depth=top, height=round(bottom - top, 7))
+        for number, (top, bottom) in enumerate(spans.tolist(), start=1)
+    )
+    area_of = _areas(cells, cut.areas)
+    units = tuple(
+        Unit(
+            id=f"MU{index + 1}",
+            area=f"A{area_of[index] + 1}",
+            level=levels[level].id,
+            x=x[0],
+            width=round(x[1] - x[0], 7),
+            y=y[0],
+            length=round(y[1] - y[0], 7),
+            ore_tonnes=_tidy(cells.contents.tonnes[index]),
+            grades=_grades(deposit, cells.contents, index),
+            dilution=0,
+            recovery=1,
+            cost_per_tonne=0,
+        )
+        for index, ((x, y, _), level) in enumerate(
+            zip(cells.boxes.tolist(), level_of.ravel(), strict=True)
+        )
+    )
+    project = Project(
+        calendar=Calendar(periods=1),
+        discount_rate=0,
+        elements=deposit.elements,
+        areas=tuple(Area(id=f"A{area + 1}") for area in range(max(area_of) + 1)),
+        levels=levels,
+        units=units,
+        survey=cells.survey,
+    )
+    return BlockMine(project, reconcile(deposit, cells.contents, cut.cut_off))
+
+
+def _grades(deposit: Deposit, contents: Contents, index: int) -> dict[str, float]:
+    grades = contents.grades[:, index].tolist()
+    return {e.id: _tidy(grade) for e, grade in zip(deposit.elements, grades, strict=True)}
+
+
+def _tidy(number: float) -> float:
+    """Twelve digits drop the noise of the sums, and keep the reconciliation whole."""
+    return float(f"{number:.12g}")
+
+
+def _areas(cells: Cells, count: int) -> list[int]:
+    """The area of each unit: neighbouring columns, with about equal tonnes in each area."""
+    lefts, column_of = np.unique(cells.boxes[:, 0, 0], return_inverse=True)
+    tonnes = np.bincount(column_of, cells.contents.tonnes)
+    count = min(count, len(lefts))
+    middles = (np.cumsum(tonnes) - tonnes / 2) / tonnes.sum() * count
+    starts = [0]
+    for area in range(1, count):
+        first = int(np.searchsorted(middles, area))
+        starts.append(min(max(first, starts[-1] + 1), len(lefts) - count + area))
+    return [bisect_right(starts, column) - 1 for column in column_of]
+
+
+def starting_prices(project: Project, terms: Terms) -> dict[str, float]:
+    """A first element without a placeholder is priced so that its ore pays."""
+    prices = {element.id: _first(element.price) for element in project.elements}
+    main = project.elements[0]
+    if not prices[main.id]:
+        tonnes = [unit.ore_tonnes for unit in project.units]
+        mean = np.average([unit.grades[main.id] for unit in project.units], weights=tonnes)
+        grade = min((project.survey and project.survey.cut_off) or np.inf, mean / 1.5)
+        metal = grade * main.metal_per_grade * terms.recovery * _first(main.plant_recovery)
+        cost = terms.cost_per_tonne * (1 + terms.dilution)
+        prices[main.id] = float(f"{cost / metal:.2g}") if metal else 0.0
+    return prices
+
+
+def _first(value: float | tuple[float, ...]) -> float:
+    return value[0] if isinstance(value, tuple) else value
+
+
+def equip(designed: Project, terms: Terms) -> Project:
+    """With prices and costs, links, headings, capacities and a horizon."""
+    require_sound(terms)
+    prices = starting_prices(designed, terms)
+    if unknown := sorted(terms.prices.keys() - prices.keys()):
+        raise InputError(f"There is no element '{unknown[0]}' to price, only {', '.join(prices)}.")
+    prices |= terms.prices
+    mining = terms.model_dump(include={"dilution", "recovery", "cost_per_tonne"})
+    project = designed.model_copy(
+        update={
+            "name": terms.name,
+            "notes": "Made from a block model. Prices, costs and capacities are starting values.",
+            "discount_rate": terms.discount_rate,
+            "elements": tuple(
+                e.model_copy(update={"price": float(prices[e.id])}) for e in designed.elements
+            ),
+            "units": tuple(unit.model_copy(update=mining) for unit in designed.units),
+        }
+    )
+    project = with_starting_limits(set_scheme(lay_out(project), terms.access))
+    require_valid(project)
+    return project
+
+
+def refresh(project: Project, deposit: Deposit, report: Report = unwatched) -> BlockMine:
+    """New tonnes and grades for the units as they now stand. Nothing else changes."""
+    if project.survey is None:
+        raise InputError(
+            "The project has no survey, so its units have no place in the block model. "
+            "Enter its origin, surface elevation and strike azimuth first."
+        )
+    boxes = unit_boxes(project)
+    if not len(boxes) or np.isnan(boxes).any():
+        raise InputError("Some units have no place or size. Mend the project's errors first.")
+    contents = fill(deposit, project.survey, boxes, report)
+    if not contents.tonnes.any():
+        raise InputError(
+            "No block lies in any unit: the model has other coordinates than the mine."
+        )
+    units = tuple(
+        unit.model_copy(
+            update={
+                "ore_tonnes": _tidy(contents.tonnes[index]),
+                "grades": unit.grades | _grades(deposit, contents, index),
+            }
+        )
+        for index, unit in enumerate(project.units)
+    )
+    notes = []
+    if empty := [unit.id for unit in units if not unit.ore_tonnes]:
+        notes.append(f"Units without any block, now of 0 t: {len(empty):,} (first {empty[0]}).")
+    given = {element.id for element in deposit.elements}
+    if stale := [element.id for element in project.elements if element.id not in given]:
+        notes.append(f"No column is given for {', '.join(stale)}: those grades are kept.")
+    cut_off = project.survey.cut_off if project.elements[0].id in given else None
+    refreshed = project.model_copy(update={"units": units})
+    return BlockMine(refreshed, reconcile(deposit, contents, cut_off), tuple(notes))

@@ -1,0 +1,176 @@
+"""Cutting a deposit into units: a grid on the long section, each cell as deep as its ore."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+
+from slc_desktop.mine.blocks.overlap import HAIR, Indices, across, pairs, place
+from slc_desktop.mine.blocks.progress import Report
+from slc_desktop.mine.blocks.reconciliation import Contents, Deposit, fill
+from slc_desktop.mine.checks.values import record_faults
+from slc_desktop.mine.fields import Number, Spec, Value, specs
+from slc_desktop.mine.problems import InputError
+from slc_desktop.mine.project import MAX_UNITS
+from slc_desktop.mine.survey import Survey
+from slc_desktop.mine.value import Floats
+
+_MOST_CELLS = 10 * MAX_UNITS
+_USUAL_SIZE = 25.0
+_USUAL_CELLS = 600
+
+
+class Cut(Value):
+    cut_off: Annotated[Number, Spec("Cut-off", "{grade}", "Of the first element, in situ.")]
+    azimuth: Annotated[Number, Spec("Strike azimuth", "°", "Clockwise from north.", high=360)]
+    surface: Annotated[Number, Spec("Surface elevation", "m", "Where access starts.", low=None)]
+    top: Annotated[Number, Spec("Top elevation", "m", "Of the first level.", low=None)]
+    bottom: Annotated[Number, Spec("Bottom elevation", "m", "Nothing below is mined.", low=None)]
+    level_height: Annotated[Number, Spec("Level height", "m", low=0.1)]
+    unit_width: Annotated[Number, Spec("Unit width", "m", "Along strike.", low=0.1)]
+    areas: Annotated[
+        int, Spec("Areas", help="Of about equal tonnes, along strike.", low=1, high=99)
+    ]
+    least_ore: Annotated[
+        Number,
+        Spec("Least ore", help="A unit with less of its tonnes in ore is left out.", fraction=True),
+    ] = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """The units' boxes, from the top level down and from left to right."""
+
+    survey: Survey
+    boxes: Floats
+    contents: Contents
+
+
+def require_sound(settings: Value) -> None:
+    for key, fault in record_faults(settings, 1):
+        raise InputError(f"{specs(type(settings))[key].label}: {fault}.")
+
+
+def suggested_cut(deposit: Deposit, cut_off: float | None = None) -> Cut:
+    """Settings that fit the orebody: the mean grade as cut-off, and the strike that it has."""
+    grid = deposit.grid
+    if cut_off is None:
+        graded = _ore_blocks(deposit, 0)
+        mean = float(np.average(deposit.grades[0, graded], weights=deposit.tonnes[graded]))
+        scale = 10.0 ** (1 - math.floor(math.log10(mean)))
+        cut_off = math.floor(mean * scale + 1e-9) / scale
+        cut_off = min(float(f"{cut_off:.2g}"), float(deposit.grades[0, graded].max()))
+    ore = _ore_blocks(deposit, cut_off)
+    azimuth = _strike(grid.centres[ore, :2], deposit.tonnes[ore], grid.azimuth)
+    blocks = place(grid, Survey(azimuth=azimuth), ore)
+    low, high = (blocks.centres - blocks.reach).min(0), (blocks.centres + blocks.reach).max(0)
+    length, _, height = high - low
+    size = grid.usual_size
+    along = size[0] if abs(blocks.turn[0]) >= abs(blocks.turn[1]) else size[1]
+    aim = max(_USUAL_SIZE, math.sqrt(length * height / _USUAL_CELLS))
+    width, level = (
+        round(float(block * max(1, round(min(aim, extent / 2) / block))), 6)
+        for block, extent in ((along, length), (size[2], height))
+    )
+    return Cut(
+        cut_off=cut_off,
+        azimuth=azimuth,
+        surface=round(grid.elevations[1], 6),
+        top=round(float(-low[2]), 6) + 0.0,
+        bottom=round(float(-high[2]), 6) + 0.0,
+        level_height=level,
+        unit_width=width,
+        areas=int(np.clip(length / width // 4, 1, 3)),
+    )
+
+
+def _ore_blocks(deposit: Deposit, cut_off: float) -> Indices:
+    ore = np.flatnonzero(deposit.ore(cut_off))
+    if not len(ore):
+        element = deposit.elements[0]
+        raise InputError(
+            f"No block is ore at a cut-off of {cut_off:g} {element.grade_unit} {element.id}: "
+            f"the best has {deposit.grades[0].max():g}."
+        )
+    return ore
+
+
+def _strike(plan: Floats, tonnes: Floats, grid_azimuth: float) -> float:
+    """The ore's longest direction in plan; an axis of the blocks unless it is clearly another."""
+    offsets = plan - np.average(plan, axis=0, weights=tonnes)
+    spreads, axes = np.linalg.eigh((offsets * tonnes[:, None]).T @ offsets)
+    azimuth = math.degrees(math.atan2(*axes[:, 1]))
+    square = grid_azimuth + 90 * round((azimuth - grid_azimuth) / 90)
+    if spreads[1] < 2 * spreads[0] or abs(azimuth - square) < 5:
+        return round(square % 180, 2) if spreads[1] > 1.01 * spreads[0] else grid_azimuth
+    return float(round(azimuth) % 180)
+
+
+def cut_cells(deposit: Deposit, cut: Cut, report: Report) -> Cells:
+    require_sound(cut)
+    if cut.bottom >= cut.top:
+        raise InputError("The bottom elevation must be below the top elevation.")
+    if cut.top > cut.surface:
+        raise InputError("The top elevation is above the surface elevation.")
+    ore = _ore_blocks(deposit, cut.cut_off)
+    up, half = deposit.grid.centres[ore, 2], deposit.grid.sizes[ore, 2] / 2
+    ore = ore[(up - half + HAIR < cut.top) & (up + half - HAIR > cut.bottom)]
+    if not len(ore):
+        raise InputError(
+            f"There is no ore between the elevations {cut.bottom:g} and {cut.top:g} m."
+        )
+    survey = _survey(deposit, cut, ore)
+    boxes = _ore_boxes(deposit, cut, survey, ore, report)
+    contents = fill(deposit, survey, boxes, report)
+    kept = (contents.ore > 1e-9 * contents.ore.max()) & (
+        contents.ore >= cut.least_ore * contents.tonnes
+    )
+    if not kept.any():
+        raise InputError("No unit has enough ore. Lower the cut-off, or the least ore of a unit.")
+    if kept.sum() > MAX_UNITS:
+        raise InputError(f"These settings give {kept.sum():,} units; the limit is {MAX_UNITS:,}.")
+    if not kept.all():
+        boxes = boxes[kept]
+        contents = fill(deposit, survey, boxes, report)
+    return Cells(survey, boxes, contents)
+
+
+def _survey(deposit: Deposit, cut: Cut, ore: Indices) -> Survey:
+    """With its origin at the corner of the ore."""
+    turned = Survey(azimuth=cut.azimuth, surface=cut.surface, cut_off=cut.cut_off)
+    blocks = place(deposit.grid, turned, ore)
+    x, y, _ = (blocks.centres - blocks.reach).min(axis=0).tolist()
+    easting, northing, _ = turned.to_world(x, y, 0.0)
+    return turned.model_copy(update={"easting": round(easting, 7), "northing": round(northing, 7)})
+
+
+def _ore_boxes(deposit: Deposit, cut: Cut, survey: Survey, ore: Indices, report: Report) -> Floats:
+    blocks = place(deposit.grid, survey, ore)
+    length = (blocks.centres[:, 0] + blocks.reach[:, 0]).max()
+    columns = math.ceil((length - 10 * HAIR) / cut.unit_width)
+    levels = math.ceil((cut.top - cut.bottom - 10 * HAIR) / cut.level_height)
+    if columns * levels > _MOST_CELLS:
+        raise InputError(
+            f"{levels:,} levels of {columns:,} units are too many. Make the units larger, or look "
+            "for a stray block far from the rest."
+        )
+    xs = np.arange(columns + 1) * cut.unit_width
+    depths = cut.surface - np.maximum(
+        cut.top - np.arange(levels + 1) * cut.level_height, cut.bottom
+    )
+    level, column = np.divmod(np.arange(levels * columns), columns)
+    boxes = np.empty((len(level), 3, 2))
+    boxes[:, 0], boxes[:, 1] = xs[column[:, None] + [0, 1]], (-np.inf, np.inf)
+    boxes[:, 2] = depths[level[:, None] + [0, 1]]
+    near, far = np.full(len(boxes), np.inf), np.full(len(boxes), -np.inf)
+    for box, chosen in pairs(blocks, boxes):
+        report(None, "Finding the ore")
+        low, high = across(blocks, chosen, boxes[box])
+        np.minimum.at(near, box, low)
+        np.maximum.at(far, box, high)
+    boxes[:, 1] = np.column_stack([near, far])
+    if blocks.rotated:
+        # Outwards to the centimetre, so that the table of units is not all decimals.
+        boxes[:, 1] = np.column_stack([np.floor(near * 100), np.ceil(far * 100)]) / 100
+    return np.asarray(boxes[far - near > 10 * HAIR].round(7) + 0.0)

@@ -1,0 +1,67 @@
+"""A block model, in metres and tonnes, and its totals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slc_desktop.mine.value import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """One row a block. `centres` are east, north and up; `sizes` are along the blocks' own axes.
+
+    `azimuth` is that of the blocks' first axis: 90 unless the model is rotated.
+    """
+
+    centres: Floats
+    sizes: Floats
+    azimuth: float = 90.0
+
+    @property
+    def elevations(self) -> tuple[float, float]:
+        up, half = self.centres[:, 2], self.sizes[:, 2] / 2
+        return float((up - half).min()), float((up + half).max())
+
+    @property
+    def usual_size(self) -> Floats:
+        return np.asarray(np.median(self.sizes[:: len(self.sizes) // 10_000 + 1], axis=0))
+
+
+@dataclass(frozen=True, eq=False)
+class BlockModel:
+    """`grades` is keyed by column, and NaN where a block has none. Totals need no `grid`."""
+
+    tonnes: Floats
+    grades: dict[str, Floats]
+    grid: Grid | None = None
+    volume: float | None = None
+    notes: tuple[str, ...] = ()
+
+    def mean_grade(self, column: str) -> float | None:
+        """Weighted by tonnes, over the blocks that have a grade."""
+        known = ~np.isnan(self.grades[column])
+        tonnes = self.tonnes[known]
+        return float(tonnes @ self.grades[column][known] / tonnes.sum()) if tonnes.any() else None
+
+
+@dataclass(frozen=True, eq=False)
+class GradeTonnage:
+    """The tonnes at or above each cut-off, and their mean grade."""
+
+    cut_offs: Floats
+    tonnes: Floats
+    grades: Floats
+
+
+def grade_tonnage(tonnes: Floats, grades: Floats, points: int = 120) -> GradeTonnage:
+    """Of the blocks with some grade, up to where a thousandth of their tonnes is left."""
+    graded = (grades > 0) & (tonnes > 0)
+    if not graded.any():
+        return GradeTonnage(np.zeros(0), np.zeros(0), np.zeros(0))
+    order = np.argsort(grades[graded])
+    grades, tonnes = grades[graded][order], tonnes[graded][order]
+    above, metal = np.cumsum(tonnes[::-1])[::-1], np.cumsum((tonnes * grades)[::-1])[::-1]
+    cut_offs = np.linspace(0, grades[above >= above[0] / 1000][-1], points)
+    first = np.searchsorted(grades, cut_offs)
+    return GradeTonnage(cut_offs, above[first], metal[first] / above[first])

@@ -1,0 +1,116 @@
+"""The tonnes and metal of a block model: what the units take, and what they leave."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from slc_desktop.mine.blocks.model import Grid
+from slc_desktop.mine.blocks.overlap import pairs, place, shares
+from slc_desktop.mine.blocks.progress import Report
+from slc_desktop.mine.problems import InputError
+from slc_desktop.mine.rows import Element
+from slc_desktop.mine.survey import Survey
+from slc_desktop.mine.value import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Deposit:
+    """`grades` has a row for each element, in its grade unit, and 0 where a block has none."""
+
+    grid: Grid
+    tonnes: Floats
+    elements: tuple[Element, ...]
+    grades: Floats
+
+    def ore(self, cut_off: float) -> NDArray[np.bool_]:
+        """By the first element. A block without any of it is waste, even at a cut-off of 0."""
+        grades: Floats = self.grades[0]
+        return (grades >= cut_off) & (grades > 0) & (self.tonnes > 0)
+
+
+@dataclass(frozen=True)
+class Line:
+    """`metal` is in the unit that each element is priced in. A `part` adds to the line above."""
+
+    label: str
+    tonnes: float
+    metal: tuple[float, ...]
+    part: bool = False
+
+
+@dataclass(frozen=True)
+class Reconciliation:
+    elements: tuple[Element, ...]
+    model: Line
+    in_units: Line
+    left_out: Line
+    lines: tuple[Line, ...]
+
+    def grades(self, line: Line) -> list[float]:
+        return [
+            metal / element.metal_per_grade / line.tonnes if line.tonnes else 0.0
+            for element, metal in zip(self.elements, line.metal, strict=True)
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """The tonnes, ore tonnes and grades of each box, and the share of each block that they take."""
+
+    tonnes: Floats
+    ore: Floats
+    grades: Floats
+    taken: Floats
+
+
+def fill(deposit: Deposit, survey: Survey, boxes: Floats, report: Report) -> Contents:
+    solid = np.flatnonzero(deposit.tonnes > 0)
+    blocks, ore = place(deposit.grid, survey, solid), deposit.ore(survey.cut_off or 0)
+    sums, taken = np.zeros((2 + len(deposit.elements), len(boxes))), np.zeros(len(deposit.tonnes))
+    done = 0
+    for box, chosen in pairs(blocks, boxes):
+        done = max(done, int(box.max(initial=0)))
+        report(done / len(boxes), "Sharing blocks between units")
+        share, block = shares(blocks, chosen, boxes[box]), solid[chosen]
+        np.add.at(taken, block, share)
+        tonnes = deposit.tonnes[block] * share
+        weights = np.vstack([np.ones(len(block)), ore[block], deposit.grades[:, block]])
+        for row, per_tonne in zip(sums, weights, strict=True):
+            row += np.bincount(box, tonnes * per_tonne, len(boxes))
+    if taken.max(initial=0) > 1 + 1e-3:
+        raise InputError("Some units overlap, so the blocks in them would be counted twice.")
+    grades = np.divide(sums[2:], sums[0], out=np.zeros_like(sums[2:]), where=sums[0] > 0)
+    return Contents(sums[0], sums[1], grades, taken)
+
+
+def reconcile(deposit: Deposit, contents: Contents, cut_off: float | None) -> Reconciliation:
+    """Each of the three main lines is summed on its own: from the blocks, or from the units."""
+    per_grade = np.array([element.metal_per_grade for element in deposit.elements])
+
+    def line(label: str, tonnes: Floats, grades: Floats, part: bool = False) -> Line:
+        metal = tuple((grades @ tonnes * per_grade).tolist())
+        return Line(label, float(tonnes.sum()), metal, part)
+
+    def parts(tonnes: Floats, *labels: str) -> list[Line]:
+        if cut_off is None:
+            return []
+        ore = deposit.ore(cut_off)
+        return [
+            line(label, tonnes * kind, deposit.grades, part=True)
+            for label, kind in zip(labels, (ore, ~ore), strict=True)
+        ]
+
+    taken = deposit.tonnes * contents.taken
+    left = np.where(np.abs(1 - contents.taken) < 1e-12, 0, deposit.tonnes - taken)
+    model = line("In the model", deposit.tonnes, deposit.grades)
+    in_units = line("In the units", contents.tonnes, contents.grades)
+    left_out = line("Left out", left, deposit.grades)
+    lines = (
+        model,
+        in_units,
+        *parts(taken, "Ore", "Waste mined with it"),
+        left_out,
+        *parts(left, "Ore", "Waste"),
+    )
+    return Reconciliation(deposit.elements, model, in_units, left_out, lines)
