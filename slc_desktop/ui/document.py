@@ -1,7 +1,8 @@
 """The open project: its undo history, its result, and what is selected in it."""
 
+import copy
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
@@ -78,7 +79,10 @@ class Document(QObject):
 
     def _show(self, project: Project) -> None:
         self.project, self._digest = project, None
+        relabelled = self._relabel_result()
         self.project_changed.emit()
+        if relabelled:
+            self.result_changed.emit()
         selected = self.selection
         if selected.units or selected.headings:
             self.select(
@@ -86,9 +90,19 @@ class Document(QObject):
                 selected.headings & {heading.key for heading in project.development},
             )
 
+    def _relabel_result(self) -> bool:
+        """A current result takes on new names, dates and geometry, which change no figure."""
+        if self.result is None or self.result.project is self.project or self.stale:
+            return False
+        accounts = copy.copy(self.result.accounts)
+        accounts.project = self.project
+        self.result = replace(self.result, project=self.project, accounts=accounts)
+        return True
+
     def set_result(self, result: Result | None) -> None:
         self.result = result
         self._result_inputs = digest(result.project) if result else ""
+        self._relabel_result()
         if result is None or (self.period or 0) >= result.accounts.periods:
             self.set_period(None)
         self.result_changed.emit()

@@ -19,7 +19,8 @@ Side = Literal["left", "right", "bottom"]
 class Command:
     """A menu entry. `menu` is a path such as "File/Export"; a rule separates its groups.
 
-    `enabled` is asked again whenever the document changes.
+    `enabled` and `checked` are asked again whenever the document changes. A command that
+    `needs_project` is off on the welcome page. `icon` names a file in resources/icons.
     """
 
     id: str
@@ -30,6 +31,9 @@ class Command:
     tip: str = ""
     group: str = ""
     enabled: Callable[[], bool] | None = None
+    checked: Callable[[], bool] | None = None
+    needs_project: bool = True
+    icon: str = ""
 
 
 class Workbench(Protocol):

@@ -1,0 +1,1 @@
+"""Charts on the screen, in pictures and on paper."""

@@ -1,0 +1,1 @@
+"""The Results page: headline figures, the Gantt, the plots and the period table."""

@@ -1,0 +1,252 @@
+"""The Gantt in the window: scrolling, folding and the shared selection."""
+
+from PySide6.QtCore import QEvent, QPoint, QRectF, QSize, Qt
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QResizeEvent,
+)
+from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
+
+from slc_desktop.schedule.result import Result
+from slc_desktop.ui.charting.pictures import Picture, picture_menu
+from slc_desktop.ui.dialogs import plain_tip
+from slc_desktop.ui.document import Document
+from slc_desktop.ui.lazy import WhenVisible
+from slc_desktop.ui.results.gantt_painter import (
+    HEADER,
+    INDENT,
+    ROW,
+    GanttPainter,
+    Timeline,
+    gantt_height,
+    paint_gantt,
+)
+from slc_desktop.ui.results.gantt_rows import Content, Place, Row, gantt_rows, row_text
+from slc_desktop.ui.theme import colours
+
+_NARROWEST = 8
+_MOST_PICTURE_ROWS = 300
+_Keys = Qt.KeyboardModifier
+
+
+class Gantt(QAbstractScrollArea):
+    """Scrolls by whole rows and paints only those in sight."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._result: Result | None = None
+        self._content: Content = "all"
+        self._all_rows: list[Row] = []
+        #: Those that are not folded away.
+        self.rows: list[Row] = []
+        self._folded: set[Place] = set()
+        self._current = self._anchor = 0
+        self._selecting = False
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setAccessibleName("Gantt chart")
+        self._building = WhenVisible(self, self._build, document.result_changed)
+        WhenVisible(self, self._follow_selection, document.selection_changed)
+        document.period_changed.connect(self.viewport().update)
+        document.opened.connect(self._start_over)
+
+    def _start_over(self) -> None:
+        self.fold_to(None)
+        self.verticalScrollBar().setValue(0)
+
+    def _build(self) -> None:
+        result = self._result = self._document.result
+        self._all_rows = gantt_rows(result, content=self._content) if result else []
+        self._fold()
+
+    def show_content(self, content: Content) -> None:
+        self._content = content
+        self._building.request()
+
+    def fold_to(self, depth: int | None) -> None:
+        """0 leaves the areas, 1 their levels too, and None everything."""
+        self._folded = {r.place for r in self._all_rows if r.kind == "group" and r.depth == depth}
+        self._fold()
+
+    def _fold(self) -> None:
+        folded = self._folded
+        self.rows = [
+            row
+            for row in self._all_rows
+            if not (row.depth > 0 and row.place[:1] in folded)
+            and not (row.depth > 1 and row.place in folded)
+        ]
+        last = max(len(self.rows) - 1, 0)
+        self._current, self._anchor = min(self._current, last), min(self._anchor, last)
+        self._fit_scroll_bars()
+        self.viewport().update()
+
+    def _toggle(self, row: Row) -> None:
+        if row.kind == "group":
+            self._folded ^= {row.place}
+            self._fold()
+
+    @property
+    def timeline(self) -> Timeline:
+        periods = self._result.accounts.periods if self._result else 1
+        scrolled = self.horizontalScrollBar().value()
+        return Timeline(periods, self.viewport().width(), _NARROWEST, scrolled)
+
+    @property
+    def _page(self) -> int:
+        return max((self.viewport().height() - HEADER) // ROW, 1)
+
+    def _fit_scroll_bars(self) -> None:
+        down, across, line = self.verticalScrollBar(), self.horizontalScrollBar(), self.timeline
+        down.setRange(0, max(len(self.rows) - self._page, 0))
+        down.setPageStep(self._page)
+        across.setRange(0, round(line.column * line.periods - line.room))
+        across.setPageStep(round(line.room))
+        across.setSingleStep(2 * _NARROWEST)
+
+    def row_at(self, point: QPoint) -> int | None:
+        index = self.verticalScrollBar().value() + (point.y() - HEADER) // ROW
+        return index if point.y() >= HEADER and index < len(self.rows) else None
+
+    def row_rect(self, index: int) -> QRectF:
+        top = HEADER + ROW * (index - self.verticalScrollBar().value())
+        return QRectF(0, top, self.viewport().width(), ROW)
+
+    def _scroll_to(self, index: int) -> None:
+        bar = self.verticalScrollBar()
+        bar.setValue(min(max(bar.value(), index - self._page + 1), index))
+
+    def _follow_selection(self) -> None:
+        """Brings into sight what was selected elsewhere."""
+        self.viewport().update()
+        result, chosen = self._result, self._document.selection
+        if self._selecting or result is None:
+            return
+        units = {n for n, unit in enumerate(result.project.units) if unit.id in chosen.units}
+        headings = {n for n, h in enumerate(result.project.development) if h.key in chosen.headings}
+        for index, row in enumerate(self.rows):
+            shown = row.kind != "group" or row.place in self._folded
+            if shown and not (units.isdisjoint(row.units) and headings.isdisjoint(row.headings)):
+                self._current = self._anchor = index
+                self._scroll_to(index)
+                return
+
+    def _select(self, index: int, keys: Qt.KeyboardModifier) -> None:
+        if self._result is None:
+            return
+        self._current = index
+        if not keys & _Keys.ShiftModifier:
+            self._anchor = index
+        first, last = sorted((self._anchor, index))
+        picked = [
+            row.selects(self._result)
+            for row in self.rows[first : last + 1]
+            if row.kind != "group" or first == last or row.place in self._folded
+        ]
+        units = {unit for row in picked for unit in row[0]}
+        headings = {heading for row in picked for heading in row[1]}
+        if keys & _Keys.ControlModifier:
+            before = self._document.selection
+            if units <= before.units and headings <= before.headings:
+                units, headings = set(before.units - units), set(before.headings - headings)
+            else:
+                units, headings = units | before.units, headings | before.headings
+        # A stale result may name what the project no longer has.
+        project = self._document.project
+        self._selecting = True
+        self._document.select(
+            units & {unit.id for unit in project.units},
+            headings & {heading.key for heading in project.development},
+        )
+        self._selecting = False
+        self._scroll_to(index)
+        self.viewport().update()
+
+    def picture(self) -> Picture | None:
+        """Of all unfolded rows or, if they are too many for a picture, of those from here down."""
+        result = self._result
+        if result is None:
+            return None
+        first = self.verticalScrollBar().value() if len(self.rows) > _MOST_PICTURE_ROWS else 0
+        rows = self.rows[first : first + _MOST_PICTURE_ROWS]
+        width = min(max(1000, 300 + 24 * result.accounts.periods), 4000)
+        return Picture(
+            "Gantt",
+            QSize(width, gantt_height(width, len(rows))),
+            lambda painter, rect, scale: paint_gantt(painter, rect, result, rows, scale),
+        )
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_scroll_bars()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self._result is None:
+            return
+        theme, document, first = colours(), self._document, self.verticalScrollBar().value()
+        with QPainter(self.viewport()) as painter:
+            painter.fillRect(self.viewport().rect(), QColor(theme.canvas))
+            GanttPainter(
+                painter, self._result, theme, self.timeline, document.selection, self._folded
+            ).paint(self.rows[first : first + self._page + 1], document.period)
+            if self.hasFocus() and self._current >= first:
+                painter.setPen(QPen(QColor(theme.accent), 1, Qt.PenStyle.DotLine))
+                painter.drawRect(self.row_rect(self._current).adjusted(0, 0, -1, -1))
+
+    def _on_arrow(self, event: QMouseEvent, row: Row) -> bool:
+        return row.kind == "group" and event.position().x() < 6 + INDENT * (row.depth + 1)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.LeftButton or event.position().y() < HEADER:
+            return
+        index = self.row_at(event.position().toPoint())
+        if index is None:
+            self._document.select()
+        elif self._on_arrow(event, self.rows[index]):
+            self._toggle(self.rows[index])
+        else:
+            self._select(index, event.modifiers())
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if (index := self.row_at(event.position().toPoint())) is not None:
+            self._toggle(self.rows[index])
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, count = event.key(), len(self.rows)
+        moves: dict[int, int] = {
+            Qt.Key.Key_Up: -1,
+            Qt.Key.Key_Down: 1,
+            Qt.Key.Key_PageUp: -self._page,
+            Qt.Key.Key_PageDown: self._page,
+            Qt.Key.Key_Home: -count,
+            Qt.Key.Key_End: count,
+        }
+        if count and key in moves:
+            index = min(max(self._current + moves[key], 0), count - 1)
+            self._select(index, event.modifiers() & _Keys.ShiftModifier)
+        elif count and key in (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._toggle(self.rows[self._current])
+        elif key == Qt.Key.Key_Escape:
+            self._document.select()
+        else:
+            super().keyPressEvent(event)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
+            index, text = self.row_at(event.pos()), ""
+            if index is not None and self._result is not None:
+                period = self.timeline.period_at(event.pos().x())
+                text = row_text(self._result, self.rows[index], period)
+            QToolTip.showText(event.globalPos(), plain_tip(text), self.viewport())
+            return True
+        return super().viewportEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if picture := self.picture():
+            picture_menu(self, picture).popup(event.globalPos())

@@ -1,0 +1,252 @@
+"""Paints rows of the Gantt, on the screen or on paper."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from slc_desktop.schedule.accounts import TRACE
+from slc_desktop.schedule.result import Result
+from slc_desktop.ui import figures
+from slc_desktop.ui.charting.legend import (
+    LEFT,
+    Key,
+    Legend,
+    chart_font,
+    label_step,
+    screen_pixels,
+    series_colour,
+)
+from slc_desktop.ui.document import Selection
+from slc_desktop.ui.results.gantt_rows import Place, Row
+from slc_desktop.ui.theme import LIGHT, Colours
+
+ROW = 21
+HEADER = 24
+NAMES = 190
+TOTALS = 72
+INDENT = 14
+_DRAW, _DEVELOPMENT = 0, 3
+_CENTRE = Qt.AlignmentFlag.AlignCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Where the periods lie across a Gantt of this width. `scrolled` is in pixels."""
+
+    periods: int
+    width: float
+    narrowest: float = 0.0
+    scrolled: float = 0.0
+
+    @property
+    def room(self) -> float:
+        return max(self.width - NAMES - TOTALS, 1.0)
+
+    @property
+    def column(self) -> float:
+        return max(self.room / self.periods, self.narrowest)
+
+    def left_of(self, period: float) -> float:
+        return NAMES + period * self.column - self.scrolled
+
+    def period_at(self, x: float) -> int | None:
+        period = math.floor((x - NAMES + self.scrolled) / self.column)
+        return period if NAMES <= x < NAMES + self.room and period < self.periods else None
+
+    @property
+    def in_sight(self) -> range:
+        last = math.ceil((self.scrolled + self.room) / self.column)
+        return range(int(self.scrolled / self.column), min(last, self.periods))
+
+
+def gantt_legend(theme: Colours, width: float, title: str = "") -> Legend:
+    keys = [
+        Key("Share of a heading driven", series_colour(theme, _DEVELOPMENT)),
+        Key("Share of a unit drawn", series_colour(theme, _DRAW)),
+    ]
+    return Legend(title, keys, width)
+
+
+def share_text(share: float) -> str:
+    """Never 0% for some work, nor 100% for less than the whole."""
+    if share < 0.005:
+        return "<1%"
+    return ">99%" if 0.995 <= share < 1 - 1e-6 else f"{share:.0%}"
+
+
+@lru_cache(maxsize=256)
+def _shade(theme: Colours, series: int, tenths: int) -> tuple[QColor, QColor]:
+    """The fill of a cell, stronger with its share, and the colour of text on it."""
+    weight = 0.35 + 0.065 * tenths
+    ends = series_colour(theme, series), QColor(theme.canvas)
+    full, empty = (np.array([c.redF(), c.greenF(), c.blueF()]) for c in ends)
+    mixed = weight * full + (1 - weight) * empty
+    bright = mixed**2.2 @ (0.2126, 0.7152, 0.0722) > 0.2
+    return QColor.fromRgbF(*mixed), QColor("#10161d" if bright else "#ffffff")
+
+
+@dataclass
+class GanttPainter:
+    """`folded` is None on paper, where nothing can be unfolded."""
+
+    painter: QPainter
+    result: Result
+    theme: Colours
+    timeline: Timeline
+    selection: Selection = field(default_factory=Selection)
+    folded: Collection[Place] | None = None
+
+    def paint(self, rows: Sequence[Row], marked_period: int | None = None) -> None:
+        """The header at the origin, and the rows below it."""
+        painter, line = self.painter, self.timeline
+        tops = range(HEADER, HEADER + ROW * len(rows), ROW)
+        bottom = HEADER + ROW * len(rows)
+        painter.fillRect(QRectF(0, 0, line.width, HEADER), QColor(self.theme.panel))
+        for row, top in zip(rows, tops, strict=True):
+            self._paint_name(row, top)
+        self._paint_titles(bottom)
+        painter.save()
+        painter.setClipRect(QRectF(NAMES, 0, line.room, bottom), Qt.ClipOperation.IntersectClip)
+        if marked_period is not None:
+            marked = QRectF(line.left_of(marked_period), 0, line.column, bottom)
+            painter.fillRect(marked, self._tint(self.theme.accent))
+        self._paint_periods(bottom)
+        for row, top in zip(rows, tops, strict=True):
+            if row.kind == "group":
+                self._paint_summary(row, top)
+            else:
+                self._paint_shares(row, top)
+        painter.restore()
+
+    @staticmethod
+    def _tint(colour: str) -> QColor:
+        tint = QColor(colour)
+        tint.setAlpha(50)
+        return tint
+
+    def _selected(self, row: Row) -> bool:
+        project = self.result.project
+        if row.kind == "unit":
+            return project.units[row.units[0]].id in self.selection.units
+        return (
+            row.kind == "heading"
+            and project.development[row.headings[0]].key in self.selection.headings
+        )
+
+    def _paint_name(self, row: Row, top: float) -> None:
+        painter, theme, width = self.painter, self.theme, self.timeline.width
+        group, band = row.kind == "group", QRectF(0, top, width, ROW)
+        if group:
+            painter.fillRect(band, QColor(theme.stripe if row.depth else theme.panel))
+            painter.fillRect(QRectF(0, top, width, 1), QColor(theme.grid))
+        elif self._selected(row):
+            painter.fillRect(band, self._tint(theme.selection))
+            painter.fillRect(QRectF(0, top, 3, ROW), QColor(theme.selection))
+        left = 6 + INDENT * (row.depth + 1)
+        if group and self.folded is not None:
+            self._paint_arrow(QPointF(left - 8, top + ROW / 2), row.place in self.folded)
+        painter.setFont(chart_font(bold=group))
+        painter.setPen(QColor(theme.muted if row.kind == "heading" else theme.text))
+        room = NAMES - left - 4
+        label = painter.fontMetrics().elidedText(row.label, Qt.TextElideMode.ElideRight, room)
+        painter.drawText(QRectF(left, top, room, ROW), LEFT, label)
+        painter.setFont(chart_font(pixels=11))
+        painter.setPen(QColor(theme.muted))
+        painter.drawText(QRectF(width - TOTALS, top, TOTALS - 6, ROW), _RIGHT, self._total(row))
+
+    def _total(self, row: Row) -> str:
+        accounts = self.result.accounts
+        if row.kind != "group":
+            total = float(row.shares(accounts).sum())
+            return share_text(total) if total > TRACE else figures.NOTHING
+        if row.units:
+            return figures.tonnes(row.tonnes(accounts).sum())
+        return f"{figures.number(row.metres(accounts).sum())} m"
+
+    def _paint_arrow(self, centre: QPointF, folded: bool) -> None:
+        corners = ((-2, -4), (3, 0), (-2, 4)) if folded else ((-4, -2), (0, 3), (4, -2))
+        self.painter.save()
+        self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self.painter.setPen(Qt.PenStyle.NoPen)
+        self.painter.setBrush(QColor(self.theme.muted))
+        self.painter.drawPolygon([centre + QPointF(x, y) for x, y in corners])
+        self.painter.restore()
+
+    def _paint_titles(self, bottom: float) -> None:
+        painter, width = self.painter, self.timeline.width
+        painter.setFont(chart_font(pixels=11))
+        painter.setPen(QColor(self.theme.muted))
+        noun = self.result.project.calendar.noun.capitalize()
+        painter.drawText(QRectF(0, 0, NAMES - 8, HEADER), _RIGHT, noun)
+        painter.drawText(QRectF(0, 0, width - 6, HEADER), _RIGHT, "In all")
+        painter.setPen(QColor(self.theme.grid))
+        painter.drawLines([QLineF(x, 0, x, bottom) for x in (NAMES, width - TOTALS)])
+
+    def _paint_periods(self, bottom: float) -> None:
+        painter, line, calendar = self.painter, self.timeline, self.result.project.calendar
+        labels = [calendar.label(period) for period in range(line.periods)]
+        step = label_step(labels, line.column)
+        marked = [period for period in line.in_sight if period % step == 0]
+        painter.setPen(QColor(self.theme.grid))
+        painter.drawLines([QLineF(line.left_of(p), 0, line.left_of(p), bottom) for p in marked])
+        painter.setPen(QColor(self.theme.text))
+        for period in marked:
+            cell = QRectF(line.left_of(period), 0, line.column * step, HEADER)
+            if step == 1:
+                painter.drawText(cell, _CENTRE, labels[period])
+            else:
+                painter.drawText(cell.adjusted(3, 0, 0, 0), LEFT, labels[period])
+
+    def _paint_summary(self, row: Row, top: float) -> None:
+        accounts, line = self.result.accounts, self.timeline
+        for amounts, series, offset in (
+            (row.metres(accounts), _DEVELOPMENT, 6),
+            (row.tonnes(accounts), _DRAW, 12),
+        ):
+            edges = np.flatnonzero(np.diff(amounts > 1e-3, prepend=False, append=False))
+            for start, end in edges.reshape(-1, 2).tolist():
+                bar = QRectF(
+                    line.left_of(start) + 1, top + offset, (end - start) * line.column - 1, 4
+                )
+                self.painter.fillRect(bar, series_colour(self.theme, series))
+
+    def _paint_shares(self, row: Row, top: float) -> None:
+        painter, line = self.painter, self.timeline
+        shares, series = row.shares(self.result.accounts), _DRAW if row.units else _DEVELOPMENT
+        seam = 1 if line.column > 5 else 0
+        for period in np.flatnonzero(shares > TRACE).tolist():
+            share = float(shares[period])
+            fill, ink = _shade(self.theme, series, round(10 * share))
+            cell = QRectF(line.left_of(period) + seam, top + 2, line.column - seam, ROW - 4)
+            painter.fillRect(cell, fill)
+            if line.column >= 20:
+                text = share_text(share)
+                painter.setPen(ink)
+                painter.drawText(cell, _CENTRE, text if line.column >= 34 else text.rstrip("%"))
+
+
+def gantt_height(width: float, rows: int) -> int:
+    """In screen pixels, with the legend and the header."""
+    return gantt_legend(LIGHT, width).height + HEADER + ROW * rows
+
+
+def rows_that_fit(rect: QRectF, scale: float = 1.0) -> int:
+    return max(1, int(rect.height() / scale - gantt_height(rect.width() / scale, 0)) // ROW)
+
+
+def paint_gantt(
+    painter: QPainter, rect: QRectF, result: Result, rows: Sequence[Row], scale: float = 1.0
+) -> None:
+    """In light colours, on any device. `scale` is the painter's units to one screen pixel."""
+    with screen_pixels(painter, rect, scale) as size:
+        legend = gantt_legend(LIGHT, size.width())
+        legend.paint(painter, LIGHT)
+        painter.translate(0, legend.height)
+        timeline = Timeline(result.accounts.periods, size.width())
+        GanttPainter(painter, result, LIGHT, timeline).paint(rows)

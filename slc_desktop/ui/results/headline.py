@@ -1,0 +1,76 @@
+"""The few figures that sum a result up."""
+
+from typing import NamedTuple
+
+from slc_desktop.schedule.mixing import true_mixing
+from slc_desktop.schedule.result import Result
+from slc_desktop.ui import figures
+from slc_desktop.ui.solver.objective import objective_of, standing
+
+
+class Figure(NamedTuple):
+    label: str
+    value: str
+    note: str = ""
+
+
+def headline(result: Result) -> list[Figure]:
+    project, accounts = result.project, result.accounts
+    rate = f"at {project.discount_rate * 100:g}% a year"
+    drawn = int((accounts.first_draw >= 0).sum())
+    return [
+        Figure("NPV", figures.money(result.npv, project.currency), rate),
+        _gap(result),
+        *_life(result),
+        Figure(
+            "Ore mined",
+            figures.tonnes(accounts.mined.sum()),
+            f"{drawn:,} of {figures.count(len(project.units), 'unit')}",
+        ),
+        *(
+            Figure(
+                f"{element.id} metal", figures.metal(metal.sum(), element.metal_unit), "recovered"
+            )
+            for element, metal in zip(project.elements, accounts.metal, strict=True)
+        ),
+        *_extras(result),
+        Figure("All rules", "Verified", "independently")
+        if result.verified
+        else Figure("Rules broken", f"{len(result.violations):,}", "do not use"),
+    ]
+
+
+def _gap(result: Result) -> Figure:
+    proof, objective = standing(result), objective_of(result.project)
+    if proof.bound is None or proof.gap is None:
+        return Figure("Gap", "Not proven", "no bound")
+    if result.project.targets:
+        return Figure("Proven gap", figures.gap(proof.gap), f"on {objective.phrase}")
+    return Figure("Proven gap", figures.gap(proof.gap), f"bound {figures.money(proof.bound, '')}")
+
+
+def _life(result: Result) -> list[Figure]:
+    calendar, producing = result.project.calendar, result.accounts.producing
+    if not producing:
+        return [Figure("First ore", "None", "nothing is mined")]
+    first = calendar.name(producing[0])
+    life = figures.count(producing[-1] + 1, calendar.noun)
+    return [
+        Figure("First ore", first[0].upper() + first[1:], f"last {calendar.name(producing[-1])}"),
+        Figure("Mine life", life, f"{len(producing)} producing"),
+    ]
+
+
+def _extras(result: Result) -> list[Figure]:
+    project, accounts = result.project, result.accounts
+    extras = []
+    if project.targets:
+        penalties = figures.money(accounts.discounted_penalty, project.currency)
+        extras += [
+            Figure("Off target", figures.tonnes(accounts.total_deviation), "over and under"),
+            Figure("Penalties", penalties, "discounted, not in NPV"),
+        ]
+    if project.stockpiles:
+        extra = figures.money(true_mixing(accounts).extra_npv, project.currency)
+        extras.append(Figure("True mixing adds", extra, "not in NPV"))
+    return extras

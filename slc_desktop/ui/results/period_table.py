@@ -1,0 +1,117 @@
+"""The period table: a column a period, as a financial model has it."""
+
+import math
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QAction, QColor, QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QFrame, QHeaderView, QTableView
+
+from slc_desktop.schedule.result import Result
+from slc_desktop.ui import figures
+from slc_desktop.ui.document import Document
+from slc_desktop.ui.lazy import WhenVisible
+from slc_desktop.ui.theme import colours
+
+_Index = QModelIndex | QPersistentModelIndex
+_Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+
+
+class PeriodModel(QAbstractTableModel):
+    def __init__(self, parent: QTableView) -> None:
+        super().__init__(parent)
+        self.names: list[str] = []
+        self.periods: list[str] = []
+        self.values = np.zeros((0, 0))
+        self.decimals: list[int] = []
+
+    def show(self, result: Result | None) -> None:
+        names, periods, values, grades = [], [], np.zeros((0, 0)), set()
+        if result is not None:
+            from slc_desktop.schedule.tables import period_table
+
+            table, project = period_table(result.accounts), result.project
+            names, values = list(table.columns), table.to_numpy().T
+            periods = [project.calendar.name(period) for period in range(len(table))]
+            grades = {f"({element.grade_unit})" for element in project.elements}
+        same_shape = values.shape == self.values.shape
+        if not same_shape:
+            self.beginResetModel()
+        self.names, self.values = names, values
+        self.periods = [name[0].upper() + name[1:] for name in periods]
+        self.decimals = [3 if name.endswith(tuple(grades)) else 0 for name in names]
+        if not same_shape:
+            self.endResetModel()
+        elif values.size:
+            # Not a reset, which would take the reader's place away at each step of a solve.
+            self.layoutChanged.emit()
+
+    def rowCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.names)
+
+    def columnCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.periods)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        labels = self.periods if orientation == Qt.Orientation.Horizontal else self.names
+        return labels[section] if role == _Role.DisplayRole and section < len(labels) else None
+
+    def data(self, index: _Index, role: int = 0) -> Any:
+        if role == _Role.TextAlignmentRole:
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        if role not in (_Role.DisplayRole, _Role.ForegroundRole):
+            return None
+        value = float(self.values[index.row(), index.column()])
+        if role == _Role.ForegroundRole:
+            return QColor(colours().error) if value <= -0.5 else None
+        return figures.number(value if abs(value) > 1e-6 else None, self.decimals[index.row()])
+
+
+class PeriodTable(QTableView):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._model = PeriodModel(self)
+        self.setModel(self._model)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
+        self.setAccessibleName("Period table")
+        self.setSelectionMode(QTableView.SelectionMode.ContiguousSelection)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        copy = QAction("&Copy with Headers", self)
+        copy.setShortcut(QKeySequence.StandardKey.Copy)
+        copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        copy.triggered.connect(self._copy)
+        self.addAction(copy)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        WhenVisible(self, self._refresh, document.result_changed)
+
+    def _refresh(self) -> None:
+        model = self._model
+        model.show(self._document.result)
+        widest = figures.number(-np.nan_to_num(np.abs(model.values)).max(initial=1e5))
+        widths = map(self.fontMetrics().horizontalAdvance, [widest, *model.periods])
+        self.horizontalHeader().setDefaultSectionSize(max(widths) + 18)
+
+    def _copy(self) -> None:
+        """In full precision, with the decimal mark that Excel expects on this computer."""
+        model, cells = self._model, self.selectedIndexes()
+        rows = sorted({cell.row() for cell in cells}) or range(model.rowCount())
+        columns = sorted({cell.column() for cell in cells}) or range(model.columnCount())
+        lines = [["", *(model.periods[column] for column in columns)]]
+        for row in rows:
+            name = " ".join(model.names[row].replace('"', "'").split())
+            values = [model.values[row, column] for column in columns]
+            numbers = [f"{value:z.15g}" if math.isfinite(value) else "" for value in values]
+            lines.append(
+                [
+                    f"'{name}" if name.startswith(("=", "+", "-", "@")) else name,
+                    *(text.replace(".", self.locale().decimalPoint()) for text in numbers),
+                ]
+            )
+        QGuiApplication.clipboard().setText("".join("\t".join(line) + "\n" for line in lines))

@@ -1,0 +1,117 @@
+"""The tabs of the Results page that hold charts."""
+
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QScrollArea,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from slc_desktop.ui.charting.pictures import Picture
+from slc_desktop.ui.charting.view import ChartView, charts_picture
+from slc_desktop.ui.document import Document
+from slc_desktop.ui.lazy import WhenVisible
+from slc_desktop.ui.results.charts import charts_of
+from slc_desktop.ui.results.gantt import Gantt
+from slc_desktop.ui.results.gantt_painter import gantt_legend
+from slc_desktop.ui.theme import colours
+
+_SHORTEST = 190
+_NARROWEST = 380
+
+
+class _GanttKeys(QWidget):
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            gantt_legend(colours(), self.width()).paint(painter, colours())
+
+
+class GanttTab(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.gantt = Gantt(document)
+        self.content = QComboBox()
+        self.content.setAccessibleName("Rows of the Gantt")
+        self.content.addItem("Development and units", "all")
+        self.content.addItem("Units only", "units")
+        self.content.addItem("Development only", "development")
+        self.content.currentIndexChanged.connect(
+            lambda: self.gantt.show_content(self.content.currentData())
+        )
+        keys = _GanttKeys()
+        keys.setFixedHeight(28)
+        bar = QHBoxLayout()
+        bar.setContentsMargins(0, 2, 4, 2)
+        bar.setSpacing(4)
+        bar.addWidget(keys, 1)
+        for text, tip, depth in (
+            ("Areas", "Fold to one row an area", 0),
+            ("Levels", "Fold to one row a level", 1),
+            ("All", "Unfold every group", None),
+        ):
+            button = QToolButton(text=text, autoRaise=True)
+            button.setToolTip(tip)
+            button.clicked.connect(lambda _=False, depth=depth: self.gantt.fold_to(depth))
+            bar.addWidget(button)
+        bar.addWidget(self.content)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addLayout(bar)
+        column.addWidget(self.gantt, 1)
+        self.setFocusProxy(self.gantt)
+
+    def picture(self) -> Picture | None:
+        return self.gantt.picture()
+
+
+class ChartsTab(QScrollArea):
+    def __init__(self, document: Document, group: str) -> None:
+        super().__init__()
+        self._document, self._group = document, group
+        self.views: list[ChartView] = []
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setWidgetResizable(True)
+        body = QWidget()
+        self._grid = QGridLayout(body)
+        self._grid.setContentsMargins(0, 6, 0, 0)
+        self._grid.setSpacing(6)
+        self.setWidget(body)
+        WhenVisible(self, self._refresh, document.result_changed)
+
+    def _refresh(self) -> None:
+        result = self._document.result
+        charts = charts_of(result, self._group) if result else []
+        while len(self.views) > len(charts):
+            self.views.pop().deleteLater()
+        while len(self.views) < len(charts):
+            self.views.append(ChartView(self.widget()))
+            self.views[-1].setMinimumHeight(_SHORTEST)
+        self._arrange()
+        for view, chart in zip(self.views, charts, strict=True):
+            view.set_chart(chart)
+            view.show()
+
+    def _arrange(self) -> None:
+        across = 2 if len(self.views) > 2 and self.width() >= 2 * _NARROWEST else 1
+        for view in self.views:
+            self._grid.removeWidget(view)
+        for index, view in enumerate(self.views):
+            row, column = divmod(index, across)
+            alone = index == len(self.views) - 1 and column == 0
+            self._grid.addWidget(view, row, column, 1, across if alone else 1)
+        self._grid.setColumnStretch(0, 1)
+        self._grid.setColumnStretch(1, across - 1)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._arrange()
+
+    def picture(self) -> Picture | None:
+        charts = [view.chart for view in self.views if view.chart]
+        return charts_picture(self._group, charts) if charts else None

@@ -1,0 +1,1 @@
+"""The Solver panel and the thread behind it."""

@@ -1,0 +1,43 @@
+"""What a solve pursues: the NPV or, with targets, something else."""
+
+from dataclasses import dataclass
+
+from slc_desktop.mine.project import Project
+from slc_desktop.optimize.events import Progress
+from slc_desktop.schedule.result import Result
+from slc_desktop.ui import figures
+
+
+@dataclass(frozen=True)
+class Objective:
+    name: str
+    unit: str
+    in_tonnes: bool = False
+
+    @property
+    def phrase(self) -> str:
+        """The name within a sentence."""
+        return "tonnes off target" if self.in_tonnes else self.name
+
+    def text(self, value: float | None) -> str:
+        if value is not None and self.in_tonnes:
+            return figures.tonnes(value)
+        return figures.money(value, self.unit)
+
+
+def objective_of(project: Project) -> Objective:
+    if project.rules.objective == "deviation":
+        return Objective("Off target", "t", in_tonnes=True)
+    return Objective("NPV less penalties" if project.targets else "NPV", project.currency)
+
+
+def standing(result: Result) -> Progress:
+    """The result's value by its own accounts, beside the bound that was proven for it."""
+    schedule, accounts, project = result.schedule, result.accounts, result.project
+    if project.rules.objective == "deviation":
+        value, bound = accounts.total_deviation, schedule.objective_bound
+    elif project.targets:
+        value, bound = accounts.npv - accounts.discounted_penalty, schedule.objective_bound
+    else:
+        value, bound = accounts.npv, schedule.bound
+    return Progress(schedule.seconds, value, bound, schedule.gap)

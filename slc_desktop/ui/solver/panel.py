@@ -1,0 +1,212 @@
+"""The Solver panel: the limits of a solve, its live figures and its log."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtWidgets import (
+    QDoubleSpinBox,
+    QFormLayout,
+    QFrame,
+    QHBoxLayout,
+    QPlainTextEdit,
+    QProgressBar,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from slc_desktop.mine.checks import check_project
+from slc_desktop.mine.problems import errors
+from slc_desktop.optimize.events import DEFAULT_GAP, DEFAULT_TIME_LIMIT, Event, Note, Progress
+from slc_desktop.schedule.schedule import Schedule
+from slc_desktop.ui import figures
+from slc_desktop.ui.dialogs import plain_label, set_role, show_error
+from slc_desktop.ui.document import Document
+from slc_desktop.ui.settings import settings
+from slc_desktop.ui.solver.convergence import ConvergencePlot
+from slc_desktop.ui.solver.objective import Objective, objective_of, standing
+from slc_desktop.ui.solver.outcome import Outcome, outcome
+from slc_desktop.ui.solver.runner import Solver
+from slc_desktop.ui.workspace import flat_tabs
+
+_WEEK = 7 * 24 * 3600
+_STEPS = 1000
+_MOST_WARNINGS = 3
+
+
+def _remembered_box(
+    key: str, usual: float, low: float, high: float, decimals: int
+) -> QDoubleSpinBox:
+    box = QDoubleSpinBox(decimals=decimals, minimum=low, maximum=high)
+    box.setLocale(QLocale.c())
+    box.setAlignment(Qt.AlignmentFlag.AlignRight)
+    box.setStepType(QDoubleSpinBox.StepType.AdaptiveDecimalStepType)
+    try:
+        box.setValue(float(str(settings().value(key, usual))))
+    except ValueError:
+        box.setValue(usual)
+    box.valueChanged.connect(lambda value: settings().setValue(key, value))
+    return box
+
+
+class SolverPanel(QScrollArea):
+    def __init__(self, solver: Solver, document: Document, solve: Callable[[], object]) -> None:
+        super().__init__()
+        self._solver, self._document = solver, document
+        self._objective: Objective = objective_of(document.project)
+        self._warnings: list[str] = []
+        self.time_limit = _remembered_box("solver/time_limit", DEFAULT_TIME_LIMIT, 1, _WEEK, 0)
+        self.time_limit.setSuffix(" s")
+        self.time_limit.setToolTip("The solve ends by then, with the best schedule it has.")
+        self.gap = _remembered_box("solver/gap", DEFAULT_GAP * 100, 0, 50, 2)
+        self.gap.setSuffix(" %")
+        self.gap.setToolTip("The solve ends once no schedule can be better by more than this.")
+        self.solve_button, self.stop_button = QPushButton("Solve"), QPushButton("Stop")
+        self.solve_button.setProperty("role", "primary")
+        self.solve_button.clicked.connect(lambda: solve())
+        self.stop_button.clicked.connect(solver.stop)
+        self._time_used = QProgressBar(maximum=_STEPS, textVisible=False)
+        self._time_used.setFixedHeight(5)
+        self._value_name, self.value = plain_label(role="muted"), plain_label(role="figure")
+        self.bound, self.proven_gap, self.elapsed = plain_label(), plain_label(), plain_label()
+        self.verdict, self.explanation = plain_label(wrap=True), plain_label(wrap=True)
+        self.explanation.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.plot = ConvergencePlot()
+        self.log = QPlainTextEdit(readOnly=True, maximumBlockCount=5000, tabChangesFocus=True)
+        self.log.setAccessibleName("Solver log")
+        self._lay_out()
+        solver.running_changed.connect(self._enable)
+        solver.progressed.connect(self._show_events)
+        solver.finished.connect(self._show_answer)
+        solver.failed.connect(self._show_failure)
+        document.opened.connect(self._show_saved)
+        self._enable()
+
+    def _lay_out(self) -> None:
+        limits = QFormLayout()
+        limits.addRow("Time limit", self.time_limit)
+        limits.addRow("Stop at a gap of", self.gap)
+        buttons = QHBoxLayout()
+        for button, share in ((self.solve_button, 2), (self.stop_button, 1)):
+            button.setMinimumHeight(30)
+            buttons.addWidget(button, share)
+        card = QFrame()
+        card.setProperty("role", "card")
+        live = QFormLayout(card)
+        live.setVerticalSpacing(3)
+        for name, label in (
+            (self._value_name, self.value),
+            (plain_label("Bound", "muted"), self.bound),
+            (plain_label("Gap", "muted"), self.proven_gap),
+            (plain_label("Elapsed", "muted"), self.elapsed),
+        ):
+            label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            live.addRow(name, label)
+        self.bound.setToolTip("Proven: no schedule of this project can do better.")
+        history = flat_tabs()
+        history.addTab(self.plot, "Convergence")
+        history.addTab(self.log, "Log")
+        history.setMinimumHeight(170)
+        body = QWidget()
+        column = QVBoxLayout(body)
+        column.addLayout(limits)
+        column.addLayout(buttons)
+        for widget in (self._time_used, card, self.verdict, self.explanation):
+            column.addWidget(widget)
+        column.addWidget(history, 1)
+        self.setWidget(body)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setMinimumWidth(230)
+
+    def start(self, then: Callable[[Schedule], object] | None = None) -> None:
+        """Refuses a project with errors by showing them."""
+        problems = check_project(self._document.project)
+        if found := errors(problems):
+            title = f"Mend {figures.count(len(found), 'error')} before solving."
+            show_error(self, title, "\n".join(map(str, found)))
+            self._document.reveal_requested.emit(found[0])
+            return
+        for box in (self.time_limit, self.gap):
+            box.interpretText()
+        self._clear()
+        self._show_events([Note(0.0, str(problem), warning=True) for problem in problems])
+        self._show_outcome(Outcome("Solving…", "", ""))
+        self._solver.start(self.time_limit.value(), self.gap.value() / 100, then)
+
+    def _clear(self) -> None:
+        self._objective = objective_of(self._document.project)
+        self._warnings = []
+        self._value_name.setText(self._objective.name)
+        self.plot.begin(self._objective)
+        self.log.clear()
+        self._time_used.reset()
+        for label in (self.value, self.bound, self.proven_gap, self.elapsed):
+            label.setText(figures.NOTHING)
+
+    def _enable(self) -> None:
+        running = self._solver.running
+        for widget in (self.solve_button, self.time_limit, self.gap):
+            widget.setEnabled(not running)
+        self.stop_button.setEnabled(running)
+        if not running:
+            self._time_used.reset()
+
+    def _show_events(self, events: list[Event]) -> None:
+        notes = [event for event in events if isinstance(event, Note)]
+        for note in notes:
+            mark = "Warning: " if note.warning else ""
+            self.log.appendPlainText(f"{note.seconds:.1f} s  {mark}{note.text}")
+        if warnings := [note.text for note in notes if note.warning]:
+            self._warnings += warnings
+            self._show_outcome(Outcome("Solving…", "", ""))
+        if steps := [event for event in events if isinstance(event, Progress)]:
+            self.plot.extend(steps)
+            self._show_standing(steps[-1])
+        if self._solver.running:
+            seconds = self._solver.seconds
+            self.elapsed.setText(figures.duration(seconds))
+            self._time_used.setValue(round(_STEPS * min(seconds / self.time_limit.value(), 1)))
+            self.plot.advance(seconds)
+
+    def _show_standing(self, progress: Progress) -> None:
+        self.value.setText(self._objective.text(progress.value))
+        self.bound.setText(self._objective.text(progress.bound))
+        known = progress.value is not None
+        self.proven_gap.setText(figures.gap(progress.gap) if known else figures.NOTHING)
+        self.elapsed.setText(figures.duration(progress.seconds))
+
+    def _show_outcome(self, told: Outcome) -> None:
+        self.verdict.setText(told.title)
+        set_role(self.verdict, told.role)
+        warnings = [f"Warning: {text}" for text in self._warnings if text not in told.text]
+        if len(warnings) > _MOST_WARNINGS:
+            warnings[_MOST_WARNINGS:] = [f"{len(warnings) - _MOST_WARNINGS} more in the log."]
+        self.explanation.setText("\n".join(filter(None, [told.text, *warnings])))
+        self.explanation.setVisible(bool(self.explanation.text()))
+
+    def _show_answer(self, schedule: Schedule) -> None:
+        result = self._document.result
+        last = Progress(schedule.seconds, None, None, None)
+        if schedule.found and result is not None:
+            last = standing(result)
+            self.plot.extend([last])
+            self.plot.draw_until(last.seconds)
+        self._show_standing(last)
+        self._show_outcome(outcome(schedule, self._solver.stopped))
+
+    def _show_failure(self) -> None:
+        self._show_outcome(
+            Outcome("The solve failed", "The best schedule so far is kept.", "error")
+        )
+
+    def _show_saved(self) -> None:
+        self._clear()
+        if (result := self._document.result) is None:
+            self._show_outcome(Outcome("Press Solve (F5) to schedule this mine.", "", "muted"))
+            return
+        self._objective = objective_of(result.project)
+        self._value_name.setText(self._objective.name)
+        self._show_standing(standing(result))
+        self._show_outcome(Outcome("The saved schedule has been verified again.", "", "muted"))
