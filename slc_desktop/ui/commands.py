@@ -65,7 +65,7 @@ def add_first_commands(window: "MainWindow") -> None:
         window.add_command(_always(f"sample.{path.stem}", "File/Open Sample", path.stem, run))
     for submenu in ("File/Import", "File/Export"):
         window.menus.menu(submenu, "exchange")
-    undo.indexChanged.connect(window.name_undo_steps)
+    window.document.history_changed.connect(window.name_undo_steps)
 
 
 def add_last_commands(window: "MainWindow") -> None:

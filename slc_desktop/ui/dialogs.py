@@ -4,7 +4,16 @@ import html
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QLabel, QMessageBox, QWidget
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QFileDialog,
+    QLabel,
+    QLineEdit,
+    QMessageBox,
+    QWidget,
+)
 
 from slc_desktop.ui.settings import APPLICATION, settings
 
@@ -35,6 +44,13 @@ def plain_tip(text: str) -> str:
 def plain_caption(text: str) -> str:
     """For a menu entry or a button, where & would mark a shortcut."""
     return text.replace("&", "&&")
+
+
+def finish_typing() -> None:
+    """Commits a value that is being typed, which a click on a menu or the toolbar does not."""
+    editor = QApplication.focusWidget()
+    if isinstance(editor, QLineEdit | QAbstractSpinBox | QComboBox):
+        editor.clearFocus()
 
 
 def message_box(parent: QWidget | None, title: str, text: str) -> QMessageBox:

@@ -41,12 +41,15 @@ class Document(QObject):
     scenario_schedules_changed = Signal()
     selection_changed = Signal()
     period_changed = Signal()
+    #: Safer than the undo stack's own signals, which it also emits while it is destroyed.
+    history_changed = Signal()
     #: Asks the views to bring a `Problem`'s cell or unit into sight.
     reveal_requested = Signal(object)
 
     def __init__(self, project: Project, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.undo_stack = QUndoStack(self)
+        self.undo_stack.indexChanged.connect(self.history_changed)
         self.project = project
         self.result: Result | None = None
         self.scenario_schedules: dict[str, Schedule] = {}

@@ -90,6 +90,7 @@ class Filing(QObject):
 
     def may_discard(self) -> bool:
         """Offers to save unsaved work before something else takes its place."""
+        dialogs.finish_typing()
         if not self.modified:
             return True
         title, text = f"Save the changes to {self.name}?", "They are lost if you do not."
@@ -169,6 +170,7 @@ class Filing(QObject):
         return path is not None and self._write(path.absolute())
 
     def _write(self, path: Path, *, backup_needed: bool = False) -> bool:
+        dialogs.finish_typing()
         data = to_bytes(self.work())
         try:
             no_backup = write_with_backup(path, data, backup_needed=backup_needed)

@@ -1,6 +1,6 @@
 """The main window: it holds the parts together and leaves the work to them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QWidget
 from slc_desktop.files.project_file import EXTENSION
 from slc_desktop.mine.project import Calendar, Project
 from slc_desktop.schedule.schedule import Schedule
-from slc_desktop.ui import dialogs
+from slc_desktop.ui import dialogs, tables
 from slc_desktop.ui.commands import add_first_commands, add_last_commands
 from slc_desktop.ui.document import Document
 from slc_desktop.ui.filing import Filing
@@ -23,10 +23,10 @@ from slc_desktop.ui.solver.panel import SolverPanel
 from slc_desktop.ui.solver.runner import Solver
 from slc_desktop.ui.status import StatusBar
 from slc_desktop.ui.welcome import WelcomePage
-from slc_desktop.ui.workbench import Command, Side, Workbench
+from slc_desktop.ui.workbench import Command, Side
 from slc_desktop.ui.workspace import Workspace
 
-_PARTS: Sequence[Callable[[Workbench], object]] = ()
+_PARTS = (tables,)
 _NO_MINE = Project(
     calendar=Calendar(periods=1), discount_rate=0, elements=(), areas=(), levels=(), units=()
 )
@@ -55,8 +55,8 @@ class MainWindow(QMainWindow):
         self._status = StatusBar(self.document, self.solver)
         self.setStatusBar(self._status)
         add_first_commands(self)
-        for install in _PARTS:
-            install(self)
+        for part in _PARTS:
+            part.install(self)
         self.results = add_results(self, self.solver)
         self.add_dock("solver", "Solver", self.solver_panel, "right")
         add_last_commands(self)
@@ -86,7 +86,7 @@ class MainWindow(QMainWindow):
             self.files.changed,
             self.document.selection_changed,
             self.document.period_changed,
-            self.document.undo_stack.indexChanged,
+            self.document.history_changed,
             self.solver.running_changed,
             self.workspace.tabs.currentChanged,
         ):
@@ -123,6 +123,7 @@ class MainWindow(QMainWindow):
         return self.files.start(project)
 
     def solve(self, then: Callable[[Schedule], object] | None = None) -> None:
+        dialogs.finish_typing()
         self.workspace.show_dock("solver")
         self.solver_panel.start(then)
 

@@ -51,7 +51,8 @@ class Menus(QObject):
     def add(self, command: Command) -> QAction:
         action = self.actions[command.id] = QAction(command.text, self._window)
         action.setObjectName(command.id)
-        action.setShortcuts(QKeySequence.listFromString(command.shortcut))
+        if command.shortcut:
+            action.setShortcuts(QKeySequence.listFromString(command.shortcut))
         action.setStatusTip(command.tip)
         action.setCheckable(command.checked is not None)
         if command.icon:

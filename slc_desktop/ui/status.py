@@ -28,7 +28,8 @@ class StatusBar(QStatusBar):
             signal.connect(self._refresh)
 
     def add_dock_button(self, dock: QDockWidget, toggle: Callable[[], object]) -> None:
-        button = QToolButton(autoRaise=True, text=dock.windowTitle())
+        button = QToolButton(autoRaise=True)
+        button.setText(dock.windowTitle())
         button.setToolTip("Show or hide this panel")
         button.clicked.connect(toggle)
         dock.windowTitleChanged.connect(button.setText)

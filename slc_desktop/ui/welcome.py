@@ -1,7 +1,6 @@
 """The first page: the samples, the ways to start a mine, and the recent files."""
 
 from collections.abc import Mapping
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, Signal
@@ -103,10 +102,9 @@ class WelcomePage(QScrollArea):
             column.addSpacing(12)
             column.addWidget(plain_label("Recent", "heading"))
         for path in recent:
-            shorten = partial(self.fontMetrics().elidedText, mode=Qt.TextElideMode.ElideMiddle)
-            link = _link(
-                "report", shorten(path.name, width=220), shorten(str(path.parent), width=260)
-            )
+            shorten, middle = self.fontMetrics().elidedText, Qt.TextElideMode.ElideMiddle
+            name, folder = shorten(path.name, middle, 220), shorten(str(path.parent), middle, 260)
+            link = _link("report", name, folder)
             link.setToolTip(plain_tip(str(path)))
             link.clicked.connect(lambda _=False, path=path: self.open_requested.emit(path))
             column.addWidget(link)

@@ -54,7 +54,8 @@ class GanttTab(QWidget):
             ("Levels", "Fold to one row a level", 1),
             ("All", "Unfold every group", None),
         ):
-            button = QToolButton(text=text, autoRaise=True)
+            button = QToolButton(autoRaise=True)
+            button.setText(text)
             button.setToolTip(tip)
             button.clicked.connect(lambda _=False, depth=depth: self.gantt.fold_to(depth))
             bar.addWidget(button)
