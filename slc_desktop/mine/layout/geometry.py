@@ -88,11 +88,16 @@ class Zones:
         return self.areas[bisect_right(self.boundaries, x)]
 
 
-def zones(project: Project) -> Zones:
-    spans: dict[str, Span] = {}
-    for (area, _), row in area_rows(project).items():
-        left, right = span(row)
-        known = spans.get(area, (left, right))
-        spans[area] = min(left, known[0]), max(right, known[1])
+def zones(project: Project, boxes: Floats | None = None) -> Zones:
+    """`boxes` saves working them out again."""
+    ends = (unit_boxes(project) if boxes is None else boxes)[:, X]
+    numbers: dict[str, int] = {}
+    owners = np.array([numbers.setdefault(unit.area, len(numbers)) for unit in project.units])
+    owners = np.where(np.isnan(ends[:, 0]), -1, owners)
+    spans = {
+        area: (float(own.min()), float(own.max()))
+        for area, number in numbers.items()
+        if len(own := ends[owners == number])
+    }
     spans = dict(sorted(spans.items(), key=lambda item: sum(item[1])))
     return Zones(spans, sorted((a[1] + b[0]) / 2 for a, b in pairwise(spans.values())))

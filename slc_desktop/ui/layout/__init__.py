@@ -1,0 +1,52 @@
+"""The mine drawn to scale, and edited with the mouse."""
+
+from collections.abc import Iterable
+
+from slc_desktop.ui.layout import menus
+from slc_desktop.ui.layout.editor import Editor
+from slc_desktop.ui.layout.page import LayoutPage
+from slc_desktop.ui.layout.state import LayoutState
+from slc_desktop.ui.layout.tree import ProjectTree
+from slc_desktop.ui.layout.wizard import new_mine
+from slc_desktop.ui.workbench import Command, Workbench
+
+__all__ = ["install", "new_mine"]
+
+
+def install(workbench: Workbench) -> None:
+    editor = Editor(workbench, LayoutState(workbench.document, workbench.window()))
+    page, tree = LayoutPage(editor), ProjectTree(editor)
+    tree.picked.connect(page.show_selection)
+    workbench.add_page("layout", "Layout", page)
+    workbench.add_dock("project", "Project", tree, "left")
+
+    def offer(menu: str, group: str, entries: Iterable[menus.Entry]) -> None:
+        for entry in entries:
+            text = f"{entry.text}\t{entry.key}" if entry.key else entry.text
+            workbench.add_command(
+                Command(
+                    f"layout.{entry.id}",
+                    menu,
+                    text,
+                    entry.run,
+                    group=group,
+                    enabled=entry.enabled,
+                    checked=entry.checked,
+                )
+            )
+
+    offer("Mine", "units", menus.unit_entries(editor))
+    offer(
+        "Mine/Level",
+        "structure",
+        menus.level_entries(editor, lambda: menus.current_place(editor).level or ""),
+    )
+    offer(
+        "Mine/Area",
+        "structure",
+        menus.area_entries(editor, lambda: menus.current_place(editor).area or ""),
+    )
+    offer("Mine/Sequencing/Retreat of All Areas", "structure", menus.retreat_entries(editor, None))
+    offer("Mine/Sequencing", "structure", menus.sequencing_entries(editor))
+    offer("Mine/Development", "structure", menus.development_entries(editor))
+    offer("View", "layout", page.view_entries()[-1:])

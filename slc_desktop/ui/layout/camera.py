@@ -1,0 +1,68 @@
+"""Between metres and pixels, at one scale for both axes."""
+
+from math import floor, log10
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+
+from slc_desktop.mine.value import Floats
+from slc_desktop.ui.layout.scene import Flags
+
+_SCALES = (1e-7, 200.0)
+
+
+def round_step(least: float) -> float:
+    """The first of 1, 2, 5, 10, 20... that is at least this."""
+    power = 10.0 ** floor(log10(least))
+    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
+
+
+def _pair(point: QPointF) -> Floats:
+    return np.array([point.x(), point.y()])
+
+
+class Camera:
+    def __init__(self) -> None:
+        #: The part of the widget that shows the mine, inside the rulers.
+        self.plot = QRectF(0, 0, 1, 1)
+        self.centre: Floats = np.zeros(2)
+        #: Pixels a metre.
+        self.scale = 1.0
+
+    @property
+    def _shift(self) -> Floats:
+        return _pair(self.plot.center()) - self.centre * self.scale
+
+    def pixels(self, metres: Floats) -> Floats:
+        """Of points, rectangles or segments: x and y alternate along the last axis."""
+        return metres * self.scale + np.tile(self._shift, metres.shape[-1] // 2)
+
+    def point(self, across: float, down: float) -> QPointF:
+        return QPointF(*self.pixels(np.array([across, down])).tolist())
+
+    def metres(self, point: QPointF) -> Floats:
+        return (_pair(point) - self._shift) / self.scale
+
+    def sees(self, pixels: Floats) -> Flags:
+        plot = self.plot.adjusted(-4, -4, 4, 4)
+        a, b = pixels[:, :2], pixels[:, 2:]
+        reaches = np.maximum(a, b) >= _pair(plot.topLeft())
+        return np.asarray((reaches & (np.minimum(a, b) <= _pair(plot.bottomRight()))).all(axis=1))
+
+    def fit(self, bounds: Floats, margin: float = 14.0) -> None:
+        room = np.array([self.plot.width(), self.plot.height()]) - 2 * margin
+        size = np.maximum(bounds[2:] - bounds[:2], 1.0)
+        self.scale = float(np.clip((room / size).min(), *_SCALES))
+        self.centre = (bounds[:2] + bounds[2:]) / 2
+
+    def holds(self, bounds: Floats) -> bool:
+        left, top, right, bottom = self.pixels(bounds).tolist()
+        return self.plot.contains(QPointF(left, top)) and self.plot.contains(QPointF(right, bottom))
+
+    def zoom(self, factor: float, about: QPointF) -> None:
+        anchor = self.metres(about)
+        self.scale = float(np.clip(self.scale * factor, *_SCALES))
+        self.centre = self.centre + anchor - self.metres(about)
+
+    def pan(self, by: QPointF) -> None:
+        self.centre = self.centre - _pair(by) / self.scale

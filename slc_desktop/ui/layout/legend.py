@@ -1,0 +1,93 @@
+"""The legend: the colour scale, then a key to the development and to playback."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+
+from slc_desktop.ui.layout.colouring import PALETTE
+from slc_desktop.ui.layout.painting import BY_HAND, kind_colours
+from slc_desktop.ui.layout.picture import Picture
+from slc_desktop.ui.theme import Colours
+
+_GAP = 14
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """Text, then a strip of colours, then more text."""
+
+    lead: str
+    fills: list[QColor]
+    width: float
+    height: float
+    text: str
+    hollow: bool = False
+
+
+def _entries(picture: Picture, colours: Colours, playing: bool) -> Iterator[_Entry]:
+    scale, scene = picture.colouring, picture.scene
+    if len(scale.ticks) == 2:
+        yield _Entry(f"{scale.title}   {scale.ticks[0]}", PALETTE[:-1], 120, 11, scale.ticks[1])
+    elif scale.ticks:
+        yield _Entry(scale.title, [PALETTE[scale.shades.min()]], 11, 11, scale.ticks[0])
+    if scale.absent:
+        yield _Entry("" if scale.ticks else scale.title, PALETTE[-1:], 11, 11, scale.absent)
+    if playing or picture.moment.drawn.any():
+        yield _Entry("", [QColor(colours.grid)], 11, 11, "Drawn")
+    if playing:
+        yield _Entry("", [QColor(colours.text)], 11, 11, "Active", hollow=True)
+    by_kind = kind_colours(scene.project, colours)
+    drawn = set(picture.section.lines.kinds.tolist())
+    for index, kind in enumerate(scene.project.kinds):
+        if index in drawn:
+            yield _Entry("", [QColor(by_kind[index])], 14, 3, kind.label)
+    if picture.links and scene.links_by_hand.any():
+        yield _Entry("", [QColor(BY_HAND)], 14, 2, "Link made by hand")
+
+
+class Legend:
+    """Entries flow in rows across a width."""
+
+    def __init__(
+        self,
+        picture: Picture,
+        colours: Colours,
+        metrics: QFontMetricsF,
+        width: float,
+        playing: bool = False,
+    ) -> None:
+        self._colours, self._metrics = colours, metrics
+        self._line = metrics.height() + 3
+        self._placed: list[tuple[_Entry, float, float]] = []
+        x = y = 0.0
+        for entry in _entries(picture, colours, playing):
+            needed = self._advance(entry.lead) + entry.width + 5 + self._advance(entry.text)
+            if x and x + needed > width:
+                x, y = 0.0, y + self._line
+            self._placed.append((entry, x, y))
+            x += needed + _GAP - 5
+        self.height = y + self._line
+
+    def _advance(self, text: str) -> float:
+        return self._metrics.horizontalAdvance(text) + 5 if text else 0.0
+
+    def paint(self, painter: QPainter, left: float, top: float) -> None:
+        painter.setPen(QColor(self._colours.text))
+        for entry, x, y in self._placed:
+            start = left + x + self._advance(entry.lead)
+            strip = QRectF(
+                round(start),
+                round(top + y + (self._line - entry.height) / 2),
+                entry.width,
+                entry.height,
+            )
+            step = entry.width / len(entry.fills)
+            for index, fill in enumerate(entry.fills):
+                painter.fillRect(strip.adjusted(index * step, 0, 0, 0), fill)
+            if entry.hollow:
+                painter.fillRect(strip.adjusted(2, 2, -2, -2), QColor(self._colours.canvas))
+            for text, at in ((entry.lead, left + x), (entry.text, strip.right() + 5)):
+                rect = QRectF(at, top + y, self._advance(text), self._line)
+                painter.drawText(rect, Qt.AlignmentFlag.AlignVCenter, text)

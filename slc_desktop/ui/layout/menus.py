@@ -1,0 +1,253 @@
+"""The layout's commands, as data, and the menus that are made of them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu, QWidget
+
+from slc_desktop.mine.edits import links, set_scheme, structure, units
+from slc_desktop.mine.edits.splitting import merge_units, split_units
+from slc_desktop.mine.layout.geometry import level_rows, span
+from slc_desktop.mine.layout.sequencing import link_key, retreats
+from slc_desktop.mine.project import Project
+from slc_desktop.mine.rows import Retreat
+from slc_desktop.ui.dialogs import plain_caption
+from slc_desktop.ui.layout.editor import Editor
+
+RETREATS: dict[Retreat, str] = {
+    "left_to_right": "Left to right",
+    "right_to_left": "Right to left",
+    "centre_out": "Centre out",
+    "ends_in": "Ends in",
+    "none": "None",
+}
+
+
+@dataclass(frozen=True)
+class Place:
+    area: str | None = None
+    level: str | None = None
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`key` works while a view has the focus, so that it never takes a key from a table."""
+
+    id: str
+    text: str
+    run: Callable[[], object]
+    key: str = ""
+    enabled: Callable[[], bool] | None = None
+    checked: Callable[[], bool] | None = None
+
+
+def current_place(editor: Editor) -> Place:
+    """That of the selection, or else the last area and level."""
+    project = editor.document.project
+    for unit in (unit for unit in project.units if unit.id in editor.selected):
+        return Place(unit.area, unit.level)
+    areas = editor.state.scene.zones.areas
+    return Place(areas[-1] if areas else None, project.levels[-1].id if project.levels else None)
+
+
+def _extend_row(project: Project, level: str) -> Project:
+    rows = level_rows(project)
+    row = rows.get(level) or next((row for row in rows.values() if row), [])
+    left = 0.0 if not row else span(row)[1] if rows.get(level) else row[0].x
+    return units.add_unit(project, level, (left, left + (row[-1].width if row else 25.0)))
+
+
+def unit_entries(editor: Editor) -> list[Entry]:
+    def on_selection(
+        verb: str, edit: Callable[[Project, frozenset[str]], Project]
+    ) -> Callable[[], bool]:
+        return lambda: editor.attempt(
+            editor.of_selection(verb),
+            lambda p: edit(p, editor.selected),
+            select_new=verb == "Duplicate",
+        )
+
+    def add() -> None:
+        level = current_place(editor).level or ""
+        editor.attempt("Add unit", lambda p: _extend_row(p, level), select_new=True)
+
+    def some() -> bool:
+        return bool(editor.selected)
+
+    def anything() -> bool:
+        return bool(
+            editor.selected or editor.document.selection.headings or editor.state.selected_links
+        )
+
+    return [
+        Entry("add_unit", "Add Unit", add, "Ins"),
+        Entry(
+            "duplicate",
+            "Duplicate",
+            on_selection("Duplicate", units.duplicate_units),
+            "Ctrl+D",
+            some,
+        ),
+        Entry("split", "Split in Half", on_selection("Split", split_units), "H", some),
+        Entry(
+            "merge",
+            "Merge",
+            on_selection("Merge", merge_units),
+            "M",
+            lambda: len(editor.selected) > 1,
+        ),
+        Entry(
+            "rename",
+            "Rename Unit…",
+            lambda: editor.ask_rename("units", min(editor.selected)),
+            "F2",
+            lambda: len(editor.selected) == 1,
+        ),
+        Entry("delete", "Delete", editor.delete_selection, "Del", anything),
+    ]
+
+
+def level_entries(editor: Editor, level: Callable[[], str]) -> list[Entry]:
+    def insert(below: bool) -> None:
+        name = f"Add a level {'below' if below else 'above'} {level()}"
+        editor.attempt(name, lambda p: structure.insert_level(p, level(), below), select_new=True)
+
+    return [
+        Entry("level_above", "Add Level Above", partial(insert, False)),
+        Entry("level_below", "Add Level Below", partial(insert, True)),
+        Entry("rename_level", "Rename Level…", lambda: editor.ask_rename("levels", level())),
+        Entry("remove_level", "Remove Level", lambda: editor.remove("levels", level())),
+    ]
+
+
+def area_entries(editor: Editor, area: Callable[[], str]) -> list[Entry]:
+    def insert(right: bool) -> None:
+        name = f"Add an area {'right' if right else 'left'} of {area()}"
+        editor.attempt(name, lambda p: structure.insert_area(p, area(), right), select_new=True)
+
+    return [
+        Entry("area_left", "Add Area to the Left", partial(insert, False)),
+        Entry("area_right", "Add Area to the Right", partial(insert, True)),
+        Entry("rename_area", "Rename Area…", lambda: editor.ask_rename("areas", area())),
+        Entry("remove_area", "Remove Area", lambda: editor.remove("areas", area())),
+    ]
+
+
+def retreat_entries(editor: Editor, area: str | None) -> Iterator[Entry]:
+    """For one area, or for all of them."""
+
+    def choose(retreat: Retreat) -> None:
+        areas = [area] if area else [each.id for each in editor.document.project.areas]
+        name = f"Set the retreat of {area or 'all areas'}"
+        editor.attempt(name, lambda project: links.set_retreat(project, areas, retreat))
+
+    now = retreats(editor.document.project).get(area) if area else None
+    for retreat, text in RETREATS.items():
+        checked = partial(retreat.__eq__, now or "") if area else None
+        yield Entry(f"retreat_{retreat}", text, partial(choose, retreat), checked=checked)
+
+
+def sequencing_entries(editor: Editor) -> list[Entry]:
+    def across() -> bool:
+        return editor.document.project.design.links_across_areas
+
+    def toggle() -> None:
+        name = "Unlink the areas" if across() else "Link across areas"
+        editor.attempt(name, lambda project: links.link_across_areas(project, not across()))
+
+    reset = partial(editor.attempt, "Reset the links", links.reset_links)
+    return [
+        Entry("across", "Link Across Areas", toggle, checked=across),
+        Entry("reset_links", "Reset All Links to the Geometry", reset),
+    ]
+
+
+def development_entries(editor: Editor) -> list[Entry]:
+    shaft, decline = (partial(set_scheme, scheme=scheme) for scheme in ("shaft", "decline"))
+    reset = partial(editor.attempt, "Reset the heading lengths", links.reset_lengths)
+    return [
+        Entry(
+            "shaft",
+            "Switch to Shaft Access",
+            partial(editor.attempt, "Switch to shaft access", shaft),
+        ),
+        Entry(
+            "decline",
+            "Switch to Decline Access",
+            partial(editor.attempt, "Switch to decline access", decline),
+        ),
+        Entry("reset_lengths", "Reset All Lengths to the Geometry", reset),
+    ]
+
+
+def _fill(menu: QMenu, entries: list[Entry] | Iterator[Entry]) -> None:
+    for entry in entries:
+        action = menu.addAction(plain_caption(entry.text) + (f"\t{entry.key}" if entry.key else ""))
+        action.triggered.connect(lambda _=False, run=entry.run: run())
+        action.setEnabled(entry.enabled is None or entry.enabled())
+        action.setCheckable(entry.checked is not None)
+        action.setChecked(entry.checked is not None and entry.checked())
+    menu.addSeparator()
+
+
+def _selection_menus(menu: QMenu, editor: Editor) -> None:
+    project, names = editor.document.project, editor.selected
+    move = partial(editor.attempt, editor.of_selection("Reassign"))
+    _fill(
+        menu.addMenu("Move to Area"),
+        [
+            Entry("", a.id, partial(move, partial(units.assign_area, names=names, area=a.id)))
+            for a in project.areas
+        ],
+    )
+    own = (
+        [link for link in project.sequence if {link.before, link.after} & names]
+        if len(names) == 1
+        else []
+    )
+    if own:
+        remove = partial(editor.attempt, "Remove 1 link")
+        _fill(
+            menu.addMenu("Remove Link"),
+            [
+                Entry(
+                    "",
+                    f"{k.before} > {k.after}",
+                    partial(remove, partial(links.remove_links, keys={link_key(k)})),
+                )
+                for k in own
+            ],
+        )
+    if len(names) == 2:
+        for before, after in (sorted(names), sorted(names, reverse=True)):
+            link = partial(links.add_link, before=before, after=after)
+            text = f"Link {before} to {after}"
+            menu.addAction(plain_caption(text), partial(editor.attempt, text, link))
+    menu.addSeparator()
+
+
+def context_menu(parent: QWidget, editor: Editor, place: Place, extra: list[Entry]) -> QMenu:
+    """For what is selected, then for the level and the area under the mouse."""
+    menu = QMenu(parent)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    area, level = place.area, place.level
+    if editor.state.selected_links or editor.document.selection.headings:
+        what = "Remove Link" if editor.state.selected_links else "Delete Heading"
+        _fill(menu, [Entry("delete", what, editor.delete_selection, "Del")])
+    elif editor.selected and area and level:
+        _fill(menu, unit_entries(editor))
+        _selection_menus(menu, editor)
+    if level:
+        _fill(
+            menu.addMenu(plain_caption(f"Level {level}")) if area else menu,
+            level_entries(editor, lambda: level),
+        )
+    if area:
+        target = menu.addMenu(plain_caption(f"Area {area}")) if level else menu
+        _fill(target, area_entries(editor, lambda: area))
+        _fill(target.addMenu("Retreat"), retreat_entries(editor, area))
+    menu.addSeparator()
+    _fill(menu, extra)
+    return menu

@@ -1,0 +1,307 @@
+"""The Layout page: tools, the three linked views, the legend and playback."""
+
+from functools import partial
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QAction, QColor, QFontMetricsF, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QSizePolicy,
+    QSlider,
+    QSplitter,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from slc_desktop.mine.layout.geometry import X
+from slc_desktop.mine.problems import Problem
+from slc_desktop.ui.dialogs import plain_label, set_role
+from slc_desktop.ui.layout.canvas import Canvas
+from slc_desktop.ui.layout.colouring import choices
+from slc_desktop.ui.layout.editor import Editor
+from slc_desktop.ui.layout.legend import Legend
+from slc_desktop.ui.layout.menus import Entry, Place, context_menu, current_place, unit_entries
+from slc_desktop.ui.layout.playback import Playback
+from slc_desktop.ui.layout.scene import View
+from slc_desktop.ui.layout.state import LayoutState, Tool
+from slc_desktop.ui.lazy import WhenVisible
+from slc_desktop.ui.theme import colours
+
+_TOOLS = {
+    Tool.SELECT: (
+        "V",
+        "Drag to select, move or resize. Wheel zooms; right-drag pans; right-click for more.",
+    ),
+    Tool.DRAW: ("D", "Click or drag on a free part of a level to add a unit. Esc ends."),
+    Tool.SPLIT: ("S", "Click where a unit is to be cut in two. Esc ends."),
+    Tool.LINK: (
+        "L",
+        "Drag from a unit to the one that waits for it. To remove a link, click it and press Del.",
+    ),
+}
+
+
+class _LegendBar(QWidget):
+    def __init__(self, state: LayoutState) -> None:
+        super().__init__()
+        self._state = state
+        self.setFixedHeight(24)
+        state.changed.connect(self.update)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        picture, metrics = self._state.picture(View.LONG), QFontMetricsF(self.font())
+        legend = Legend(picture, colours(), metrics, self.width() - 16, self._state.playing)
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(colours().canvas))
+            legend.paint(painter, 8, 2)
+        self.setFixedHeight(round(legend.height) + 4)
+
+
+def _bar(*widgets: QWidget | None) -> QHBoxLayout:
+    row = QHBoxLayout()
+    row.setContentsMargins(6, 3, 6, 3)
+    row.setSpacing(4)
+    for widget in widgets:
+        if widget is None:
+            row.addStretch()
+        else:
+            row.addWidget(widget)
+    return row
+
+
+def _column(owner: QWidget, header: QHBoxLayout, *widgets: QWidget) -> QWidget:
+    column = QVBoxLayout(owner)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.setSpacing(0)
+    column.addLayout(header)
+    for index, widget in enumerate(widgets):
+        column.addWidget(widget, index == 0)
+    return owner
+
+
+def _splitter(orientation: Qt.Orientation, *shares: tuple[QWidget, int]) -> QSplitter:
+    splitter = QSplitter(orientation, childrenCollapsible=False)
+    for index, (widget, share) in enumerate(shares):
+        splitter.addWidget(widget)
+        splitter.setStretchFactor(index, share)
+    splitter.setSizes([1000 * share for _, share in shares])
+    return splitter
+
+
+def _offer(box: QComboBox, items: dict[str, str], current: str) -> None:
+    if [(box.itemData(n), box.itemText(n)) for n in range(box.count())] != list(items.items()):
+        box.clear()
+        for key, text in items.items():
+            box.addItem(text, key)
+    box.setCurrentIndex(box.findData(current))
+
+
+class LayoutPage(QWidget):
+    def __init__(self, editor: Editor) -> None:
+        super().__init__()
+        self.editor, self.state = editor, editor.state
+        self.long = Canvas(editor, View.LONG, "Long section")
+        self.plan = Canvas(editor, View.PLAN, "Plan")
+        self.cross = Canvas(editor, View.CROSS, "Cross-section")
+        self.canvases = (self.long, self.plan, self.cross)
+        self.playback = Playback(self.state)
+        self.message = plain_label("", "muted")
+        self.message.setContentsMargins(8, 2, 8, 2)
+        self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.buttons: dict[str, QToolButton] = {}
+        self._hinted: Tool | None = None
+        self._side_views = self._make_side_views()
+        self._entries = self.view_entries()
+        views = _splitter(Qt.Orientation.Vertical, (self.long, 5), (self._side_views, 3))
+        _column(
+            self, self._make_toolbar(), views, _LegendBar(self.state), self.playback, self.message
+        )
+        self._bind_keys()
+        for canvas in self.canvases:
+            canvas.readout.connect(self._read_out)
+            canvas.menu_requested.connect(self._pop_menu)
+        editor.said.connect(self._say)
+        editor.document.reveal_requested.connect(self._reveal)
+        editor.document.opened.connect(self._read_out)
+        editor.document.undo_stack.indexChanged.connect(self._stepped)
+        self.setFocusProxy(self.long)
+        WhenVisible(self, self._refresh, self.state.changed)
+
+    def view_entries(self) -> list[Entry]:
+        state = self.state
+        return [
+            Entry(
+                "links",
+                "Links",
+                lambda: state.set_show_links(not state.show_links),
+                "K",
+                checked=lambda: state.show_links,
+            ),
+            Entry(
+                "snap",
+                "Snap",
+                lambda: state.set_snap(not state.snap),
+                "G",
+                checked=lambda: state.snap,
+            ),
+            Entry(
+                "views",
+                "3 Views",
+                self._toggle_views,
+                "3",
+                checked=lambda: not self._side_views.isHidden(),
+            ),
+            Entry("fit", "Zoom to Fit", self.zoom_to_fit, "F"),
+        ]
+
+    def _tool_entries(self) -> list[Entry]:
+        return [
+            Entry(
+                tool.value.lower(),
+                tool.value,
+                partial(self.state.set_tool, tool),
+                key,
+                checked=partial(self._using, tool),
+            )
+            for tool, (key, _) in _TOOLS.items()
+        ]
+
+    def _using(self, tool: Tool) -> bool:
+        return self.state.tool is tool
+
+    def _button(self, entry: Entry, tip: str) -> QToolButton:
+        button = self.buttons[entry.id] = QToolButton(autoRaise=True)
+        button.setText(entry.text)
+        button.setCheckable(entry.checked is not None)
+        button.setToolTip(f"{tip} ({entry.key})")
+        button.clicked.connect(lambda: (entry.run(), self.long.setFocus()))
+        return button
+
+    def _make_toolbar(self) -> QHBoxLayout:
+        self.colour_by = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.colour_by.setAccessibleName("Colour by")
+        self.colour_by.activated.connect(
+            lambda: self.state.set_colour_by(self.colour_by.currentData())
+        )
+        tools = ("Select, move and resize", "Draw new units", "Split units", "Link units by hand")
+        views = (
+            "Show the links as arrows",
+            "Snap to edges and round metres",
+            "Show the plan and the cross-section",
+            "Show the whole mine",
+        )
+        return _bar(
+            *map(self._button, self._tool_entries(), tools),
+            None,
+            plain_label("Colour", "muted"),
+            self.colour_by,
+            *map(self._button, self._entries, views),
+        )
+
+    def _make_side_views(self) -> QWidget:
+        self.level = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.level.setAccessibleName("Level of the plan")
+        self.level.activated.connect(lambda: self.state.set_level(self.level.currentData()))
+        self.cut = QSlider(Qt.Orientation.Horizontal)
+        self.cut.setAccessibleName("Place of the cross-section")
+        self.cut.setMinimumHeight(self.level.sizeHint().height())
+        self.cut.valueChanged.connect(self.state.set_x)
+        self._cut_label = plain_label("", "muted")
+        plan = _column(
+            QWidget(), _bar(plain_label("Plan of", "muted"), self.level, None), self.plan
+        )
+        cross = _column(QWidget(), _bar(self._cut_label, self.cut), self.cross)
+        return _splitter(Qt.Orientation.Horizontal, (plan, 3), (cross, 2))
+
+    def _bind_keys(self) -> None:
+        document = self.editor.document
+        for canvas in self.canvases:
+            own = [
+                Entry(
+                    "all",
+                    "",
+                    lambda: document.select(u.id for u in document.project.units),
+                    "Ctrl+A",
+                ),
+                Entry("play", "", self.playback.toggle, "Space"),
+                Entry("near", "", partial(canvas.bring_into_sight, True), "Z"),
+                *(Entry("in", "", partial(canvas.zoom, 1.25), key) for key in "+="),
+                Entry("out", "", partial(canvas.zoom, 0.8), "-"),
+            ]
+            for entry in (*own, *self._tool_entries(), *self._entries, *unit_entries(self.editor)):
+                action = QAction(canvas)
+                action.setShortcut(QKeySequence(entry.key))
+                action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+                action.triggered.connect(partial(self._run, entry))
+                canvas.addAction(action)
+
+    def _run(self, entry: Entry, _checked: bool = False) -> None:
+        if entry.enabled is None or entry.enabled():
+            entry.run()
+
+    def zoom_to_fit(self) -> None:
+        for canvas in self.canvases:
+            canvas.zoom_to_fit()
+
+    def _toggle_views(self) -> None:
+        self._side_views.setVisible(self._side_views.isHidden())
+        self.state.changed.emit()
+
+    def _refresh(self) -> None:
+        state, scene = self.state, self.state.scene
+        for entry in (*self._tool_entries(), *self._entries):
+            self.buttons[entry.id].setChecked(bool(entry.checked and entry.checked()))
+        _offer(self.colour_by, choices(scene.project, state.result is not None), state.colour_by)
+        _offer(self.level, {level.id: level.id for level in scene.levels}, state.level)
+        self.long.marks_cut = self.plan.marks_cut = not self._side_views.isHidden()
+        ends, x = scene.boxes[scene.placed, X], state.x
+        self.cut.blockSignals(True)
+        self.cut.setRange(*((int(ends.min()) + 1, int(ends.max()) - 1) if len(ends) else (0, 0)))
+        self.cut.setSingleStep(max(1, round(scene.height / 5)))
+        self.cut.setValue(round(x))
+        self.cut.blockSignals(False)
+        self._cut_label.setText(f"Cross-section at {x:,.0f} m")
+        if self._hinted is not state.tool:
+            self._read_out()
+
+    def _stepped(self) -> None:
+        self._read_out()
+
+    def _read_out(self, text: str = "") -> None:
+        self._hinted = self.state.tool
+        self._show_message(text or _TOOLS[self.state.tool][1], "muted")
+
+    def _say(self, text: str, refused: bool) -> None:
+        self._show_message(text, "error" if refused else "")
+        if not self.isVisible():
+            self.editor.workbench.show_status(text)
+
+    def _show_message(self, text: str, role: str) -> None:
+        self.message.setText(text)
+        set_role(self.message, role)
+
+    def _pop_menu(self, place: Place | None, at: QPoint) -> None:
+        place = place or current_place(self.editor)
+        context_menu(self, self.editor, place, self._entries[-1:]).popup(at)
+
+    def _reveal(self, problem: Problem) -> None:
+        document, row = self.editor.document, problem.row
+        project = document.project
+        if row is None or not 0 <= row < len(getattr(project, problem.table, ())):
+            return
+        if problem.table == "units":
+            document.select([project.units[row].id])
+        elif problem.table == "sequence":
+            ends = {project.sequence[row].before, project.sequence[row].after}
+            document.select(ends & self.state.scene.row_of.keys())
+        elif problem.table == "development":
+            document.select(headings=[project.development[row].key])
+        else:
+            return
+        self.show_selection()
+
+    def show_selection(self) -> None:
+        for canvas in self.canvases:
+            canvas.bring_into_sight(closely=canvas is self.long)

@@ -1,0 +1,171 @@
+"""Paints the mine in batches: one call for each colour, and only what is in sight."""
+
+from itertools import cycle, starmap
+
+import numpy as np
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from slc_desktop.mine.layout.sequencing import link_key
+from slc_desktop.mine.project import Project
+from slc_desktop.mine.value import Floats
+from slc_desktop.ui.layout.camera import Camera
+from slc_desktop.ui.layout.colouring import INK, PALETTE
+from slc_desktop.ui.layout.picture import Picture
+from slc_desktop.ui.layout.scene import Rows, View
+from slc_desktop.ui.theme import Colours
+
+BY_HAND = "#b0177a"
+_EMPTY = 1 - 1e-6
+
+
+def pen(
+    colour: str | QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine
+) -> QPen:
+    return QPen(QColor(colour), width, style)
+
+
+def kind_colours(project: Project, colours: Colours) -> list[str]:
+    """None is like the selection, or lost on the units. The first kind of drift is grey."""
+    others = cycle([*(colours.series[n] for n in (0, 2, 4, 3)), "#8c6bd1", "#8c5a2b"])
+    drift = next((kind for kind in project.kinds if kind.shape == "drift"), None)
+    return [colours.muted if kind is drift else next(others) for kind in project.kinds]
+
+
+def qt_rects(pixels: Floats) -> list[QRectF]:
+    return list(starmap(QRectF, np.hstack([pixels[:, :2], pixels[:, 2:] - pixels[:, :2]]).tolist()))
+
+
+def fill_rects(painter: QPainter, pixels: Floats, colour: str | QColor) -> None:
+    if len(pixels):
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(colour))
+        painter.drawRects(qt_rects(pixels))
+
+
+def outline_rects(painter: QPainter, pixels: Floats, colour: str | QColor, width: float) -> None:
+    """As four thin rectangles each, which is many times quicker than a wide pen."""
+    sides = np.tile(pixels, (4, 1, 1))
+    for side in range(4):
+        sides[side, :, (side + 2) % 4] = pixels[:, side] + (width if side < 2 else -width)
+    fill_rects(painter, sides.reshape(-1, 4), colour)
+
+
+def stroke(painter: QPainter, segments: Floats, with_pen: QPen) -> None:
+    if len(segments):
+        painter.setPen(with_pen)
+        painter.drawLines(list(starmap(QLineF, segments.tolist())))
+
+
+def with_heads(arrows: Floats, size: float = 6.0) -> Floats:
+    way, tips = arrows[:, 2:] - arrows[:, :2], arrows[:, 2:]
+    way = way * size / np.maximum(np.hypot(*way.T), 1e-9)[:, None]
+    side = way[:, ::-1] * [-0.55, 0.55]
+    return np.vstack(
+        [arrows, np.hstack([tips - way + side, tips]), np.hstack([tips - way - side, tips])]
+    )
+
+
+def paint_mine(painter: QPainter, picture: Picture, camera: Camera, colours: Colours) -> None:
+    pixels = camera.pixels(picture.section.rects)
+    rows = np.flatnonzero(camera.sees(pixels))
+    size = picture.section.unit_size * camera.scale
+    pixels = np.rint(pixels)
+    gap = (pixels[:, 2:] - pixels[:, :2] > 3) * (2.0 if size > 60 else 1.0)
+    pixels[:, 2:] = np.maximum(pixels[:, 2:] - gap, pixels[:, :2] + 1)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    _units(painter, picture, pixels, rows, colours)
+    _headings(painter, picture, camera, colours)
+    _links(painter, picture, camera, colours)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    selected = pixels[np.intersect1d(picture.scene.rows(picture.selection.units), rows)]
+    if size < 10:
+        fill_rects(painter, selected, colours.selection)
+    else:
+        outline_rects(painter, selected, colours.selection, 3 if size > 30 else 2)
+    _labels(painter, picture, pixels, rows, colours)
+
+
+def _units(
+    painter: QPainter, picture: Picture, pixels: Floats, rows: Rows, colours: Colours
+) -> None:
+    """What is drawn leaves a unit from the top, or in the plan from the hanging wall."""
+    drawn, rects = picture.moment.drawn[rows], pixels[rows]
+    fill_rects(painter, rects[drawn > 0], colours.grid)
+    ore = rects.copy()
+    gone = drawn * (rects[:, 3] - rects[:, 1])
+    ore[:, 3 if picture.view is View.PLAN else 1] += -gone if picture.view is View.PLAN else gone
+    shades = np.where(drawn < _EMPTY, picture.colouring.shades[rows], -1)
+    for shade in np.unique(shades[shades >= 0]):
+        fill_rects(painter, ore[shades == shade], PALETTE[shade])
+    drawing = rects[picture.moment.drawing[rows]]
+    large = (drawing[:, 2:] - drawing[:, :2]).min(axis=1) > 24
+    outline_rects(painter, drawing[large], colours.text, 2)
+    outline_rects(painter, drawing[~large], colours.text, 1)
+
+
+def _headings(painter: QPainter, picture: Picture, camera: Camera, colours: Colours) -> None:
+    lines, scene = picture.section.lines, picture.scene
+    pixels = camera.pixels(lines.segments)
+    seen = camera.sees(pixels)
+    width = float(np.clip(round(0.035 * scene.height * camera.scale), 1, 4))
+    if picture.view is not View.LONG and scene.height * camera.scale > 12:
+        width = max(width, 2)
+    start, end = lines.stretches.T
+    driven = ((picture.moment.driven[lines.headings] - start) / (end - start)).clip(0, 1)
+    tips = pixels[:, :2] + (pixels[:, 2:] - pixels[:, :2]) * driven[:, None]
+    done, begun = np.hstack([pixels[:, :2], tips]), seen & (driven > 1e-6)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, width > 1)
+    if picture.selection.headings:
+        rows = [
+            n
+            for n, h in enumerate(scene.project.development)
+            if h.key in picture.selection.headings
+        ]
+        stroke(
+            painter, pixels[seen & np.isin(lines.headings, rows)], pen(colours.selection, width + 7)
+        )
+    planned = QColor(colours.muted)
+    planned.setAlpha(110)
+    stroke(painter, pixels[seen & (driven < 1)], pen(planned))
+    if width > 1:
+        stroke(painter, done[begun], pen(colours.canvas, width + 2))
+    by_kind = kind_colours(scene.project, colours)
+    for kind in np.unique(lines.kinds[begun]):
+        end_on = picture.view is View.PLAN and scene.project.kinds[kind].shape in ("shaft", "raise")
+        thick = width + 3 * end_on + (scene.project.kinds[kind].scope == "mine")
+        stroke(painter, done[begun & (lines.kinds == kind)], pen(by_kind[kind], thick))
+
+
+def _links(painter: QPainter, picture: Picture, camera: Camera, colours: Colours) -> None:
+    rows, arrows = picture.arrows(camera)
+    if not len(rows):
+        return
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(rows) < 600)
+    by_hand = picture.scene.links_by_hand[rows]
+    far = np.hypot(*(arrows[:, 2:] - arrows[:, :2]).T) > 44
+    selected = np.zeros(len(rows), dtype=bool)
+    if picture.selected_links:
+        links = picture.scene.project.sequence
+        selected[:] = [link_key(links[row]) in picture.selected_links for row in rows]
+    if len(rows) < 600:
+        stroke(painter, with_heads(arrows[far | by_hand | selected]), pen("#b0ffffff", 3.5))
+    stroke(painter, with_heads(arrows[~by_hand], 5), pen(INK))
+    stroke(painter, with_heads(arrows[by_hand]), pen(BY_HAND, 1.8))
+    stroke(painter, with_heads(arrows[selected], 8), pen(colours.selection, 3))
+
+
+def _labels(
+    painter: QPainter, picture: Picture, pixels: Floats, rows: Rows, colours: Colours
+) -> None:
+    metrics, units = painter.fontMetrics(), picture.scene.project.units
+    sizes = pixels[rows, 2:] - pixels[rows, :2]
+    margin = 14 if picture.links else 4
+    rows = rows[(sizes[:, 0] > 30 + margin) & (sizes[:, 1] > metrics.height() + margin / 2)]
+    for row, rect in zip(rows.tolist(), qt_rects(pixels[rows]), strict=True):
+        lines = [units[row].id]
+        if rect.height() > 2 * metrics.height() + 1.5 * margin:
+            lines.append(picture.colouring.label(row))
+        if max(map(metrics.horizontalAdvance, lines)) <= rect.width() - 4:
+            painter.setPen(QColor(colours.text) if picture.moment.drawn[row] >= 0.5 else INK)
+            painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, "\n".join(filter(None, lines)))

@@ -1,0 +1,44 @@
+"""The whole long section with its legend, on any paint device."""
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
+
+from slc_desktop.mine.project import Project
+from slc_desktop.schedule.result import Result
+from slc_desktop.ui.layout.camera import Camera
+from slc_desktop.ui.layout.colouring import START, Colouring, colouring
+from slc_desktop.ui.layout.frame import paint_view, plot_area
+from slc_desktop.ui.layout.legend import Legend
+from slc_desktop.ui.layout.picture import Picture, Section
+from slc_desktop.ui.layout.progress import as_designed
+from slc_desktop.ui.layout.scene import Cut, Scene
+from slc_desktop.ui.theme import LIGHT, Colours
+
+
+def paint_long_section(painter: QPainter, rect: QRectF, result: Result, scale: float = 1.0) -> None:
+    """Coloured by start period, for paper. `scale` is the painter's units to a screen pixel."""
+    picture = still(result.project, colouring(result.project, START, result))
+    font = QFont(painter.font())
+    font.setPixelSize(12)
+    painter.save()
+    painter.translate(rect.topLeft())
+    painter.scale(scale, scale)
+    painter.setFont(font)
+    paint_fitted(painter, QRectF(0, 0, rect.width() / scale, rect.height() / scale), picture, LIGHT)
+    painter.restore()
+
+
+def still(project: Project, colours: Colouring) -> Picture:
+    return Picture(Section(Scene(project), Cut()), colours, as_designed(project))
+
+
+def paint_fitted(painter: QPainter, rect: QRectF, picture: Picture, colours: Colours) -> None:
+    metrics = QFontMetricsF(painter.fontMetrics())
+    legend = Legend(picture, colours, metrics, rect.width() - 16)
+    painter.setClipRect(rect)
+    painter.fillRect(rect, QColor(colours.canvas))
+    camera = Camera()
+    camera.plot = plot_area(rect.adjusted(0, 2, 0, -legend.height - 6), metrics, picture.view)
+    camera.fit(picture.section.bounds)
+    paint_view(painter, picture, camera, colours)
+    legend.paint(painter, rect.left() + 8, rect.bottom() - legend.height - 2)

@@ -1,0 +1,99 @@
+"""A project as arrays that are quick to draw, and its three views."""
+
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from slc_desktop.mine.layout.geometry import DEPTH, X, Y, Zones, unit_boxes, zones
+from slc_desktop.mine.project import Project
+from slc_desktop.mine.rows import Level
+from slc_desktop.mine.value import Floats
+
+Rows = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+
+class View(Enum):
+    """The mine's axes that run to the right and down the screen."""
+
+    LONG = (X, DEPTH)
+    CROSS = (Y, DEPTH)
+    PLAN = (X, Y)
+
+
+@dataclass(frozen=True)
+class Cut:
+    """A view, with the level of the plan or the x of the cross-section."""
+
+    view: View = View.LONG
+    level: str = ""
+    x: float = 0.0
+
+
+class Scene:
+    """What cannot be placed, such as a unit on an unknown level, is left out."""
+
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self.boxes = unit_boxes(project)
+        self.placed: Flags = ~np.isnan(self.boxes[:, X, 0])
+        self.levels = [
+            level for level in project.levels if abs(level.depth) < 1e9 and 0 < level.height < 1e9
+        ]
+        self.top = min((level.depth for level in self.levels), default=0.0)
+        bottom = max((level.depth + level.height for level in self.levels), default=0.0)
+        self.height = float(np.median([level.height for level in self.levels] or [25.0]))
+        #: Where the surface is drawn. Deep cover is shortened, behind a break mark.
+        self.surface = max(0.0, self.top - max(self.height, (bottom - self.top) / 5))
+
+    def drawn_depth(self, depth: float) -> float:
+        if depth >= self.top or self.surface == 0:
+            return depth
+        return self.surface + (self.top - self.surface) * depth / self.top
+
+    @cached_property
+    def row_of(self) -> dict[str, int]:
+        return {unit.id: row for row, unit in enumerate(self.project.units)}
+
+    @cached_property
+    def zones(self) -> Zones:
+        return zones(self.project, self.boxes)
+
+    @cached_property
+    def link_ends(self) -> Rows:
+        """The rows of the two units of each link: -1 for an unknown one."""
+        row, links = self.row_of.get, self.project.sequence
+        ends = [[row(k.before, -1) for k in links], [row(k.after, -1) for k in links]]
+        return np.array(ends, dtype=np.intp).T
+
+    @cached_property
+    def links_by_hand(self) -> Flags:
+        return np.array([link.by_hand for link in self.project.sequence], dtype=bool)
+
+    def rows(self, names: frozenset[str]) -> Rows:
+        return np.array(sorted(self.row_of[n] for n in names if n in self.row_of), dtype=np.intp)
+
+    def level_at(self, depth: float) -> Level | None:
+        return next((k for k in self.levels if k.depth <= depth < k.depth + k.height), None)
+
+    def on_level(self, name: str) -> Flags:
+        return np.array([unit.level == name for unit in self.project.units], dtype=bool)
+
+    def rects(self, cut: Cut) -> Floats:
+        """Left, top, right and bottom of each unit: NaN for one that the cut misses."""
+        rects = self.boxes[:, cut.view.value].transpose(0, 2, 1).reshape(-1, 4)
+        if cut.view is View.PLAN:
+            rects[~self.on_level(cut.level)] = np.nan
+        elif cut.view is View.CROSS:
+            rects[~((self.boxes[:, X, 0] <= cut.x) & (cut.x < self.boxes[:, X, 1]))] = np.nan
+        return rects
+
+
+def extent(rects: Floats) -> Floats | None:
+    """The rectangle around these rectangles or line segments."""
+    points = rects.reshape(-1, 2)
+    points = points[np.isfinite(points).all(axis=1)]
+    return np.concatenate([points.min(axis=0), points.max(axis=0)]) if len(points) else None

@@ -1,0 +1,175 @@
+"""What the three views share. Shapes and colours are worked out when first asked for."""
+
+from collections.abc import Iterable
+from enum import Enum
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from slc_desktop.mine.layout.geometry import X
+from slc_desktop.mine.layout.sequencing import LinkKey
+from slc_desktop.schedule.result import Result
+from slc_desktop.ui.document import Document
+from slc_desktop.ui.layout.colouring import Colouring, choices, colouring
+from slc_desktop.ui.layout.picture import Picture, Section
+from slc_desktop.ui.layout.progress import Moment, Progress, as_designed
+from slc_desktop.ui.layout.scene import Cut, Scene, View
+
+
+class Tool(Enum):
+    SELECT = "Select"
+    DRAW = "Draw"
+    SPLIT = "Split"
+    LINK = "Link"
+
+
+class LayoutState(QObject):
+    changed = Signal()
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.tool = Tool.SELECT
+        self.snap = self.show_links = True
+        self.selected_links: frozenset[LinkKey] = frozenset()
+        self._colour_by = self._level = ""
+        self._x: float | None = None
+        self._phase = 1.0
+        self._forget()
+        document.opened.connect(self._opened)
+        document.project_changed.connect(self._forget)
+        document.result_changed.connect(self._forget)
+        document.selection_changed.connect(self._follow_selection)
+        document.period_changed.connect(self.changed)
+
+    def _forget(self) -> None:
+        self._scene: Scene | None = None
+        self._sections: dict[View, Section] = {}
+        self._colouring: Colouring | None = None
+        self._designed: Moment | None = None
+        self._progress: Progress | None = None
+        self.selected_links = frozenset()
+        self.changed.emit()
+
+    def _opened(self) -> None:
+        self._level, self._x, self.tool = "", None, Tool.SELECT
+        self.changed.emit()
+
+    def _follow_selection(self) -> None:
+        """The plan and the cross-section move to the selection, unless they show part of it."""
+        selection = self.document.selection
+        if selection.units or selection.headings:
+            self.selected_links = frozenset()
+        scene = self.scene
+        rows = scene.rows(selection.units)
+        if len(rows := rows[scene.placed[rows]]):
+            levels = [scene.project.units[row].level for row in rows]
+            if self.level not in levels:
+                self._level = levels[0]
+            left, right = scene.boxes[rows, X].T
+            if not ((left <= self.x) & (self.x < right)).any():
+                self._x = float(left[0] + right[0]) / 2
+        self.changed.emit()
+
+    @property
+    def scene(self) -> Scene:
+        # Others may hear of an edit first, and ask before `_forget` is called.
+        if self._scene is None or self._scene.project is not self.document.project:
+            self._scene = Scene(self.document.project)
+            self._sections = {}
+            self._colouring = self._designed = self._progress = None
+        return self._scene
+
+    @property
+    def result(self) -> Result | None:
+        result = self.document.result
+        return result if result and result.verified else None
+
+    @property
+    def playing(self) -> bool:
+        return self.result is not None and self.document.period is not None
+
+    @property
+    def colour_by(self) -> str:
+        offered = choices(self.document.project, self.result is not None)
+        return self._colour_by if self._colour_by in offered else next(iter(offered))
+
+    @property
+    def level(self) -> str:
+        """The level of the plan."""
+        names = [level.id for level in self.scene.levels] or [""]
+        return self._level if self._level in names else names[0]
+
+    @property
+    def x(self) -> float:
+        """Where the cross-section cuts."""
+        ends = self.scene.boxes[self.scene.placed, X]
+        if not len(ends):
+            return 0.0
+        if self._x is None or not ends.min() <= self._x < ends.max():
+            centres = ends.mean(axis=1)
+            return float(centres[np.abs(centres - centres.mean()).argmin()])
+        return self._x
+
+    def set_colour_by(self, choice: str) -> None:
+        self._colour_by, self._colouring = choice, None
+        self.changed.emit()
+
+    def set_level(self, level: str) -> None:
+        self._level = level
+        self.changed.emit()
+
+    def set_x(self, x: float) -> None:
+        self._x = x
+        self.changed.emit()
+
+    def set_tool(self, tool: Tool) -> None:
+        self.tool = tool
+        self.show_links |= tool is Tool.LINK
+        self.changed.emit()
+
+    def set_show_links(self, show: bool) -> None:
+        self.show_links, self.selected_links = show, frozenset()
+        self.changed.emit()
+
+    def set_snap(self, snap: bool) -> None:
+        self.snap = snap
+        self.changed.emit()
+
+    def set_phase(self, phase: float) -> None:
+        """How far playback is through the document's period: 1 at its end."""
+        self._phase = phase
+        self.changed.emit()
+
+    def select_links(self, keys: Iterable[LinkKey]) -> None:
+        self.document.select()
+        self.selected_links = frozenset(keys)
+        self.changed.emit()
+
+    def picture(self, view: View) -> Picture:
+        scene = self.scene
+        cut = Cut(
+            view, self.level if view is View.PLAN else "", self.x if view is View.CROSS else 0
+        )
+        if view not in self._sections or self._sections[view].cut != cut:
+            self._sections[view] = Section(scene, cut)
+        if self._colouring is None:
+            self._colouring = colouring(scene.project, self.colour_by, self.result)
+        links = self.show_links and not self.playing
+        selection = self.document.selection
+        return Picture(
+            self._sections[view],
+            self._colouring,
+            self._moment(),
+            links,
+            selection,
+            self.selected_links,
+        )
+
+    def _moment(self) -> Moment:
+        result, period = self.result, self.document.period
+        if result and period is not None:
+            self._progress = self._progress or Progress(self.scene.project, result)
+            return self._progress.at(period + self._phase)
+        self._designed = self._designed or as_designed(self.scene.project)
+        return self._designed

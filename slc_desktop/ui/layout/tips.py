@@ -1,0 +1,72 @@
+"""What a tooltip says of a unit, a heading or a link. All of it is plain text."""
+
+import numpy as np
+from PySide6.QtCore import QPointF
+
+from slc_desktop.ui import figures
+from slc_desktop.ui.layout.camera import Camera
+from slc_desktop.ui.layout.colouring import VALUE, grade_text
+from slc_desktop.ui.layout.picture import Picture
+from slc_desktop.ui.layout.state import LayoutState
+
+
+def tip_at(state: LayoutState, picture: Picture, camera: Camera, point: QPointF) -> str:
+    if (row := picture.link_at(camera, point)) is not None:
+        link = picture.scene.project.sequence[row]
+        share = figures.percent(picture.scene.project.rules.share(link), 0)
+        kind = f"{link.kind.capitalize()} link" + (", made by hand" if link.by_hand else "")
+        return f"{kind}\n{link.after} waits for {share} of {link.before}"
+    if (row := picture.heading_at(camera, point)) is not None:
+        return "\n".join(_heading(state, picture, row))
+    if (row := picture.section.unit_at(camera.metres(point))) is not None:
+        return "\n".join(_unit(state, picture, row))
+    return ""
+
+
+def _heading(state: LayoutState, picture: Picture, row: int) -> list[str]:
+    project = picture.scene.project
+    heading = project.development[row]
+    label = next(kind.label for kind in project.kinds if kind.id == heading.kind)
+    source = "follows the geometry" if heading.follows_geometry else "overridden"
+    lines = [
+        ", ".join(filter(None, (label, heading.area, heading.level))),
+        f"{figures.number(heading.length, 1)} m ({source})",
+    ]
+    if state.playing:
+        lines.append(f"{figures.percent(picture.moment.driven[row], 0)} driven")
+    return lines
+
+
+def _unit(state: LayoutState, picture: Picture, row: int) -> list[str]:
+    project = picture.scene.project
+    unit = project.units[row]
+    lines = [
+        f"{unit.id}  ({unit.area}, {unit.level})",
+        f"{unit.width:g} m wide, {unit.length:g} m long",
+        f"Ore: {figures.number(unit.ore_tonnes)} t",
+        *(
+            f"{element.id}: {grade_text(unit.grades[element.id])} {element.grade_unit}"
+            for element in project.elements
+            if element.id in unit.grades
+        ),
+    ]
+    if state.colour_by == VALUE:
+        lines.append(f"Value: {figures.money(picture.colouring.values[row], project.currency)}")
+    if unit.pin:
+        lines.append(f"Pinned: {unit.pin.replace('_', ' ')}")
+    if state.playing or picture.moment.drawn[row]:
+        lines.append(f"{figures.percent(picture.moment.drawn[row], 0)} drawn")
+    return lines + _scheduled(state, unit.id)
+
+
+def _scheduled(state: LayoutState, name: str) -> list[str]:
+    if (result := state.result) is None:
+        return []
+    row = next((n for n, unit in enumerate(result.project.units) if unit.id == name), None)
+    if row is None:
+        return []
+    periods = [
+        result.project.calendar.name(int(t)) for t in np.flatnonzero(result.accounts.active[row])
+    ]
+    when = " to ".join(dict.fromkeys(periods[:1] + periods[-1:])) or "not mined"
+    return [f"Schedule{' (stale)' if state.document.stale else ''}: {when}"]

@@ -1,0 +1,72 @@
+"""An input for each field of the blueprint, made from the field's description."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import SignalInstance
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSpinBox, QWidget
+
+from slc_desktop.files.numbers import NumberError, parse_number
+from slc_desktop.mine.checks.values import number_fault
+from slc_desktop.mine.fields import Spec, specs
+from slc_desktop.mine.layout.blueprint import Blueprint
+from slc_desktop.mine.problems import InputError
+from slc_desktop.ui.layout.menus import RETREATS
+
+_CHOICES: dict[str, dict[Any, str]] = {
+    "retreat": RETREATS,
+    "scheme": {"shaft": "Shaft and orepasses", "decline": "Decline"},
+    "grade_unit": {"%": "% (priced per tonne)", "g/t": "g/t (priced per gram)"},
+    "periods_per_year": {1: "Year", 2: "Half-year", 4: "Quarter", 12: "Month"},
+}
+
+
+@dataclass(frozen=True)
+class Field:
+    """`value` raises `InputError` if what is typed cannot be used."""
+
+    widget: QWidget
+    value: Callable[[], Any]
+    edited: SignalInstance
+
+
+def make_field(key: str) -> Field:
+    spec, default = specs(Blueprint)[key], Blueprint.model_fields[key].default
+    if key in _CHOICES:
+        box = QComboBox()
+        for value, text in _CHOICES[key].items():
+            box.addItem(text, value)
+        return Field(box, box.currentData, box.currentIndexChanged)
+    if isinstance(default, bool):
+        check = QCheckBox()
+        return Field(check, check.isChecked, check.toggled)
+    if isinstance(default, int):
+        count = QSpinBox(minimum=1, maximum=int(spec.high or 1), value=default)
+        return Field(count, count.value, count.valueChanged)
+    line = QLineEdit()
+    if isinstance(default, str):
+        line.setText(default)
+        return Field(line, line.text, line.textChanged)
+    if default is not None:
+        line.setText(f"{default * (100 if spec.fraction else 1):g}")
+    return Field(line, partial(_number, line, spec, default is None), line.textChanged)
+
+
+def _number(line: QLineEdit, spec: Spec, optional: bool) -> float | None:
+    """Fractions are typed in per cent."""
+    if not line.text().strip():
+        if optional:
+            return None
+        raise InputError(f"{spec.label}: enter a number.")
+    try:
+        number = parse_number(line.text())
+    except NumberError as error:
+        raise InputError(f"{spec.label}: {error}.") from None
+    if spec.fraction and not 0 <= number <= 100:
+        raise InputError(f"{spec.label}: enter a percentage from 0 to 100.")
+    number = round(number / 100, 12) if spec.fraction else number
+    if fault := number_fault(number, spec):
+        raise InputError(f"{spec.label}: {fault}.")
+    return number
