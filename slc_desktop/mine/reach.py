@@ -11,13 +11,14 @@ from slc_desktop.mine.rows import HeadingKey
 
 # Generous, so that rounding can only make a period earlier: these are lower bounds.
 _SLACK_METRES = 1e-4
+_LONG_AGO = 10**9
 
 
 def earliest_periods(project: Project, network: Network) -> dict[HeadingKey, tuple[int, int]]:
     """The first period, from 0, in which each heading can be worked and can be complete.
 
     No schedule does better. The number of periods stands for "never". A heading that is
-    already complete is so in the period -1.
+    already complete is so in a negative period.
     """
     periods = project.calendar.periods
     fleets = [
@@ -30,29 +31,27 @@ def earliest_periods(project: Project, network: Network) -> dict[HeadingKey, tup
     left = {key: heading.length * (1 - heading.done) for key, heading in network.headings.items()}
     for key, heading in network.headings.items():
         if heading.done >= 1:
-            earliest[key], needs[key] = (-1, -1), set()
+            past = -(heading.done_periods_ago or _LONG_AGO)
+            earliest[key], needs[key] = (past, past), set()
             continue
         waits = {} if heading.done > 0 else network.waits_for[key]
-        start = max([0, *(_after(earliest[before][1], lag) for before, lag in waits.items())])
+        ready = max((earliest[before][1] + lag for before, lag in waits.items()), default=0)
+        start = ready if heading.length == 0 else max(ready, 0)
         needs[key] = {key}.union(*(needs[before] for before in waits))
         earliest[key] = (min(start, periods), periods)
         finish = start
         for kinds, capacity in fleets:
-            if key.kind not in kinds:
+            if key.kind not in kinds or heading.length == 0:
                 continue
             released: dict[int, float] = defaultdict(float)
             for needed in needs[key]:
-                if needed.kind in kinds:
+                if needed.kind in kinds and left[needed] > 0:
                     released[earliest[needed][0]] += left[needed]
             firsts = sorted(released, reverse=True)
             for first, metres in zip(firsts, accumulate(released[t] for t in firsts), strict=True):
                 finish = max(finish, _period_reaching(metres, first, capacity))
         earliest[key] = (min(start, periods), min(finish, periods))
     return earliest
-
-
-def _after(complete: int, lag: int) -> int:
-    return 0 if complete < 0 else complete + lag
 
 
 def _period_reaching(metres: float, first: int, capacity: list[float]) -> int:

@@ -117,6 +117,9 @@ class Heading(Value):
     done: Annotated[
         Number, Spec("Already done", help="Before the first period.", fraction=True)
     ] = 0.0
+    done_periods_ago: Annotated[
+        int | None, Spec("Completed", "periods ago", "For lags above 1. Empty: long ago.", low=1)
+    ] = None
     follows_geometry: Annotated[
         bool,
         Spec("Follows geometry", help="Off: the length is overridden.", descriptive=True),

@@ -13,19 +13,18 @@ _ROUNDING = 1e-6
 
 def ready_period(network: Network, key: HeadingKey, complete: dict[HeadingKey, float]) -> float:
     """The first period, from 0, in which the heading may be worked."""
-    if network.headings[key].done > 0:
-        return 0
-    return max([0, *(complete[before] + lag for before, lag in network.waits_for[key].items())])
+    waits = {} if network.headings[key].done > 0 else network.waits_for[key]
+    return max((complete[before] + lag for before, lag in waits.items()), default=0)
 
 
 def completion_periods(accounts: Accounts, network: Network) -> dict[HeadingKey, float]:
-    """From 0. Minus infinity if it was complete before the schedule; infinity if never."""
+    """From 0. Negative if it was complete before the schedule; infinity if never."""
     rows = {heading.key: row for row, heading in enumerate(accounts.project.development)}
     progress = np.cumsum(accounts.advance, axis=1)
     complete: dict[HeadingKey, float] = {}
     for key, heading in network.headings.items():
         if heading.done >= 1:
-            complete[key] = -inf
+            complete[key] = -(heading.done_periods_ago or inf)
         elif heading.length == 0:
             complete[key] = ready_period(network, key, complete)
         else:

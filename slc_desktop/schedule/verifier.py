@@ -250,6 +250,9 @@ def frozen_periods(accounts: Accounts) -> Violations:
     ):
         for row, period in np.argwhere(np.abs(change[:, :count]) > TOLERANCE):
             yield _broken(accounts, "frozen periods", names[row], period, "differs from the plan")
+    for row in np.flatnonzero(accounts.active[:, count - 1] & (kept.draw[:, count - 1] <= TRACE)):
+        text = "has closed, but is drawn again later"
+        yield _broken(accounts, "frozen periods", project.units[row].id, count - 1, text)
 
 
 RULES = (

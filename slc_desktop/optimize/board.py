@@ -1,0 +1,76 @@
+"""What one worker knows of the solve: the best schedule, the bound and the compiled model."""
+
+import pickle
+from collections.abc import Callable
+from math import inf
+from queue import Empty, SimpleQueue
+
+from slc_desktop.optimize.compiled import Compiled
+from slc_desktop.optimize.instance import Instance
+from slc_desktop.optimize.messages import Bound, Found, Job, Message, Model, Remark
+from slc_desktop.optimize.plan import Candidate, Plan, to_work
+from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.verifier import find_violations
+
+
+class Board:
+    """Values here are in the instance's scaled money."""
+
+    def __init__(
+        self, job: Job, send: Callable[[Message], None], inbox: SimpleQueue[Message]
+    ) -> None:
+        self.job, self._send, self._inbox = job, send, inbox
+        self.mine = Instance(job.project, job.feasibility_only)
+        self.best: Candidate | None = None
+        self.bound = inf
+        self.model: Compiled | None = None
+        #: Set when the worker that was to compile the model has died.
+        self.alone = False
+
+    def catch_up(self, seconds: float = 0.0) -> None:
+        """Takes in what the others have found, waiting this long for the first of it."""
+        while True:
+            try:
+                message = self._inbox.get(timeout=seconds)
+            except Empty:
+                return
+            seconds = 0.0
+            if isinstance(message, Candidate):
+                self.best = message if message.beats(self.best) else self.best
+            elif isinstance(message, Bound):
+                self.bound = min(self.bound, message.value / self.mine.money)
+            elif isinstance(message, Model):
+                self.model = pickle.loads(message.pickled)
+            else:
+                self.alone = True
+
+    @property
+    def feasible_value(self) -> float:
+        return self.best.value if self.best and self.best.shortfall == 0 else -inf
+
+    def offer(self, found: Plan | Candidate | None, method: str) -> bool:
+        """Shares a schedule if it is the best so far and the verifier has no quarrel with it."""
+        if found is None:
+            return False
+        candidate = Candidate.of(self.mine, found) if isinstance(found, Plan) else found
+        self.catch_up()
+        if not candidate.beats(self.best):
+            return False
+        work = to_work(self.mine, candidate.plan)
+        if candidate.shortfall == 0 and find_violations(Accounts(self.job.project, work)):
+            return False
+        self.best = candidate
+        self._send(Found(work, candidate, method))
+        return True
+
+    def prove(self, bound: float, method: str) -> None:
+        if bound < self.bound:
+            self.bound = bound
+            self._send(Bound(bound * self.mine.money, method))
+
+    def share(self, model: Compiled) -> None:
+        self.model = model
+        self._send(Model(pickle.dumps(model, pickle.HIGHEST_PROTOCOL)))
+
+    def remark(self, text: str) -> None:
+        self._send(Remark(text))

@@ -1,0 +1,221 @@
+"""A schedule in a moment: fill one period after another in the order of a guide.
+
+It keeps every rule of order and every maximum. It may fall short of a minimum or a pin.
+"""
+
+import heapq
+from bisect import bisect_right
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from slc_desktop.optimize.advance import Development
+from slc_desktop.optimize.guide import Guide
+from slc_desktop.optimize.instance import Instance
+from slc_desktop.optimize.plan import Plan, first_period, idle_plan, started_by
+
+_TINY = 1e-9
+_LEAST_DRAW = 1e-5
+# Later than any period.
+_UNWANTED = 1e6
+
+
+@dataclass(frozen=True)
+class Style:
+    """`hurry` is how many periods a started unit is brought forward, to free its LHD.
+
+    `leeway` is how far off grade a half-filled period may run. A `paced` schedule draws no more
+    than its guide.
+    """
+
+    hurry: float = 0.0
+    leeway: float = 0.2
+    paced: bool = False
+
+
+def construct(mine: Instance, guide: Guide, style: Style) -> Plan:
+    development = Development(mine, guide.drive_due)
+    progress = _Progress(mine, guide, development.access())
+    plan = idle_plan(mine)
+    for period in range(mine.periods):
+        fill = _Fill(progress, period, style, style.leeway)
+        if len(fill.kept) < len(fill.steps):
+            fill = max(fill, _Fill(progress, period, style, 0.0), key=lambda f: f.kept_tonnes)
+        for unit, share in fill.kept:
+            plan.draw[unit, period] += share
+        progress.record(period, fill.kept)
+    development.postpone(first_period(started_by(mine, plan)))
+    plan.advance[:] = development.advance
+    return plan
+
+
+class _Progress:
+    """The state of the mine between periods, in plain lists for speed."""
+
+    def __init__(self, mine: Instance, guide: Guide, access: list[int]) -> None:
+        self.mine, self.guide = mine, guide
+        self.edges: list[float] = guide.edges.tolist()
+        self.due: list[list[float]] = guide.due.tolist()
+        self.wanted: list[list[bool]] = guide.wanted.tolist()
+        self.tonnes: list[float] = mine.tonnes.tolist()
+        self.before: list[float] = (1 - mine.left).tolist()
+        self.first: list[int] = np.maximum(mine.first, access).tolist()
+        self.drawn = [0.0] * mine.count
+        self.start = [inf] * mine.count
+        self.active = set(np.flatnonzero(mine.running & (mine.first == 0)).tolist())
+        self.followers: list[list[int]] = [[] for _ in range(mine.count)]
+        for unit, needs in enumerate(mine.needs):
+            for need in needs:
+                self.followers[need.before].append(unit)
+        #: Units that have not started, and follow nothing or something that has.
+        self.front = {u for u in range(mine.count) if not mine.needs[u] and not mine.begun[u]}
+        self.crews: list[list[int]] = [[] for _ in range(mine.count)]
+        for index, crew in enumerate(mine.crews):
+            for unit in crew.units.tolist():
+                self.crews[unit].append(index)
+
+    def record(self, period: int, steps: list[tuple[int, float]]) -> None:
+        for unit, share in steps:
+            self.drawn[unit] += share
+        self.active = {unit for unit, _ in steps}
+        for unit in self.active:
+            self.start[unit] = min(self.start[unit], period)
+        for unit in self.active:
+            self.front.discard(unit)
+            self.front.update(u for u in self.followers[unit] if self.start[u] == inf)
+
+
+class _Fill:
+    """One period. `kept` is the longest run of its `steps` that is within the grade bands."""
+
+    def __init__(self, progress: _Progress, period: int, style: Style, leeway: float) -> None:
+        self._state, self._period, self._style, self._leeway = progress, period, style, leeway
+        mine = progress.mine
+        self._least, self._most = max(mine.rules.min_draw, _LEAST_DRAW), mine.rules.max_draw
+        self._read_limits()
+        self._lhds = [crew.most[period] for crew in mine.crews]
+        self._starts = mine.max_starts[period]
+        self._taken: dict[int, float] = {}
+        self._queue: list[tuple[float, int]] = []
+        self._off_grade: list[list[tuple[float, int]]] = [[] for _ in self._blends]
+        self._seen = set(progress.active)
+        self.steps: list[tuple[int, float]] = []
+        self._tonnes = self.kept_tonnes = 0.0
+        self._kept = 0
+        self._fill()
+        self.kept = self.steps[: self._kept]
+
+    def _read_limits(self) -> None:
+        mine, t = self._state.mine, self._period
+        self._room = float(mine.tonnes.sum())
+        self._need = 0.0
+        self._blends: list[list[float]] = []
+        for limit in mine.limits:
+            most = limit.most[t] * limit.scale
+            if most == inf or limit.price is not None or limit.source.table == "stockpiles":
+                continue
+            if limit.source.table == "elements":
+                self._blends.append(limit.drawn[:, t].tolist())
+            elif most < 0:
+                self._need = max(self._need, -most)
+            else:
+                self._room = min(self._room, float(most))
+        if self._style.paced:
+            self._room = min(self._room, max(self._state.guide.pace[t], self._need))
+        self._blend = [0.0] * len(self._blends)
+        self._leeway /= float(mine.tonnes.mean()) or 1.0
+
+    def _fill(self) -> None:
+        state = self._state
+        for _, unit in sorted((self._due(unit), unit) for unit in state.active):
+            rest = self._rest(unit)
+            alive = rest if rest < 2 * self._least and rest <= self._most else self._least
+            wanted = self._due(unit) < _UNWANTED or state.mine.rules.finish_started
+            if wanted and rest >= self._least - _TINY and self._fits(unit, alive):
+                self._take(unit, alive)
+        for unit in state.front:
+            self._offer(unit)
+        while self._queue and self._room > _TINY:
+            due, unit = heapq.heappop(self._queue)
+            if (
+                due >= _UNWANTED
+                and self._tonnes >= self._need
+                and max(self._blend, default=0) <= _TINY
+            ):
+                break
+            self._try(unit, due)
+
+    def _rest(self, unit: int) -> float:
+        state = self._state
+        return 1 - state.before[unit] - state.drawn[unit] - self._taken.get(unit, 0.0)
+
+    def _slice(self, unit: int) -> int:
+        edges = self._state.edges
+        return min(bisect_right(edges, 1 - self._rest(unit) + _TINY), len(edges) - 1)
+
+    def _due(self, unit: int) -> float:
+        state, part = self._state, self._slice(unit)
+        begun = unit in self._taken or unit in state.active
+        wanted = state.wanted[unit][part] or (begun and state.mine.rules.finish_started)
+        return state.due[unit][part] - self._style.hurry * begun + (not wanted) * 2 * _UNWANTED
+
+    def _offer(self, unit: int) -> None:
+        state, period = self._state, self._period
+        if unit in self._seen or state.start[unit] < inf or state.first[unit] > period:
+            return
+        for before, share, lag in state.mine.needs[unit]:
+            drawn = state.drawn[before] + self._taken.get(before, 0.0)
+            if drawn < share - _TINY or (lag and state.start[before] > period - lag):
+                return
+        self._seen.add(unit)
+        heapq.heappush(self._queue, (self._due(unit), unit))
+
+    def _fits(self, unit: int, share: float) -> bool:
+        state = self._state
+        if share * state.tonnes[unit] > self._room * (1 + _TINY):
+            return False
+        if unit in self._taken:
+            return True
+        new = unit not in state.active
+        return self._starts >= new and all(self._lhds[crew] >= 1 for crew in state.crews[unit])
+
+    def _try(self, unit: int, due: float) -> None:
+        state, rest, taken = self._state, self._rest(unit), self._taken.get(unit, 0.0)
+        least = max(self._least - taken, _TINY)
+        most = min(rest, self._most - taken, self._room / (state.tonnes[unit] or _TINY))
+        share = min(max(state.edges[self._slice(unit)] - 1 + rest, least), most)
+        if _TINY < rest - share < self._least:
+            share = rest if rest <= most else rest - self._least
+        if share < least or not self._fits(unit, share):
+            return
+        for index, weights in enumerate(self._blends):
+            allowed = self._leeway * (self._room - share * state.tonnes[unit]) - self._blend[index]
+            if weights[unit] > 0 and weights[unit] * share > allowed + _TINY:
+                share = allowed / weights[unit]
+                if share < max(least, 0.02):
+                    heapq.heappush(self._off_grade[index], (due, unit))
+                    return
+        self._take(unit, share)
+
+    def _take(self, unit: int, share: float) -> None:
+        state = self._state
+        if unit not in self._taken:
+            self._starts -= unit not in state.active
+            for crew in state.crews[unit]:
+                self._lhds[crew] -= 1
+        self._taken[unit] = self._taken.get(unit, 0.0) + share
+        self._room -= share * state.tonnes[unit]
+        self._tonnes += share * state.tonnes[unit]
+        self.steps.append((unit, share))
+        for index, weights in enumerate(self._blends):
+            self._blend[index] += weights[unit] * share
+            if weights[unit] < 0:
+                for _ in range(min(2, len(self._off_grade[index]))):
+                    heapq.heappush(self._queue, heapq.heappop(self._off_grade[index]))
+        if max(self._blend, default=0) <= _TINY:
+            self._kept, self.kept_tonnes = len(self.steps), self._tonnes
+        if self._rest(unit) > _TINY:
+            heapq.heappush(self._queue, (self._due(unit), unit))
+        for follower in state.followers[unit]:
+            self._offer(follower)

@@ -1,0 +1,151 @@
+"""A solve: starts the workers, verifies what they find, and keeps the clock."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from math import inf
+
+from slc_desktop.mine.checks import require_valid
+from slc_desktop.mine.problems import InputError
+from slc_desktop.mine.project import Project
+from slc_desktop.mine.work import Work
+from slc_desktop.optimize.events import (
+    DEFAULT_GAP,
+    DEFAULT_TIME_LIMIT,
+    Event,
+    Formulation,
+    Note,
+    Progress,
+)
+from slc_desktop.optimize.horizon import Horizon
+from slc_desktop.optimize.messages import Bound, Ended, Found, Job, Message, Model, Remark
+from slc_desktop.optimize.paper_scope import require_paper_scope
+from slc_desktop.optimize.standing import Standing
+from slc_desktop.optimize.workers import Workers
+from slc_desktop.schedule.schedule import Schedule
+
+_HEARTBEAT = 0.25
+_POLL = 0.03
+
+
+def solve(
+    project: Project,
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    gap: float = DEFAULT_GAP,
+    formulation: Formulation = "cumulative",
+    start: Schedule | None = None,
+    on_event: Callable[[Event], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Schedule:
+    """The best verified schedule found before the gap is proven, time is up or `stop` is set.
+
+    `start` may be a schedule of an earlier version of the project. Raises `InputError` if the
+    project has errors.
+    """
+    job = Job(project, formulation, start if start is not None and start.found else None)
+    return Solve(job, time_limit, gap, on_event, stop).run()
+
+
+class Solve:
+    """`nearest` is the work that came closest to the limits, while none is within them."""
+
+    def __init__(
+        self,
+        job: Job,
+        time_limit: float,
+        gap: float,
+        on_event: Callable[[Event], None] | None = None,
+        stop: threading.Event | None = None,
+    ) -> None:
+        self._began = time.monotonic()
+        if not (time_limit > 0 and 0 <= gap < 1 and job.formulation in ("cumulative", "paper")):
+            raise InputError(
+                "The time limit must be above 0, the gap a fraction below 1, and the formulation "
+                "'cumulative' or 'paper'."
+            )
+        require_valid(job.project)
+        if job.formulation == "paper":
+            require_paper_scope(job.project)
+        self._job, self._time_limit = job, time_limit
+        self._emit = on_event or (lambda event: None)
+        self._stop = stop or threading.Event()
+        self._horizon = Horizon(job.project)
+        self._standing = Standing(job.project, gap)
+        self._reported = self._logged = -inf
+        self.nearest: Found | None = None
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._began
+
+    def _warn(self, text: str) -> None:
+        self._standing.warnings.append(text)
+        self._emit(Note(self.seconds, text, warning=True))
+
+    def run(self) -> Schedule:
+        horizon, standing = self._horizon, self._standing
+        for fault in horizon.faults:
+            standing.prove(-inf, "frozen periods")
+            self._warn(f"The frozen periods break a rule: {fault}.")
+        if not horizon.faults:
+            start = horizon.open_part(self._job.start)
+            with Workers(replace(self._job, project=horizon.project, start=start)) as workers:
+                self._emit(Note(self.seconds, f"Solver processes: {len(workers.running)}"))
+                while workers.running and not self._over():
+                    if (received := workers.receive(_POLL)) is not None:
+                        self._handle(workers, *received)
+                    if self.seconds > self._reported + _HEARTBEAT:
+                        self._report()
+        self._report()
+        self._emit(Note(self.seconds, self._ending()))
+        return standing.schedule(self.seconds)
+
+    def _over(self) -> bool:
+        if self._job.feasibility_only and self._standing.value is not None:
+            return True
+        return self._standing.settled or self._stop.is_set() or self.seconds >= self._time_limit
+
+    def _ending(self) -> str:
+        if self._standing.status == "infeasible":
+            return "Proven: no schedule keeps all the limits"
+        if self._standing.status == "optimal":
+            return "The gap that was asked for is proven"
+        if self._stop.is_set():
+            return "Stopped"
+        return "The time limit is reached" if self.seconds >= self._time_limit else "Ended"
+
+    def _handle(self, workers: Workers, seat: int, message: Message) -> None:
+        if isinstance(message, Found):
+            if message.candidate is not None:
+                workers.tell_others(seat, message.candidate)
+            self._take(message)
+        elif isinstance(message, Bound):
+            workers.tell_others(seat, message)
+            if not self._job.feasibility_only or message.value == -inf:
+                self._standing.prove(self._horizon.whole_bound(message.value), message.method)
+        elif isinstance(message, Model):
+            workers.tell_others(seat, message)
+        elif isinstance(message, Remark):
+            self._emit(Note(self.seconds, message.text))
+        elif isinstance(message, Ended) and message.error:
+            workers.tell_others(seat, message)
+            self._warn(f"A solver process failed: {message.error}. The best schedule is kept.")
+
+    def _take(self, found: Found) -> None:
+        work: Work = self._horizon.whole_work(found.work)
+        if found.candidate is not None and found.candidate.shortfall > 0:
+            if self.nearest is None or found.candidate.beats(self.nearest.candidate):
+                self.nearest = replace(found, work=work)
+        elif self._standing.offer(work):
+            self._report(improved=True)
+            if self.seconds > self._logged + 1:
+                self._logged = self.seconds
+                text = f"Schedule verified: {self._standing.value:,.0f}, by {found.method}"
+                self._emit(Note(self.seconds, text))
+
+    def _report(self, improved: bool = False) -> None:
+        standing, self._reported = self._standing, self.seconds
+        result = standing.result(self._reported) if improved else None
+        self._emit(Progress(self._reported, standing.value, standing.bound, standing.gap, result))

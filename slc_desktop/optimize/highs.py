@@ -1,0 +1,135 @@
+"""The one place that talks to HiGHS."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from math import inf
+from typing import Any
+
+import highspy
+import numpy as np
+
+from slc_desktop.optimize.arrays import Floats
+from slc_desktop.optimize.matrix import Program
+
+Options = Mapping[str, bool | int | float | str]
+
+_STATUS = highspy.HighsModelStatus
+_STOPPED_EARLY = (_STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit)
+_FEASIBLE = 2
+
+
+class SolverError(RuntimeError):
+    pass
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`bound` holds for the program that was solved. `duals` are given for a linear one."""
+
+    point: Floats | None
+    bound: float
+    finished: bool
+    duals: Floats | None = None
+
+    @property
+    def infeasible(self) -> bool:
+        return self.bound == -inf
+
+
+@dataclass(frozen=True)
+class Watch:
+    """Callbacks of a long solve. `better` offers a point that was found elsewhere."""
+
+    found: Callable[[Floats], None]
+    bounded: Callable[[float], None]
+    better: Callable[[], Floats | None] = lambda: None
+    interrupted: Callable[[], bool] = lambda: False
+
+
+def _require(status: Any, action: str) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise SolverError(f"HiGHS could not {action}")
+
+
+def load(program: Program, options: Options) -> Any:
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        _require(highs.setOptionValue(name, value), f"set {name}")
+    matrix = program.matrix
+    status = highs.passModel(
+        matrix.shape[1],
+        matrix.shape[0],
+        matrix.nnz,
+        int(highspy.MatrixFormat.kColwise),
+        int(highspy.ObjSense.kMinimize),
+        0.0,
+        -program.value,
+        program.lower,
+        program.upper,
+        program.least,
+        program.most,
+        matrix.indptr.astype(np.int32),
+        matrix.indices.astype(np.int32),
+        matrix.data.astype(float),
+        program.integer.astype(np.int32),
+    )
+    _require(status, "take the model")
+    return highs
+
+
+def run(
+    program: Program,
+    options: Options | None = None,
+    start: Floats | None = None,
+    watch: Watch | None = None,
+) -> Outcome:
+    highs = load(program, options or {})
+    if start is not None:
+        solution = highspy.HighsSolution()
+        solution.col_value = start
+        _require(highs.setSolution(solution), "take the starting schedule")
+    if watch is not None:
+        _subscribe(highs, watch)
+    highs.run()
+    return _outcome(highs, bool(program.integer.any()))
+
+
+def _outcome(highs: Any, integer: bool) -> Outcome:
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status in (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible):
+        return Outcome(None, -inf, True)
+    finished = status == _STATUS.kOptimal
+    if not finished and status not in _STOPPED_EARLY:
+        return Outcome(None, inf, False)
+    solution = highs.getSolution()
+    point = np.array(solution.col_value) if info.primal_solution_status == _FEASIBLE else None
+    if integer:
+        return Outcome(point, -info.mip_dual_bound, finished)
+    bound = -info.objective_function_value if finished else inf
+    return Outcome(point, bound, finished, -np.array(solution.row_dual) if finished else None)
+
+
+def _subscribe(highs: Any, watch: Watch) -> None:
+    def check(event: Any) -> None:
+        watch.bounded(-event.data_out.mip_dual_bound)
+        event.interrupt(watch.interrupted())
+
+    def offer(event: Any) -> None:
+        if (point := watch.better()) is not None:
+            event.data_in.setSolution(point)
+
+    highs.cbMipImprovingSolution += lambda event: watch.found(np.array(event.data_out.mip_solution))
+    highs.cbMipInterrupt += check
+    highs.cbMipUserSolution += offer
+
+
+def polish(program: Program, point: Floats) -> Floats | None:
+    """The best point with the same whole numbers, free of the tolerance that HiGHS gives them."""
+    whole = np.round(point)
+    linear = replace(
+        program,
+        lower=np.where(program.integer, whole, program.lower),
+        upper=np.where(program.integer, whole, program.upper),
+        integer=np.zeros_like(program.integer),
+    )
+    return run(linear, {"primal_feasibility_tolerance": 1e-8}).point

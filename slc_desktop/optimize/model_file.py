@@ -1,0 +1,44 @@
+"""The model as an MPS or LP file, for another solver."""
+
+import tempfile
+from pathlib import Path
+from typing import Literal
+
+from slc_desktop.mine.checks import require_valid
+from slc_desktop.mine.problems import InputError
+from slc_desktop.mine.project import Project
+from slc_desktop.optimize.events import Formulation
+from slc_desktop.optimize.horizon import Horizon
+from slc_desktop.optimize.instance import Instance
+from slc_desktop.optimize.paper_scope import require_paper_scope
+
+
+def model_bytes(
+    project: Project, form: Literal["mps", "lp"], formulation: Formulation = "cumulative"
+) -> bytes:
+    """The objective is in the project's currency. Variables are named by row and period, from 0."""
+    from slc_desktop.optimize import cumulative
+    from slc_desktop.optimize.compiler import collector_paused
+    from slc_desktop.optimize.paper import Paper
+
+    require_valid(project)
+    with collector_paused():
+        if formulation == "paper":
+            require_paper_scope(project)
+            paper = Paper(project)
+            if paper.impossible:
+                raise InputError("A minimum in the project applies to nothing that can be done.")
+            model = paper.model
+            model.npv.expr *= paper.money
+        else:
+            horizon = Horizon(project)
+            if horizon.faults:
+                raise InputError(f"The frozen periods break a rule: {horizon.faults[0]}.")
+            mine = Instance(horizon.project)
+            model = cumulative.build(mine)[0]
+            earned = horizon.whole_bound(0.0)
+            model.npv.expr = model.npv.expr * (horizon.whole_bound(mine.money) - earned) + earned
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / f"model.{form}"
+        model.write(str(path), io_options={"symbolic_solver_labels": True}, int_marker=True)
+        return path.read_bytes()

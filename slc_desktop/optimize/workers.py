@@ -1,0 +1,107 @@
+"""The solver's processes. HiGHS can ignore a cancel for a minute; a process ends at once."""
+
+import os
+import subprocess
+import sys
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from queue import Empty, SimpleQueue
+
+from slc_desktop.optimize.channel import Channel
+from slc_desktop.optimize.messages import Ended, Job, Message
+
+# Each worker holds the compiled model, which takes about this much for each unit and period.
+_BYTES_A_CELL = 4_000
+_MEMORY_FOR_WORKERS = 4e9
+_MOST_WORKERS = 16
+
+
+def worker_count(job: Job) -> int:
+    """One a core, as far as memory allows, but never fewer than the two parts to play."""
+    if job.formulation == "paper":
+        return 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    cells = len(job.project.units) * job.project.calendar.periods
+    return max(2, min(cores or 2, _MOST_WORKERS, int(_MEMORY_FOR_WORKERS / _BYTES_A_CELL / cells)))
+
+
+def _launch() -> subprocess.Popen[bytes]:
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+    if getattr(sys, "frozen", False):
+        command = [sys.executable, "--solver-worker"]
+    else:
+        # -P keeps the user's working folder off the path; this package need not be installed.
+        command = [sys.executable, "-P", "-m", "slc_desktop.optimize.worker"]
+        paths = [str(Path(__file__).resolve().parents[2]), environment.get("PYTHONPATH", "")]
+        environment["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
+    flags = 0
+    if sys.platform == "win32":
+        flags = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP
+        flags |= subprocess.BELOW_NORMAL_PRIORITY_CLASS
+    return subprocess.Popen(
+        command,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env=environment,
+        creationflags=flags,
+        # Its own group, so that Ctrl+C reaches only the process that keeps the best schedule.
+        process_group=None if sys.platform == "win32" else 0,
+    )
+
+
+class Workers:
+    """Use in a `with`: leaving it ends every process."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._processes: list[subprocess.Popen[bytes]] = []
+        self._channels: list[Channel] = []
+        self._inbox: SimpleQueue[tuple[int, Message | None]] = SimpleQueue()
+        self.running: set[int] = set()
+
+    def __enter__(self) -> "Workers":
+        for seat in range(worker_count(self._job)):
+            self.running.add(seat)
+            try:
+                process = _launch()
+            except OSError as error:
+                self._inbox.put((seat, Ended(f"it could not be started: {error}")))
+                break
+            self._processes.append(process)
+            assert process.stdin is not None
+            assert process.stdout is not None
+            channel = Channel(process.stdout, process.stdin, partial(self._post, seat))
+            channel.send(replace(self._job, seat=seat))
+            self._channels.append(channel)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for process in self._processes:
+            process.kill()
+        for process, channel in zip(self._processes, self._channels, strict=True):
+            process.wait()
+            channel.finish_sending()
+            channel.finish_receiving()
+
+    def _post(self, seat: int, message: Message | None) -> None:
+        self._inbox.put((seat, message))
+
+    def receive(self, seconds: float) -> tuple[int, Message] | None:
+        try:
+            seat, message = self._inbox.get(timeout=seconds)
+        except Empty:
+            return None
+        if seat not in self.running:
+            return None
+        if message is None:
+            message = Ended("it was ended from outside, or crashed")
+        if isinstance(message, Ended):
+            self.running.remove(seat)
+        return seat, message
+
+    def tell_others(self, sender: int, message: Message) -> None:
+        for seat, channel in enumerate(self._channels):
+            if seat != sender and seat in self.running:
+                channel.send(message)
