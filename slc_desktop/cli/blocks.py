@@ -76,7 +76,7 @@ def _columns(file: BlockFile, options: argparse.Namespace) -> BlockColumns:
         raise InputError(f"A column cannot hold '{unknown[0]}', only {', '.join(ROLES)}.")
     roles, questions = guess_roles(file, given, [*grades, *ignored])
     if questions:
-        raise questions[0]
+        raise next(iter(questions.values()))
     return BlockColumns(
         roles,
         grades,

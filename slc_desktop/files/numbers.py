@@ -9,6 +9,7 @@ from typing import Literal
 Mark = Literal[".", ","]
 
 _SPACES = " \u00a0\u202f\u2009'’"
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _CURRENCY = re.compile(r"^([-+]?)(?:[A-Z]{0,2}\$|[€£¥])\s*|\s*[$€£¥]$")
 
 
@@ -33,7 +34,14 @@ class AmbiguousNumberError(NumberError):
 
 
 def _bare(text: str) -> str:
-    text = text.strip().replace("\u2212", "-").replace("\u2013", "-").removesuffix("%").strip()
+    text = (
+        text.translate(_FULL_WIDTH)
+        .strip()
+        .replace("\u2212", "-")
+        .replace("\u2013", "-")
+        .removesuffix("%")
+        .strip()
+    )
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1].strip()
     return _CURRENCY.sub(r"\1", text)

@@ -76,10 +76,10 @@ def find_column(file: BlockFile, name: str) -> str:
 
 def guess_roles(
     file: BlockFile, given: Mapping[str, str] = {}, others: Sequence[str] = ()
-) -> tuple[dict[str, str], list[UnsettledError]]:
+) -> tuple[dict[str, str], dict[str, UnsettledError]]:
     """A role that several columns could have is left out, with the question that it raises."""
     found = {role: find_column(file, name) for role, name in given.items()}
-    taken, questions = {*found.values(), *others}, []
+    taken, questions = {*found.values(), *others}, {}
     for role in ROLES:
         ranked = {h: roles(h)[role] for h in file.headers if role in roles(h) and h not in taken}
         ranked = {h: rank for h, rank in ranked.items() if _plausible(file, h, role)}
@@ -92,7 +92,7 @@ def guess_roles(
             found[role] = best[0]
         elif role != "density" or "tonnes" not in found:
             question = f"{file.path.name}: {role} could be {some(list(map(repr, best)))}."
-            questions.append(UnsettledError(question, f'--column "HEADER={role}"'))
+            questions[role] = UnsettledError(question, f'--column "HEADER={role}"')
     by_index = given.keys() & set("ijk") or not found.keys() >= set("xyz")
     unused = set("xyz" if by_index and found.keys() >= set("ijk") else "ijk")
     found = {role: column for role, column in found.items() if role not in unused}
@@ -138,14 +138,17 @@ def stated_size(file: BlockFile) -> Triple | None:
     return float(match[1]), float(match[2]), float(match[3])
 
 
-def guess_grades(file: BlockFile, used: Sequence[str]) -> list[str]:
+def guess_grades(file: BlockFile, used: Sequence[str], known: Sequence[Element] = ()) -> list[str]:
     """One column for each metal. Those in % come first, as base metals usually set the cut-off."""
     found: dict[str, str] = {}
     for header in file.headers:
         named = is_grade(header) or dimension(header_unit(header)) == "part"
+        element = grade_column(header, None, "%", known).element
+        if known:
+            named = element in [own.id for own in known]
         if named and header not in used and not _NOT_THE_GRADE.search(header):
-            found.setdefault(metal_named(header) or header, header)
-    return sorted(found.values(), key=lambda header: grade_column(header).unit != "%")
+            found.setdefault(element, header)
+    return [found[name] for name in sorted(found, key=lambda name: usual_unit(name) != "%")]
 
 
 def grade_column(

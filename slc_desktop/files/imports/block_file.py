@@ -17,7 +17,7 @@ from slc_desktop.files.imports.block_names import recognise
 from slc_desktop.files.imports.body import says_total
 from slc_desktop.files.imports.columns import named_sheet
 from slc_desktop.files.imports.reading import DECIMAL_FLAG, DETECTED, Reading, UnsettledError, some
-from slc_desktop.files.imports.sheets import Cell, Share, cell_text, is_workbook, read_sheets
+from slc_desktop.files.imports.sheets import Cell, Share, Sheet, cell_text, is_workbook, read_sheets
 from slc_desktop.files.imports.text import (
     decode,
     find_header,
@@ -64,6 +64,7 @@ class BlockFile:
     encoding: str
     mark: Mark | None
     notes: tuple[str, ...] = ()
+    sheets: Sequence[str] = ()
     cells: list[tuple[int, list[Cell]]] | None = None
 
     def numbers(self, header: str) -> Floats:
@@ -88,9 +89,10 @@ def open_blocks(path: Path, reading: Reading = DETECTED, report: Report = unwatc
         raise InputError(f"Cannot read {path}: {cause(error)}.") from error
     if size > MAX_BYTES:
         raise InputError(f"{path.name} is larger than the limit of {MAX_BYTES >> 30} GB.")
-    cells, separator, encoding = None, "", ""
+    cells, sheets, separator, encoding = None, [], "", ""
     if is_workbook(head, path.name):
-        cells = _sheet_rows(path, reading, report)
+        sheets = read_sheets(path, reading, recognise, (), report)
+        cells = _sheet_rows(sheets, reading.sheet)
         rows = [(n, [cell_text(c) for c in row]) for n, row in cells[:_SAMPLE_ROWS]]
     else:
         text, encoding = decode(head, path.name, reading.encoding, whole=size <= _HEAD_BYTES)
@@ -117,14 +119,14 @@ def open_blocks(path: Path, reading: Reading = DETECTED, report: Report = unwatc
         encoding,
         reading.decimal or (marks.pop() if len(marks) == 1 else None),
         (f"Skipped below the header, as no blocks: row {some(skipped)}.",) if skipped else (),
+        [sheet.title for sheet in sheets],
         cells and cells[start:],
     )
 
 
-def _sheet_rows(path: Path, reading: Reading, report: Report) -> list[tuple[int, list[Cell]]]:
-    sheets = read_sheets(path, reading, recognise, (), report)
-    if sheets and reading.sheet is not None:
-        return named_sheet(sheets, reading.sheet).rows
+def _sheet_rows(sheets: list[Sheet], title: str | None) -> list[tuple[int, list[Cell]]]:
+    if sheets and title is not None:
+        return named_sheet(sheets, title).rows
     likely = [
         sheet
         for sheet in sheets
@@ -132,7 +134,8 @@ def _sheet_rows(path: Path, reading: Reading, report: Report) -> list[tuple[int,
     ] or sheets
     if len(likely) > 1:
         titles = some([f"'{sheet.title}'" for sheet in likely])
-        raise UnsettledError(f"{path.name}: blocks could be in {titles}.", "--sheet NAME")
+        question = f"{likely[0].file}: the blocks could be in any of the sheets {titles}."
+        raise UnsettledError(question, "--sheet NAME", [sheet.title for sheet in sheets])
     return likely[0].rows if likely else []
 
 

@@ -91,10 +91,11 @@ class _Blocks:
     def _without_codes(self, column: str) -> Floats:
         """Codes for no value are -1 or less and repeat; estimates below zero are neither."""
         values = self._raw[column]
-        low = np.unique(values[values <= -1])
+        low, counts = np.unique(values[values <= -1], return_counts=True)
+        repeated = low[(counts > 2) & (low % 1 == 0)].tolist()
         nines = [v for v in low[:200] if set(f"{-v:.10g}".partition(".")[0]) == {"9"} and v < -9.5]
         scattered = len(np.unique(values[values < 0])) > 5
-        codes = np.isin(values, nines if scattered else low) | (np.abs(values) >= 1e20)
+        codes = np.isin(values, nines + repeated if scattered else low) | (np.abs(values) >= 1e20)
         codes |= values == self._columns.missing
         if codes.any():
             shown = ", ".join(f"{code:g}" for code in np.unique(values[codes])[:4])

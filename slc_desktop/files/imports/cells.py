@@ -5,13 +5,10 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from slc_desktop.files.imports.fields import Field
+from slc_desktop.files.imports.fields import EXACT, Field
 from slc_desktop.files.imports.measures import plain
 from slc_desktop.files.imports.sheets import Cell, Share, Unusable, cell_text
 from slc_desktop.files.numbers import Mark, is_number, is_percentage, parse_number
-
-#: Starts a cell that holds a value as JSON, because a plain cell cannot hold it exactly.
-EXACT = "json:"
 
 _YES = ("true", "yes", "y", "x", "1", "ja", "oui", "si", "sim", "wahr", "vrai", "sant", "verdadero")
 _NO = ("false", "no", "n", "0", "nein", "nej", "non", "nao", "falsch", "faux", "falskt", "falso")

@@ -1,5 +1,6 @@
 """Finding a table in a file: its sheet, its header row, and the field of each column."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +14,7 @@ from slc_desktop.files.imports.tables import (
     LIMITS,
     ROW_TABLES,
     SETTINGS,
+    TABLE_NAMES,
     setting_fields,
     table_title,
 )
@@ -122,9 +124,28 @@ class Columns:
         headers, rows = texts[top], sheet.rows[top + 1 :]
         if rows and _are_units(units := [cell_text(cell).strip("()[]") for cell in rows[0][1]]):
             units += [""] * len(headers)
-            headers = [f"{h} ({u})" if u else h for h, u in zip(headers, units, strict=False)]
+            headers = [
+                f"{h} ({u})" if u.strip("-") else h for h, u in zip(headers, units, strict=False)
+            ]
             rows = rows[1:]
         return Located(sheet, headers, [self.target(h) if h else None for h in headers], rows)
+
+
+def likeliest_table(project: Project, sheets: Sequence[Sheet]) -> str:
+    """The table that knows most of the headers; among equals, the one that has the ids."""
+
+    def merit(table: str) -> tuple[int, bool, int, bool]:
+        columns = Columns(project, table)
+        rows = ROW_TABLES[table].rows(project) if table in ROW_TABLES else ()
+        ids = {getattr(row, "id", None) for row in rows}
+        starts = [row for sheet in sheets for row in _first_rows(sheet)[:20]]
+        named = len(sheets) == 1 and is_title_of(
+            sheets[0].title or Path(sheets[0].file).stem, table
+        )
+        known = sum(row[0] in ids for row in starts)
+        return max(map(columns.recognise, starts)), named, known, table == "units"
+
+    return max(TABLE_NAMES, key=merit)
 
 
 def header_unit(header: str) -> str:
@@ -132,9 +153,9 @@ def header_unit(header: str) -> str:
 
 
 def _are_units(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if cell.strip("-")]
-    known = [cell for cell in filled if dimension(cell) or "/" in cell]
-    return len(known) == len(filled) > 0 and not cells[0].strip("-")
+    """A row of units below the header has no id, and nothing else than units."""
+    unit_like = (dimension(c) or re.fullmatch(r"-*|\D*[/$€£¥]\D*|[A-Z]{3}", c) for c in cells)
+    return not cells[0].strip("-") and all(unit_like)
 
 
 def _first_rows(sheet: Sheet) -> list[list[str]]:

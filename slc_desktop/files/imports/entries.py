@@ -35,10 +35,16 @@ class Log:
 
     faults: list[str] = field(default_factory=list)
     notes: dict[str, None] = field(default_factory=dict)
+    kept: list[str] = field(default_factory=list)
     places: dict[tuple[str, int | None, str], str] = field(default_factory=dict)
 
     def note(self, *texts: str) -> None:
         self.notes.update(dict.fromkeys(texts))
+
+    def all_notes(self) -> tuple[str, ...]:
+        kept = [f"{place} is empty, so the project's value is kept." for place in self.kept[:5]]
+        more = [f"So are {len(self.kept) - 5:,} more cells."] if len(self.kept) > 5 else []
+        return (*self.notes, *kept, *more)
 
     def raise_faults(self) -> None:
         if self.faults:
@@ -169,8 +175,7 @@ class Clerk:
         elif values:
             _put(data, field, values[None])
         elif old is not None and (field.required or field.is_grade):
-            column = f"{self.sheet.name}, column '{entries[0].header}'"
-            self._log.note(f"{column}: where a cell is empty, the project's value is kept.")
+            self._log.kept.append(self.place(entries[0]))
         elif old is not None:
             _put(data, field, field.default)
         elif NoneType in field.types and len(field.path) == 1:

@@ -1,5 +1,6 @@
 """The fields of a record as flat columns, and the headers that name them."""
 
+import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,6 +11,9 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from slc_desktop.files.imports.measures import header_readings, plain
 from slc_desktop.mine.fields import Spec, Value, specs
 from slc_desktop.mine.project import Calendar
+
+#: Starts a cell that holds a value as JSON, because a plain cell cannot hold it exactly.
+EXACT = "json:"
 
 _ALIASES = {
     "id": ("name", "unit id", "unit name", "mining unit"),
@@ -68,6 +72,10 @@ class Target:
     @property
     def key(self) -> str:
         return self.field.key + ("" if self.period is None else f" [{self.period + 1}]")
+
+
+def exactly(value: object) -> str:
+    return EXACT + json.dumps(value).replace("_x", "\\u005fx")
 
 
 def _arms(annotation: Any) -> Iterator[Any]:
@@ -150,7 +158,7 @@ class Names:
     def __init__(self, fields: Sequence[Field], calendar: Calendar) -> None:
         self.fields, self._calendar = fields, calendar
         self._exact = {f.path[1]: f for f in fields if f.path[0] == "grades"}
-        self._exact |= {field.key: field for field in fields}
+        self._exact |= {name: f for f in fields for name in (f.key, exactly(f.key))}
         ranks: list[dict[str, list[Field]]] = [{}, {}, {}]
         for field in fields:
             for rank, names in zip(ranks, self._names(field), strict=True):

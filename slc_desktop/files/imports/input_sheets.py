@@ -1,15 +1,14 @@
 """A project's inputs as sheets that import back to the very same project."""
 
-import json
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from slc_desktop.files.imports.cells import EXACT, unguarded
+from slc_desktop.files.imports.cells import unguarded
 from slc_desktop.files.imports.columns import Columns
 from slc_desktop.files.imports.entries import unit_of
-from slc_desktop.files.imports.fields import Field
+from slc_desktop.files.imports.fields import EXACT, Field, exactly
 from slc_desktop.files.imports.sheets import Cell, Share
 from slc_desktop.files.imports.tables import (
     ROW_TABLES,
@@ -77,8 +76,10 @@ def _headers(field: Field, project: Project, columns: Columns, periods: int) -> 
     suffix = f" ({unit})" if unit else ""
     name = field.path[1] if field.path[0] == "grades" else field.label
     target = columns.target(name + suffix)
-    if target is None or (target.key, target.unit) != (field.key, unit) or name != name.strip():
+    if target is None or (target.key, target.unit) != (field.key, unit):
         name, suffix = field.key, ""
+    if not _is_plain(name):
+        name, suffix = exactly(field.key), ""
     yield name + suffix
     for period in range(periods):
         yield f"{name} [{period + 1}]{suffix}"
@@ -104,7 +105,7 @@ def _cells(field: Field, data: dict[str, Any], periods: int, varies: bool) -> Se
         parent = parent and parent.get(step)
     # A band without limits is not the same value as no band.
     if field.path[-1] == "min" and parent == {"min": None, "max": None}:
-        cell = f"{EXACT}null"
+        cell = exactly(None)
     return [cell, *[""] * (periods if varies else 0)]
 
 
@@ -115,12 +116,13 @@ def _cell(field: Field, value: Any) -> Cell:
         return value
     if isinstance(value, int | float) and math.isfinite(value):
         return Share(value) if field.spec.fraction else float(value)
-    if isinstance(value, str) and _stays_text(field, value):
-        return value
-    return EXACT + json.dumps(value).replace("_x", "\\u005fx")
+    if isinstance(value, str) and _is_plain(value):
+        number_like = is_number(value) or value.lower() in ("true", "false")
+        return exactly(value) if field.numeric and number_like else value
+    return exactly(value)
 
 
-def _stays_text(field: Field, text: str) -> bool:
+def _is_plain(text: str) -> bool:
     # Excel writes a control character as _x000D_, so that text of that form is at risk too.
     return (
         text == unguarded(text.strip()) != ""
@@ -128,5 +130,4 @@ def _stays_text(field: Field, text: str) -> bool:
         and not text.startswith(EXACT)
         and "_x0" not in text
         and not (text.startswith("<r>") and text.endswith("</r>"))
-        and not (field.numeric and (is_number(text) or text.lower() in ("true", "false")))
     )

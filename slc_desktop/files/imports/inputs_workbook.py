@@ -112,4 +112,4 @@ def import_workbook(
             rows = Columns(new, name).locate(sheets[name])
             new = merge_rows(new, table, rows, reading, log, report, verbatim=True)
     require_no_new_errors(project, new, log)
-    return Imported(new, tuple(changes(project, new)), tuple(log.notes))
+    return Imported(new, tuple(changes(project, new)), log.all_notes())

@@ -1,6 +1,6 @@
 """What the user can settle about a file, and the error that asks for it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from slc_desktop.files.numbers import Mark
@@ -26,9 +26,9 @@ DETECTED = Reading()
 class UnsettledError(InputError):
     """The file leaves something open. The window shows `question`; a shell also gets the flag."""
 
-    def __init__(self, question: str, flag: str) -> None:
+    def __init__(self, question: str, flag: str, sheets: Sequence[str] = ()) -> None:
         super().__init__(f"{question} Settle it with {flag}.")
-        self.question = question
+        self.question, self.sheets = question, sheets
 
 
 def some(names: list[str], most: int = 6) -> str:

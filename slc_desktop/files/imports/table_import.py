@@ -53,7 +53,7 @@ def merge(
         merged = merge_settings(project, found, entries, reading, log)
         require_no_new_errors(project, merged, log)
         merged = follow_geometry(project, merged)
-    return Imported(merged, tuple(changes(project, merged)), tuple(log.notes))
+    return Imported(merged, tuple(changes(project, merged)), log.all_notes())
 
 
 def require_no_new_errors(old: Project, new: Project, log: Log) -> None:

@@ -28,6 +28,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SEPARATORS = "\t;|, "
+_EXCEL_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/?[AV]|#{4,}")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
 
 
@@ -45,11 +46,13 @@ def decode(
     except UnicodeError as error:
         if b"\0" in data and not encoding.startswith("utf"):
             raise InputError(f"{source} is not a text file or an Excel workbook.") from error
-        question = f"{source} is not text in the encoding {encoding}."
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        question = f"{source}, row {line}: this is not text in the encoding {encoding}."
         raise UnsettledError(question, "--encoding NAME") from error
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise InputError(f"{source} is not a text file or an Excel workbook.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{source} is not text or an Excel workbook: row {line} has a NUL byte.")
     return text, encoding
 
 
@@ -61,7 +64,11 @@ def _unmarked_encoding(data: bytes, names: Collection[str], whole: bool) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(data, final=whole)
     except UnicodeDecodeError:
-        return _code_page(data, [name for name in names if not name.isascii()])
+        # Code pages hardly ever make valid UTF-8 by chance: this is UTF-8 with a fault in it.
+        mended = data.decode("utf-8", "replace")
+        faults = mended.count("\ufffd")
+        if len(mended) - len(mended.encode("ascii", "ignore")) - faults <= 2 * faults:
+            return _code_page(data, [name for name in names if not name.isascii()])
     return "utf-8"
 
 
@@ -85,14 +92,16 @@ def _code_page(data: bytes, names: list[str]) -> str:
 
 
 def split_rows(text: str, separator: str, strict: bool = False) -> Iterator[tuple[int, list[str]]]:
-    """Each row, with the number of the line on which it ends."""
+    """Each row, with the number of the line on which it starts."""
     reader = csv.reader(
         io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict
     )
+    line = 1
     for cells in reader:
         if separator == " " and cells and not cells[-1]:
             cells.pop()
-        yield reader.line_num, [cell.strip().strip("\u200b\ufeff") for cell in cells]
+        yield line, [cell.strip().strip("\u200b\ufeff") for cell in cells]
+        line = reader.line_num + 1
 
 
 def find_separator(text: str, recognise: Recognise) -> str:
@@ -119,7 +128,7 @@ def find_separator(text: str, recognise: Recognise) -> str:
 
 
 def is_comment(first_cell: str) -> bool:
-    return first_cell.startswith(("#", "//"))
+    return first_cell.startswith(("#", "//", "```")) and not _EXCEL_ERROR.fullmatch(first_cell)
 
 
 def find_header(rows: Sequence[Sequence[str]], recognise: Recognise) -> int:

@@ -1,0 +1,92 @@
+"""The commands that bring block models and tables in, and the inputs workbook out."""
+
+from functools import partial
+
+from slc_desktop.files.disk import write_atomically
+from slc_desktop.mine.problems import InputError
+from slc_desktop.ui.dialogs import file_name
+from slc_desktop.ui.jobs import run_job
+from slc_desktop.ui.workbench import Command, Workbench
+
+_TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm);;All files (*)"
+_WORKBOOKS = "Excel workbooks (*.xlsx)"
+
+
+def install(workbench: Workbench) -> None:
+    for command in (
+        Command(
+            "import.blocks",
+            "File/Import",
+            "&Block model…",
+            partial(import_blocks, workbench),
+            tip="Make a new mine from a block model",
+            group="blocks",
+            needs_project=False,
+            icon="blocks",
+        ),
+        Command(
+            "import.refresh",
+            "File/Import",
+            "&Updated block model…",
+            partial(import_blocks, workbench, refreshing=True),
+            tip="Renew the tonnes and grades of the units, and keep everything else",
+            group="blocks",
+        ),
+        Command(
+            "import.table",
+            "File/Import",
+            "&Table…",
+            partial(import_table, workbench),
+            shortcut="Ctrl+I",
+            tip="Update a table from a CSV or Excel file",
+            group="tables",
+        ),
+        Command(
+            "import.workbook",
+            "File/Import",
+            "Inputs &workbook…",
+            partial(import_table, workbench, whole=True),
+            tip="Replace all inputs by those of a workbook",
+            group="tables",
+            needs_project=False,
+        ),
+        Command(
+            "export.inputs",
+            "File/Export",
+            "&Inputs workbook…",
+            partial(export_inputs, workbench),
+            tip="All inputs in one workbook, to edit in Excel and import again",
+            group="inputs",
+        ),
+    ):
+        workbench.add_command(command)
+
+
+def import_blocks(workbench: Workbench, refreshing: bool = False) -> None:
+    from slc_desktop.ui.importing.block_wizard import BlockWizard
+
+    if path := workbench.ask_open_path("Choose a block model", _TABLES):
+        BlockWizard(workbench, path, refreshing).open()
+
+
+def import_table(workbench: Workbench, whole: bool = False) -> None:
+    from slc_desktop.ui.importing.table_dialog import TableDialog
+
+    title = "Choose an inputs workbook" if whole else "Choose a table"
+    if path := workbench.ask_open_path(title, _WORKBOOKS if whole else _TABLES):
+        TableDialog(workbench, path, whole).open()
+
+
+def export_inputs(workbench: Workbench) -> None:
+    from slc_desktop.files.imports.inputs_workbook import inputs_workbook_bytes
+
+    project, title = workbench.document.project, "Export the inputs"
+    path = workbench.ask_save_path(title, _WORKBOOKS, f"{file_name(project.name)} inputs.xlsx")
+    if path is None:
+        return
+    try:
+        if data := run_job(workbench.window(), title, lambda _: inputs_workbook_bytes(project)):
+            write_atomically(path, data)
+            workbench.show_status(f"Exported {path.name}")
+    except InputError as error:
+        workbench.show_error("The inputs were not exported.", str(error))

@@ -1,0 +1,115 @@
+"""The wizard's first step: from a file to a deposit."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from slc_desktop.files.imports.block_columns import (
+    guess_grades,
+    guess_roles,
+    in_feet,
+)
+from slc_desktop.files.imports.block_file import BlockFile, open_blocks
+from slc_desktop.files.imports.block_model import BlockReader
+from slc_desktop.files.imports.reading import UnsettledError
+from slc_desktop.mine.blocks.deposit import deposit_of
+from slc_desktop.mine.blocks.progress import Report
+from slc_desktop.mine.blocks.reconciliation import Deposit
+from slc_desktop.mine.problems import InputError
+from slc_desktop.mine.rows import Element
+from slc_desktop.ui import figures
+from slc_desktop.ui.importing.block_form import BlockForm
+from slc_desktop.ui.importing.controls import Listing
+from slc_desktop.ui.importing.follower import Follower
+from slc_desktop.ui.importing.page import Page
+from slc_desktop.ui.importing.reading_box import ReadingBox
+
+_PREVIEW_ROWS = 200
+
+
+class ColumnsPage(Page):
+    title = "Columns"
+    caption = "Confirm what each column holds, and compare the totals with the geologist's."
+
+    def __init__(self, follower: Follower, known: Sequence[Element]) -> None:
+        super().__init__(follower, 6)
+        self._known, self._path = known, Path()
+        self._reader: BlockReader | None = None
+        self._headers: list[str] = []
+        self._questions: dict[str, str] = {}
+        self.reading = ReadingBox(self._open)
+        self.form, self.preview = BlockForm(known, self.changed), Listing("The first rows")
+        self.lay_out(self.form, self.preview)
+
+    def enter(self, given: Path) -> None:
+        if given != self._path:
+            self._path = given
+            self._open()
+
+    def _open(self) -> None:
+        self.outcome = self._reader = None
+        path, reading = self._path, self.reading.reading()
+
+        def work(report: Report) -> BlockFile | UnsettledError:
+            try:
+                return open_blocks(path, reading, report)
+            except UnsettledError as error:
+                return error
+
+        self.follower.follow(work, self._opened)
+
+    def _opened(self, file: BlockFile | UnsettledError) -> None:
+        self.reading.offer_sheets(file.sheets)
+        if isinstance(file, UnsettledError):
+            raise file
+        self._reader = BlockReader(file)
+        self.preview.show_rows(
+            file.headers, file.sample[:_PREVIEW_ROWS], right=range(len(file.headers))
+        )
+        if file.headers != self._headers:
+            self._headers = file.headers
+            roles, questions = guess_roles(file)
+            self._questions = {role: error.question for role, error in questions.items()}
+            grades = guess_grades(file, list(roles.values()), self._known)
+            self.form.offer(file.headers, roles, grades, in_feet(file))
+        self.changed()
+
+    def request(self) -> None:
+        if self._reader is None:
+            self._open()
+            return
+        columns, grades = self.form.chosen()
+        open_questions = [
+            text for role, text in self._questions.items() if role not in columns.roles
+        ]
+        reader = self._reader
+
+        def work(report: Report) -> tuple[Deposit | InputError, str, list[str]]:
+            try:
+                model = reader.read(columns, True, report)
+            except UnsettledError as error:
+                raise InputError("\n".join([error.question, *open_questions])) from error
+            totals = [
+                figures.count(len(model.tonnes), "block"),
+                f"{figures.number(model.tonnes.sum())} t",
+            ]
+            totals.append(f"{figures.number(model.volume, 1).removesuffix('.0')} m³")
+            for grade in grades:
+                mean = model.mean_grade(grade.column)
+                shown = figures.NOTHING if mean is None else f"{mean * grade.scale:.6g}"
+                totals.append(f"{shown} {grade.unit} {grade.element}")
+            deposit: Deposit | InputError
+            try:
+                deposit = deposit_of(model, grades, self._known)
+            except InputError as error:
+                deposit = error
+            return deposit, "  ·  ".join(totals), [*open_questions, *model.notes]
+
+        self.follower.follow(work, lambda answer: self._show(*answer))
+
+    def _show(self, deposit: Deposit | InputError, totals: str, notes: list[str]) -> None:
+        self.summary.setText(totals)
+        if isinstance(deposit, InputError):
+            self.remarks.show_error(str(deposit))
+        else:
+            self.outcome = deposit
+            self.remarks.show_notes(notes)

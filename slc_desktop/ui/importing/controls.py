@@ -1,0 +1,239 @@
+"""The inputs and read-only views that the import dialogs share."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QLocale, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QFont, QPalette, QTextCharFormat, QWheelEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QFrame,
+    QHBoxLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QScrollArea,
+    QTableView,
+    QWidget,
+)
+
+from slc_desktop.files.imports.cells import scaled
+from slc_desktop.files.numbers import NumberError, parse_number
+from slc_desktop.mine.fields import Spec
+from slc_desktop.mine.problems import InputError
+from slc_desktop.ui.dialogs import plain_label, plain_tip
+from slc_desktop.ui.theme import colours
+
+_Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+
+
+def options(automatic: str, values: Iterable[str]) -> dict[str | None, str]:
+    """The values as they are, after an item for no choice."""
+    return dict([(None, automatic), *((value, value) for value in values)])
+
+
+class Choice(QComboBox):
+    """`changed` is called for the user's choices only."""
+
+    def __init__(self, name: str, items: Mapping[Any, str], changed: Callable[[], object]) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(4)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.offer(items)
+        self.activated.connect(lambda _: changed())
+
+    def offer(self, items: Mapping[Any, str], chosen: object = None) -> None:
+        self.clear()
+        for value, text in items.items():
+            self.addItem(text, value)
+        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 30, 400))
+        self.choose(chosen)
+
+    def choose(self, value: object) -> None:
+        self.setCurrentIndex(max(self.findData(value), 0))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling past a choice must not change it."""
+        event.ignore()
+
+
+class NumberEdit(QLineEdit):
+    """A fraction is shown and typed in per cent."""
+
+    def __init__(self, spec: Spec, changed: Callable[[], object], empty: str = "") -> None:
+        super().__init__()
+        self._spec, self.unit = spec, plain_label(role="muted")
+        self._shown: tuple[str, float | None] = ("", None)
+        self.setAccessibleName(spec.label)
+        self.setToolTip(plain_tip(spec.help))
+        self.setPlaceholderText(empty)
+        self.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.textEdited.connect(lambda _: changed())
+
+    def set_value(self, value: float) -> None:
+        text = f"{value * (100 if self._spec.fraction else 1):.10g}"
+        self._shown = text.replace(".", QLocale().decimalPoint()), value
+        self.setText(self._shown[0])
+
+    def optional(self) -> float | None:
+        text = self.text().strip()
+        if text in ("", self._shown[0]):
+            return self._shown[1] if text else None
+        try:
+            number = parse_number(text, plain_point=QLocale().decimalPoint() == ".")
+        except NumberError as error:
+            raise InputError(f"{self._spec.label}: {error}.") from error
+        if self._spec.positive and number <= 0:
+            raise InputError(f"{self._spec.label} must be above 0.")
+        if self._spec.fraction and not 0 <= number <= 100:
+            raise InputError(f"{self._spec.label} must be from 0 to 100%.")
+        return scaled(number, 0.01 if self._spec.fraction else 1)
+
+    def value(self) -> float:
+        if (number := self.optional()) is None:
+            raise InputError(f"{self._spec.label} needs a number.")
+        return number
+
+
+def side_by_side(*widgets: QWidget, stretches: Sequence[int] = ()) -> QWidget:
+    box = QWidget()
+    row = QHBoxLayout(box)
+    row.setContentsMargins(0, 0, 0, 0)
+    for index, widget in enumerate(widgets):
+        row.addWidget(widget, stretches[index] if stretches else 1)
+    box.setFocusProxy(widgets[0])
+    return box
+
+
+class Form(QScrollArea):
+    def __init__(self, width: int) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFixedWidth(width)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        panel = QWidget()
+        self.rows = QFormLayout(panel)
+        self.rows.setContentsMargins(0, 0, 12, 0)
+        self.rows.setVerticalSpacing(5)
+        self.setWidget(panel)
+
+    def add_heading(self, text: str) -> None:
+        label = plain_label(text, "heading")
+        label.setContentsMargins(0, 6 if self.rows.count() else 0, 0, 0)
+        self.rows.addRow(label)
+
+    def add_number(self, spec: Spec, unit: str, changed: Callable[[], object]) -> NumberEdit:
+        edit = NumberEdit(spec, changed)
+        edit.unit.setText("%" if spec.fraction else unit)
+        edit.unit.setMinimumWidth(44)
+        self.rows.addRow(plain_label(spec.label), side_by_side(edit, edit.unit, stretches=(1, 0)))
+        return edit
+
+
+class _Rows(QAbstractTableModel):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.header: Sequence[str] = ()
+        self.rows: Sequence[Any] = ()
+        self.cells: Callable[[Any], Sequence[str]] = list
+        self.right: Collection[int] = ()
+        self.bold: Collection[int] = ()
+
+    def rowCount(self, parent: _Index = _ROOT) -> int:
+        return len(self.rows)
+
+    def columnCount(self, parent: _Index = _ROOT) -> int:
+        return len(self.header)
+
+    def data(self, index: _Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if role == Qt.ItemDataRole.DisplayRole:
+            cells = self.cells(self.rows[index.row()])
+            return cells[index.column()] if index.column() < len(cells) else ""
+        if role == Qt.ItemDataRole.FontRole and index.row() in self.bold:
+            font = QFont()
+            font.setBold(True)
+            return font
+        return self._alignment(index.column(), role)
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
+    ) -> Any:
+        if role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal:
+            return self.header[section]
+        return self._alignment(section, role)
+
+    def _alignment(self, column: int, role: int) -> Qt.AlignmentFlag | None:
+        side = Qt.AlignmentFlag.AlignRight if column in self.right else Qt.AlignmentFlag.AlignLeft
+        aligned = role == Qt.ItemDataRole.TextAlignmentRole
+        return side | Qt.AlignmentFlag.AlignVCenter if aligned else None
+
+
+class Listing(QTableView):
+    """Rows to read. `cells` turns a row into text only when it comes into sight."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self._rows = _Rows(self)
+        self.setModel(self._rows)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        self.horizontalHeader().setResizeContentsPrecision(50)
+        self.horizontalHeader().setHighlightSections(False)
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+
+    def show_rows(
+        self,
+        header: Sequence[str] = (),
+        rows: Sequence[Any] = (),
+        cells: Callable[[Any], Sequence[str]] = list,
+        right: Collection[int] = (),
+        bold: Collection[int] = (),
+    ) -> None:
+        model = self._rows
+        model.beginResetModel()
+        model.header, model.rows, model.cells, model.right, model.bold = (
+            header,
+            rows,
+            cells,
+            right,
+            bold,
+        )
+        model.endResetModel()
+        self.resizeColumnsToContents()
+        for column in range(len(header)):
+            self.setColumnWidth(column, min(self.columnWidth(column) + 18, 300))
+
+
+class Remarks(QPlainTextEdit):
+    """Notes, or an error: text that can be long, and can be copied."""
+
+    def __init__(self, lines: int) -> None:
+        super().__init__(readOnly=True)
+        self.setAccessibleName("Notes and errors")
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFixedHeight(self.fontMetrics().lineSpacing() * lines + 12)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        palette = self.palette()
+        palette.setColor(QPalette.ColorRole.Base, Qt.GlobalColor.transparent)
+        self.setPalette(palette)
+
+    def show_notes(self, notes: Iterable[str]) -> None:
+        self._show("\n".join(notes), colours().muted)
+
+    def show_error(self, text: str) -> None:
+        self._show(text, colours().error)
+
+    def _show(self, text: str, colour: str) -> None:
+        self.clear()
+        style = QTextCharFormat()
+        style.setForeground(QColor(colour))
+        self.textCursor().insertText(text, style)
+        self.moveCursor(self.textCursor().MoveOperation.Start)
