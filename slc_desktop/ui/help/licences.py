@@ -23,7 +23,7 @@ DISTRIBUTIONS = (
     "pyqtgraph", "python-dateutil", "scipy", "typing-inspection", "typing_extensions", "tzdata",
     "xlsxwriter",
 )  # fmt: skip
-_TITLES = {"highspy": "HiGHS (highspy)", "pyinstaller": "PyInstaller (launcher)"}
+_TITLES = {"highspy": "HiGHS (highspy)"}
 _LICENCE_FILE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
 
 
