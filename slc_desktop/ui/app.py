@@ -3,6 +3,7 @@
 import argparse
 import gc
 import sys
+import threading
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -41,7 +42,19 @@ def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
     return parser.parse_args(arguments)
 
 
+def _import_for_later() -> None:
+    import slc_desktop.schedule.tables  # noqa: F401
+
+
+def settle() -> None:
+    """For when the window is up. Spares it two pauses that would otherwise come in a solve."""
+    # What exists by now lives to the end. Leaving it out shortens every pause of the collector.
+    gc.freeze()
+    threading.Thread(target=_import_for_later, name="imports").start()
+
+
 def _begin(window: MainWindow, project: Path | None) -> None:
+    settle()
     if project is not None:
         window.files.open(project)
     window.recovery.offer()
@@ -57,8 +70,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     ErrorReporter(application).install()
     window = MainWindow()
     window.show()
-    # What exists by now lives to the end. Leaving it out shortens every pause of the collector.
-    gc.freeze()
     QTimer.singleShot(0, window, lambda: _begin(window, options.project))
     return application.exec()
 

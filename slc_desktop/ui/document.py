@@ -115,13 +115,15 @@ class Document(QObject):
         self.scenario_schedules_changed.emit()
 
     @property
-    def stale(self) -> bool:
-        """Whether the inputs have changed since the result was made."""
-        if self.result is None:
-            return False
+    def digest(self) -> str:
         if self._digest is None:
             self._digest = digest(self.project)
-        return self._digest != self._result_inputs
+        return self._digest
+
+    @property
+    def stale(self) -> bool:
+        """Whether the inputs have changed since the result was made."""
+        return self.result is not None and self.digest != self._result_inputs
 
     def select(self, units: Iterable[str] = (), headings: Iterable[HeadingKey] = ()) -> None:
         selection = Selection(frozenset(units), frozenset(headings))

@@ -77,6 +77,16 @@ QTabBar[role="flat"]::tab {{ background: transparent; color: {muted}; padding: 6
 QTabBar[role="flat"]::tab:hover {{ color: {text}; }}
 QTabBar[role="flat"]::tab:selected {{ color: {accent}; border-bottom-color: {accent}; }}
 QTabBar[role="flat"]::tab:selected:focus {{ background: {grid}; }}
+QMainWindow > QTabBar {{ qproperty-drawBase: 0; }}
+QMainWindow > QTabBar::tab {{ background: transparent; color: {muted}; padding: 5px 12px;
+    border: 0; border-top: 2px solid transparent; }}
+QMainWindow > QTabBar::tab:selected {{ color: {accent}; border-top-color: {accent}; }}
+QTableView[role="flat"] QHeaderView {{ background: {canvas}; }}
+QTableView[role="flat"] QHeaderView::section, QTableView[role="flat"] QTableCornerButton::section {{
+    background: {panel}; border: 0; border-right: 1px solid {grid};
+    border-bottom: 1px solid {grid}; padding: 3px 8px; }}
+QProgressBar[role="thin"] {{ background: {grid}; border: 0; }}
+QProgressBar[role="thin"]::chunk {{ background: {accent}; }}
 QTabWidget[role="flat"]::pane {{ border: 0; border-top: 1px solid {grid}; }}
 QPushButton[role="primary"] {{ background: {accent}; color: {canvas}; font-weight: 600;
     border: 2px solid {accent}; border-radius: 4px; padding: 4px 16px; }}
@@ -92,6 +102,13 @@ QLabel[role="muted"] {{ color: {muted}; }}
 QLabel[role="good"] {{ color: {good}; }}
 QLabel[role="warning"] {{ color: {warning}; }}
 QLabel[role="error"] {{ color: {error}; }}
+"""
+# Fusion outlines an empty box by darkening the panel, which cannot be seen on a dark one.
+_DARK_STYLE = """
+QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked,
+QRadioButton::indicator:unchecked {{ width: 12px; height: 12px; border: 1px solid {muted};
+    background: {canvas}; }}
+QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
 """
 
 
@@ -123,4 +140,5 @@ def apply_theme(name: str) -> None:
     scheme = Qt.ColorScheme.Dark if theme is DARK else Qt.ColorScheme.Light
     application.styleHints().setColorScheme(scheme)
     application.setPalette(_palette(theme))
-    application.setStyleSheet(_STYLE.format_map(vars(theme)))
+    style = _STYLE + _DARK_STYLE if theme is DARK else _STYLE
+    application.setStyleSheet(style.format_map(vars(theme)))

@@ -24,11 +24,16 @@ from slc_desktop.ui.theme import LIGHT, Colours
 
 _BAR = 0.72
 _MOST_DOTS = 60
-_PIXELS_A_TICK = 34
+_PIXELS_A_TICK = 26
 
 
 class _Axis(pg.AxisItem):  # type: ignore[misc]
     periods: tuple[str, ...] = ()
+    finest_step = 0.0
+
+    def boundingRect(self) -> QRectF:
+        # pyqtgraph drops a label that stands out of this, as that of zero does.
+        return QRectF(super().boundingRect()).adjusted(0, -8, 0, 8)
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         # pyqtgraph replays a QPicture, which a PDF or SVG device rescales by its resolution.
@@ -40,8 +45,8 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
         if self.periods:
             step: float = label_step(self.periods, pixels / len(self.periods))
             return [(step, list(range(0, len(self.periods), int(step))))]
-        room = _PIXELS_A_TICK * (1 if self.orientation == "left" else 1.6)
-        rough = (high - low) / max(pixels / room, 2.5)
+        room = _PIXELS_A_TICK * (1 if self.orientation == "left" else 2)
+        rough = max((high - low) / max(pixels / room, 2.5), self.finest_step)
         power = 10.0 ** math.floor(math.log10(rough))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
         ticks = range(math.ceil(low / step), math.floor(high / step) + 1)
@@ -97,6 +102,8 @@ class Plot:
         else:
             across = (0.0, max(float(chart.times.max()), 0.1))
         self._view.setRange(xRange=across, yRange=(low, high), padding=0)
+        counts = chart.span is None and bool((shown == shown.round()).all() and 0 in shown)
+        self._axes["left"].finest_step = 1.0 if counts else 0.0
         self._dress_axes(chart, theme, low, high)
 
     def _stack_bars(self, chart: Chart, theme: Colours) -> list[Floats]:

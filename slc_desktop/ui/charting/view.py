@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QRectF, QSize
+from PySide6.QtCore import QEvent, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QHelpEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
@@ -50,8 +50,9 @@ def period_text(chart: Chart, period: int) -> str:
 
 
 class ChartView(QWidget):
-    def __init__(self, parent: QWidget | None = None) -> None:
+    def __init__(self, parent: QWidget | None = None, placeholder: str = "") -> None:
         super().__init__(parent)
+        self._placeholder = placeholder
         self.chart: Chart | None = None
         self._plot: Plot | None = None
         self._drawing = WhenVisible(self, self._draw)
@@ -90,6 +91,10 @@ class ChartView(QWidget):
             painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
             if self.chart is not None:
                 legend_of(self.chart, theme, self.width()).paint(painter, theme)
+            else:
+                painter.setPen(QColor(theme.muted))
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.rect().adjusted(16, 0, -16, 0), flags, self._placeholder)
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):

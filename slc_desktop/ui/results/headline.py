@@ -42,7 +42,7 @@ def headline(result: Result) -> list[Figure]:
 
 def _gap(result: Result) -> Figure:
     proof, objective = standing(result), objective_of(result.project)
-    if proof.bound is None or proof.gap is None:
+    if proof.gap is None:
         return Figure("Gap", "Not proven", "no bound")
     if result.project.targets:
         return Figure("Proven gap", figures.gap(proof.gap), f"on {objective.phrase}")
@@ -56,7 +56,9 @@ def _life(result: Result) -> list[Figure]:
     first = calendar.name(producing[0])
     life = figures.count(producing[-1] + 1, calendar.noun)
     return [
-        Figure("First ore", first[0].upper() + first[1:], f"last {calendar.name(producing[-1])}"),
+        Figure(
+            "First ore", first[0].upper() + first[1:], f"last in {calendar.name(producing[-1])}"
+        ),
         Figure("Mine life", life, f"{len(producing)} producing"),
     ]
 

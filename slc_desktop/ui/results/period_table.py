@@ -41,7 +41,11 @@ class PeriodModel(QAbstractTableModel):
             self.beginResetModel()
         self.names, self.values = names, values
         self.periods = [name[0].upper() + name[1:] for name in periods]
-        self.decimals = [3 if name.endswith(tuple(grades)) else 0 for name in names]
+        # Three decimals only below 1, where they cannot be taken for thousands.
+        self.decimals = [
+            (2 if (row >= 1).any() else 3) if name.endswith(tuple(grades)) else 0
+            for name, row in zip(names, values, strict=True)
+        ]
         if not same_shape:
             self.endResetModel()
         elif values.size:
@@ -76,6 +80,7 @@ class PeriodTable(QTableView):
         self._model = PeriodModel(self)
         self.setModel(self._model)
         self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setProperty("role", "flat")
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
         self.setAccessibleName("Period table")
@@ -96,7 +101,7 @@ class PeriodTable(QTableView):
         model.show(self._document.result)
         widest = figures.number(-np.nan_to_num(np.abs(model.values)).max(initial=1e5))
         widths = map(self.fontMetrics().horizontalAdvance, [widest, *model.periods])
-        self.horizontalHeader().setDefaultSectionSize(max(widths) + 18)
+        self.horizontalHeader().setDefaultSectionSize(max(widths) + 22)
 
     def _copy(self) -> None:
         """In full precision, with the decimal mark that Excel expects on this computer."""

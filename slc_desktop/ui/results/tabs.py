@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
 
 from slc_desktop.ui.charting.pictures import Picture
 from slc_desktop.ui.charting.view import ChartView, charts_picture
+from slc_desktop.ui.dialogs import plain_label
 from slc_desktop.ui.document import Document
 from slc_desktop.ui.lazy import WhenVisible
 from slc_desktop.ui.results.charts import charts_of
@@ -21,7 +22,7 @@ from slc_desktop.ui.results.gantt import Gantt
 from slc_desktop.ui.results.gantt_painter import gantt_legend
 from slc_desktop.ui.theme import colours
 
-_SHORTEST = 190
+_SHORTEST = 160
 _NARROWEST = 380
 
 
@@ -49,6 +50,7 @@ class GanttTab(QWidget):
         bar.setContentsMargins(0, 2, 4, 2)
         bar.setSpacing(4)
         bar.addWidget(keys, 1)
+        bar.addWidget(plain_label("Show", "muted"))
         for text, tip, depth in (
             ("Areas", "Fold to one row an area", 0),
             ("Levels", "Fold to one row a level", 1),

@@ -40,4 +40,4 @@ def standing(result: Result) -> Progress:
         value, bound = accounts.npv - accounts.discounted_penalty, schedule.objective_bound
     else:
         value, bound = accounts.npv, schedule.bound
-    return Progress(schedule.seconds, value, bound, schedule.gap)
+    return Progress(schedule.seconds, value, bound, None if bound is None else schedule.gap)

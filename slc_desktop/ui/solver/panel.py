@@ -17,12 +17,15 @@ from PySide6.QtWidgets import (
 )
 
 from slc_desktop.mine.checks import check_project
+from slc_desktop.mine.digest import digest
 from slc_desktop.mine.problems import errors
+from slc_desktop.mine.project import Project
 from slc_desktop.optimize.events import DEFAULT_GAP, DEFAULT_TIME_LIMIT, Event, Note, Progress
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui import figures
 from slc_desktop.ui.dialogs import plain_label, set_role, show_error
 from slc_desktop.ui.document import Document
+from slc_desktop.ui.lazy import WhenVisible
 from slc_desktop.ui.settings import settings
 from slc_desktop.ui.solver.convergence import ConvergencePlot
 from slc_desktop.ui.solver.objective import Objective, objective_of, standing
@@ -56,6 +59,8 @@ class SolverPanel(QScrollArea):
         self._solver, self._document = solver, document
         self._objective: Objective = objective_of(document.project)
         self._warnings: list[str] = []
+        #: The digest of the inputs that the figures are for.
+        self._inputs: str | None = None
         self.time_limit = _remembered_box("solver/time_limit", DEFAULT_TIME_LIMIT, 1, _WEEK, 0)
         self.time_limit.setSuffix(" s")
         self.time_limit.setToolTip("The solve ends by then, with the best schedule it has.")
@@ -67,11 +72,15 @@ class SolverPanel(QScrollArea):
         self.solve_button.clicked.connect(lambda: solve())
         self.stop_button.clicked.connect(solver.stop)
         self._time_used = QProgressBar(maximum=_STEPS, textVisible=False)
-        self._time_used.setFixedHeight(5)
+        self._time_used.setFixedHeight(3)
+        self._time_used.setProperty("role", "thin")
         self._value_name, self.value = plain_label(role="muted"), plain_label(role="figure")
         self.bound, self.proven_gap, self.elapsed = plain_label(), plain_label(), plain_label()
         self.verdict, self.explanation = plain_label(wrap=True), plain_label(wrap=True)
         self.explanation.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.outdated = plain_label(
+            "The inputs have changed since this solve.", "warning", wrap=True
+        )
         self.plot = ConvergencePlot()
         self.log = QPlainTextEdit(readOnly=True, maximumBlockCount=5000, tabChangesFocus=True)
         self.log.setAccessibleName("Solver log")
@@ -81,6 +90,7 @@ class SolverPanel(QScrollArea):
         solver.finished.connect(self._show_answer)
         solver.failed.connect(self._show_failure)
         document.opened.connect(self._show_saved)
+        self._marking = WhenVisible(self, self._mark_outdated, document.project_changed)
         self._enable()
 
     def _lay_out(self) -> None:
@@ -112,7 +122,7 @@ class SolverPanel(QScrollArea):
         column = QVBoxLayout(body)
         column.addLayout(limits)
         column.addLayout(buttons)
-        for widget in (self._time_used, card, self.verdict, self.explanation):
+        for widget in (self._time_used, card, self.outdated, self.verdict, self.explanation):
             column.addWidget(widget)
         column.addWidget(history, 1)
         self.setWidget(body)
@@ -130,13 +140,18 @@ class SolverPanel(QScrollArea):
             return
         for box in (self.time_limit, self.gap):
             box.interpretText()
-        self._clear()
+        self._clear(self._document.project)
         self._show_events([Note(0.0, str(problem), warning=True) for problem in problems])
         self._show_outcome(Outcome("Solving…", "", ""))
         self._solver.start(self.time_limit.value(), self.gap.value() / 100, then)
 
-    def _clear(self) -> None:
-        self._objective = objective_of(self._document.project)
+    def _mark_outdated(self) -> None:
+        self.outdated.setVisible(self._inputs is not None and self._inputs != self._document.digest)
+
+    def _clear(self, solved: Project | None) -> None:
+        self._objective = objective_of(solved or self._document.project)
+        self._inputs = digest(solved) if solved else None
+        self._marking.request()
         self._warnings = []
         self._value_name.setText(self._objective.name)
         self.plot.begin(self._objective)
@@ -202,11 +217,10 @@ class SolverPanel(QScrollArea):
         )
 
     def _show_saved(self) -> None:
-        self._clear()
-        if (result := self._document.result) is None:
+        result = self._document.result
+        self._clear(result.project if result else None)
+        if result is None:
             self._show_outcome(Outcome("Press Solve (F5) to schedule this mine.", "", "muted"))
             return
-        self._objective = objective_of(result.project)
-        self._value_name.setText(self._objective.name)
         self._show_standing(standing(result))
-        self._show_outcome(Outcome("The saved schedule has been verified again.", "", "muted"))
+        self._show_outcome(Outcome("Saved schedule, verified on opening.", "", "muted"))
