@@ -26,7 +26,7 @@ _GEOMETRY = {
 
 
 def with_cells(project: Project, changes: Changes) -> Project:
-    """Cells below a table's last row add rows to it.
+    """Each value must be in its field's range. Cells below a table's last row add rows to it.
 
     Raises `InputError` if the edit would add an error to the table that it changes.
     """
@@ -38,10 +38,16 @@ def with_cells(project: Project, changes: Changes) -> Project:
     new = base
     for table in {cell.table for cell, _ in rest}:
         new = _write_table(new, table, [change for change in rest if change[0].table == table])
-    _refuse_new_errors(base, new, {cell.table for cell, _ in changes})
+    if len(new.units) != len(base.units) or not all(_stands_alone(cell) for cell, _ in changes):
+        _refuse_new_errors(base, new, {cell.table for cell, _ in changes})
     if any(cell.field.key in _GEOMETRY.get(cell.table, ()) for cell, _ in rest):
         refuse_overlaps(base, new)
     return follow_geometry(base, new)
+
+
+def _stands_alone(cell: Cell) -> bool:
+    """Whether a value in range can conflict with no other, so the checks need not be run."""
+    return cell.table == "units" and cell.field.kind == "number" and cell.field.key != "drawn"
 
 
 def _keyed_edits(project: Project, table: str, changes: Changes) -> tuple[Project, list[Any]]:

@@ -1,6 +1,7 @@
 """One field a row: the settings of a section, or the properties of some units or headings."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -76,9 +77,9 @@ class FormModel(CellModel):
     def _common_value(self, table: str, field: Field) -> Any:
         if self._rows is None:
             return field.of(record_of(self.project, table, None))
-        values = map(field.of, map(rows_of(self.project, table).__getitem__, self._rows))
-        first = next(values)
-        return first if all(value == first for value in values) else MIXED
+        getter = attrgetter(field.key) if len(field.path) == 1 else field.of
+        values = list(map(getter, map(rows_of(self.project, table).__getitem__, self._rows)))
+        return values[0] if values.count(values[0]) == len(values) else MIXED
 
     def text_at(self, row: int, column: int) -> str:
         if column:

@@ -185,6 +185,15 @@ class Grid(QTableView):
             self.dismiss()
             super().keyPressEvent(event)
 
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """Tab moves along the row as in a spreadsheet, and leaves the grid at the row's end."""
+        current = self.currentIndex()
+        column = current.column() + (1 if forward else -1)
+        if self.hasFocus() and current.isValid() and 0 <= column < self.cells.columnCount():
+            self.go_to(current.row(), column)
+            return True
+        return super().focusNextPrevChild(forward)
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         # The click that leaves a refused value must not also hide the reason.
         if self._clicked_since_refusal:

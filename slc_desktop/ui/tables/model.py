@@ -232,7 +232,7 @@ class CellModel(QAbstractTableModel):
     def apply(self, name: str, project: Project, changes: Changes = ()) -> None:
         """A selected unit or heading stays selected under its new name."""
         old, selected = self.document.project, self.document.selection
-        edited = {(cell.table, cell.row) for cell, _ in changes}
+        edited = {cell[:2] for cell, _ in changes if not cell.field.numeric}
         units, headings = set(selected.units), set(selected.headings)
         for table, row in edited:
             if row is None or row >= len(rows_of(old, table)):

@@ -1,5 +1,7 @@
 """The input checks, listed live."""
 
+from concurrent.futures import Future, ThreadPoolExecutor
+
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
@@ -7,6 +9,7 @@ from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 from slc_desktop.mine.cells import fields
 from slc_desktop.mine.checks import check_project
 from slc_desktop.mine.problems import Problem
+from slc_desktop.mine.project import Project
 from slc_desktop.ui.dialogs import plain_label, plain_tip
 from slc_desktop.ui.document import Document
 from slc_desktop.ui.lazy import WhenVisible
@@ -15,7 +18,13 @@ from slc_desktop.ui.theme import colours
 
 # The checks wait for a pause, so that an edit shows first and a run of edits is checked once.
 _PAUSE_MS = 250
+_POLL_MS = 20
 _MOST_LISTED = 500
+
+
+def _problems_of(project: Project) -> list[Problem]:
+    blank = not (project.elements or project.units or project.areas or project.levels)
+    return [] if blank else check_project(project)
 
 
 class ProblemsPanel(QWidget):
@@ -36,18 +45,31 @@ class ProblemsPanel(QWidget):
         layout.setSpacing(0)
         layout.addWidget(self.note)
         layout.addWidget(self.list)
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._pause.timeout.connect(self._check)
-        document.project_changed.connect(self._pause.start)
+        self._running: tuple[Project, Future[list[Problem]]] | None = None
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self._check)
+        document.project_changed.connect(self._await_pause)
         self.list.itemClicked.connect(self._reveal)
         self.list.itemActivated.connect(self._reveal)
         WhenVisible(self, self._list, self.checked)
 
+    def _await_pause(self) -> None:
+        self._timer.start(_PAUSE_MS)
+
     def _check(self) -> None:
-        project = self._document.project
-        blank = not (project.elements or project.units or project.areas or project.levels)
-        self.problems = [] if blank else check_project(project)
-        self.checked.emit(self.problems)
+        """In a thread, since a large mine takes longer than the window may pause."""
+        if self._running is None:
+            pool, project = ThreadPoolExecutor(1, "checks"), self._document.project
+            self._running = (project, pool.submit(_problems_of, project))
+            pool.shutdown(wait=False)
+        project, future = self._running
+        if future.done():
+            self._running = None
+            if project is self._document.project:
+                self.problems = future.result()
+                self.checked.emit(self.problems)
+                return
+        self._timer.start(_POLL_MS)
 
     def _list(self) -> None:
         listed, theme = self.problems[:_MOST_LISTED], colours()

@@ -69,14 +69,14 @@ def sort_key(value: Any) -> tuple[Any, ...]:
 def total(table: str, field: Field, rows: Sequence[Any]) -> str:
     """A sum, or for the units' grades and shares the mean weighted by ore tonnes."""
     key = field.path[-1]
+    values = map(operator.attrgetter(field.path[0]), rows)
     if field.key in _SUMMED.get(table, ()):
-        return shown(field, sum(vars(row)[key] for row in rows))
+        return shown(field, float(f"{sum(values):.12g}"))
     if table != "units" or field.path[0] not in ("grades", "dilution", "recovery", "drawn"):
         return ""
-    if not (tonnes := sum(unit.ore_tonnes for unit in rows)):
+    tonnes = list(map(operator.attrgetter("ore_tonnes"), rows))
+    if not (whole := sum(tonnes)):
         return ""
     if field.path[0] == "grades":
-        content = sum(unit.ore_tonnes * unit.grades.get(key, 0.0) for unit in rows)
-    else:
-        content = sum(unit.ore_tonnes * vars(unit)[key] for unit in rows)
-    return shown(field, float(f"{content / tonnes:.12g}"))
+        values = map(operator.methodcaller("get", key, 0.0), values)
+    return shown(field, float(f"{sum(map(operator.mul, tonnes, values)) / whole:.12g}"))

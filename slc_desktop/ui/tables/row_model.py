@@ -1,5 +1,6 @@
 """A table of rows, in the order and with the filter that the user chose."""
 
+from operator import attrgetter
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -13,8 +14,8 @@ from slc_desktop.ui.tables.query import matching, sort_key
 from slc_desktop.ui.tables.text import decimals_for, measure, shown
 
 # In these tables an optional column stays out of the way until a row uses it.
-_WIDE_TABLES = ("units", "development_links")
-_ALWAYS_SHOWN = ("lag", "join")
+_WIDE_TABLES = ("units", "development", "development_links")
+_ALWAYS_SHOWN = ("area", "follows_geometry", "lag", "join")
 _SAMPLE = 300
 
 
@@ -34,6 +35,7 @@ class RowModel(CellModel):
         #: Columns, by key, and rows that are shown whatever the view would hide.
         self.kept_columns: set[str] = set()
         self._kept_row: int | None = None
+        self._scanned: tuple[Any, ...] = ()
         self._decimals: dict[int, int] = {}
         self._titles: list[str] = []
         self._rearrangements = 0
@@ -44,6 +46,7 @@ class RowModel(CellModel):
 
     def show_table(self, table: str) -> None:
         self.table, self.query, self.sorted_by, self.kept_columns = table, "", None, set()
+        self._scanned = ()
         self.rearrange()
 
     def rearrange(self, kept_row: int | None = None) -> None:
@@ -52,27 +55,37 @@ class RowModel(CellModel):
         self.refresh()
 
     def refresh(self) -> None:
+        """In a long table only the rows that an edit replaced are looked at and painted again."""
         project = self.document.project
         rows, every = rows_of(project, self.table), fields(project, self.table)
-        columns = [field for field in every if self._wanted(field, rows)]
+        known = set(map(id, self._scanned))
+        replaced = [row for row in rows if id(row) not in known]
+        self._scanned = rows
+        columns = [field for field in every if self._wanted(field, replaced)]
         titles = [
             f"{field.spec.label}\n{measure(field, column_unit(project, field))}"
             for field in columns
         ]
         reshaped = self.begin_refresh((self.table, len(rows), titles, self._rearrangements))
-        self.rows, self.columns, self._titles, self._decimals = rows, columns, titles, {}
+        before, self.rows, self.columns, self._titles = self.rows, rows, columns, titles
         if reshaped:
             self.order = self._arranged(every)
-        self.end_refresh(reshaped)
+        if reshaped or len(rows) < _SAMPLE or len(replaced) > _SAMPLE:
+            self._decimals = {}
+            self.end_refresh(reshaped)
+            return
+        for row, source in enumerate(self.order):
+            if rows[source] is not before[source]:
+                self.dataChanged.emit(self.index(row, 0), self.index(row, len(columns) - 1))
 
-    def _wanted(self, field: Field, rows: tuple[Any, ...]) -> bool:
-        optional = len(field.path) == 1 and not field.required and field.key not in _ALWAYS_SHOWN
-        if self.all_columns or not self.has_rare_columns or not optional:
+    def _wanted(self, field: Field, rows: list[Any]) -> bool:
+        key = field.key
+        optional = len(field.path) == 1 and not field.required and key not in _ALWAYS_SHOWN
+        if not (self.has_rare_columns and optional):
             return True
-        key, default = field.key, field.default
-        if key not in self.kept_columns and any(vars(row)[key] != default for row in rows):
+        if set(map(attrgetter(key), rows)) - {field.default}:
             self.kept_columns.add(key)
-        return key in self.kept_columns
+        return self.all_columns or key in self.kept_columns
 
     def _arranged(self, every: list[Field]) -> list[int]:
         order = matching(self.rows, every, self.query)
@@ -119,7 +132,7 @@ class RowModel(CellModel):
             sample = self.rows[:: len(self.rows) // _SAMPLE + 1]
             self._decimals[column] = decimals_for(field, map(field.of, sample))
         value, decimals = self.value_at(row, column), self._decimals[column]
-        if isinstance(value, float) and len(self.rows) >= _SAMPLE and field.spec.unit != "t":
+        if isinstance(value, float) and len(self.rows) >= _SAMPLE and not value.is_integer():
             decimals = max(decimals, decimals_for(field, [value]))
         return shown(field, value, decimals)
 

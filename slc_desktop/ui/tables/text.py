@@ -30,7 +30,7 @@ def decimals_for(field: Field, values: Iterable[Any]) -> int:
     scale = 100 if field.spec.fraction else 1
     numbers = [abs(v * scale) for v in values if isinstance(v, float) and isfinite(v)]
     largest = max(numbers, default=0)
-    most = 4 if largest < 1 else 3 if largest < 100 else 2
+    most = 4 if largest < 0.1 else 3 if largest < 100 else 2
     if largest >= 1000 and field.spec.unit == "t":
         most = 0
     return next(
@@ -47,9 +47,11 @@ def shown(field: Field, value: Any, decimals: int | None = None) -> str:
     if isinstance(value, tuple):
         given = [item for item in value if item is not None]
         ends = dict.fromkeys(shown(field, end(given)) for end in (min, max) if given)
+        if None in value and shown(field, None):
+            ends = dict.fromkeys([*list(ends)[:1], shown(field, None)])
         return " … ".join(ends) if len(ends) > 1 else " ".join([*ends, "by period"])
     if field.kind == "flag":
-        return ""
+        return exact(field, value)
     if field.kind != "number":
         return choice_name(field, value).replace("\n", " ")
     if decimals is None:
@@ -106,7 +108,7 @@ def _number(field: Field, text: str, mark: Mark | None) -> float:
     if spec.fraction and number > 1 and is_percentage(text):
         raise ValueError(f"{text.strip()} is above 100%")
     if spec.fraction and 1 < number <= 100:
-        raise ValueError(f"{number:g} is above 100%: write {number:g}% or {number / 100:g}")
+        raise ValueError(f"{number:g} has no percent sign: write {number:g}% or {number / 100:g}")
     if fault := number_fault(number, spec):
         raise ValueError(fault)
     if field.kind == "integer" and not number.is_integer():
@@ -133,5 +135,4 @@ def measure(field: Field, unit: str) -> str:
 
 
 def titled(field: Field, unit: str) -> str:
-    unit = measure(field, unit)
     return f"{field.spec.label} ({unit})" if unit else field.spec.label

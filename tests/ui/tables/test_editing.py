@@ -50,6 +50,8 @@ def test_a_refused_value_can_be_typed_over(planner):
     planner.type("85%", then="Tab")
     assert planner.project.units[0].recovery == 0.85
     assert planner.page.grid.currentIndex().column() == planner.column("cost_per_tonne")
+    planner.press("Shift+Backtab")
+    assert planner.page.grid.currentIndex().column() == planner.column("recovery")
     assert not planner.refusal
 
 
