@@ -1,0 +1,1 @@
+"""A schedule handed on: to finance, to CAD and to project planning."""

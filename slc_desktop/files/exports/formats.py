@@ -1,0 +1,30 @@
+"""The exports of a schedule that need no Qt, by extension. Each library loads on first use."""
+
+from pathlib import Path
+
+from slc_desktop.files.exports.handover import Handover
+
+SCHEDULE_FORMATS = (".xlsx", ".csv", ".pdf", ".dxf", ".xml")
+MODEL_FORMATS = (".mps", ".lp")
+
+
+def schedule_files(handover: Handover, path: Path) -> dict[Path, bytes]:
+    """The content of each file. Only CSV makes more than one."""
+    match path.suffix.lower():
+        case ".xlsx":
+            from slc_desktop.files.exports.workbook import workbook_bytes
+
+            return {path: workbook_bytes(handover)}
+        case ".csv":
+            from slc_desktop.files.exports.csv_files import csv_files
+
+            return csv_files(handover, path)
+        case ".dxf":
+            from slc_desktop.files.exports.dxf import dxf_bytes
+
+            return {path: dxf_bytes(handover)}
+        case ".xml":
+            from slc_desktop.files.exports.project_xml import project_xml_bytes
+
+            return {path: project_xml_bytes(handover)}
+    raise ValueError(f"no writer for {path.suffix}")

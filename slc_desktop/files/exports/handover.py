@@ -1,0 +1,96 @@
+"""A result as it may be exported: verified, and honest about its age and its proof."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+
+from slc_desktop.files.project_file import ProjectFile
+from slc_desktop.mine.digest import digest
+from slc_desktop.mine.problems import InputError
+from slc_desktop.mine.project import Project
+from slc_desktop.schedule.result import Result, verify
+from slc_desktop.schedule.schedule import Schedule
+
+STALE = (
+    "STALE: the inputs have changed since this schedule was solved. "
+    "Its figures and assumptions are those of the earlier inputs."
+)
+_RECHECKED = (
+    "This schedule does not match a solve of these inputs. "
+    "It was verified and valued against them, but a better one may exist."
+)
+_MOST_LISTED = 20
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+class UnusableScheduleError(InputError):
+    """There is no schedule, or it breaks a rule."""
+
+
+@dataclass(frozen=True)
+class Handover:
+    """Cannot be made of a schedule that breaks a rule, so no export shows one."""
+
+    result: Result
+    stale: bool = False
+    rechecked: bool = False
+
+    def __post_init__(self) -> None:
+        if broken := self.result.violations:
+            lines = [f"  {violation}" for violation in broken[:_MOST_LISTED]]
+            if len(broken) > _MOST_LISTED:
+                lines.append(f"  and {len(broken) - _MOST_LISTED:,} more")
+            head = "The schedule breaks the project's rules, so it was not exported:"
+            raise UnusableScheduleError("\n".join([head, *lines]))
+
+    @property
+    def project(self) -> Project:
+        return self.result.project
+
+    @property
+    def title(self) -> str:
+        return printable(self.project.name) or "Mine"
+
+    @property
+    def warning(self) -> str:
+        return STALE if self.stale else _RECHECKED if self.rechecked else ""
+
+    @property
+    def proof(self) -> str:
+        schedule, project = self.result.schedule, self.project
+        gap, bound = schedule.gap, schedule.objective_bound if project.targets else schedule.bound
+        if bound is None or gap is None or not math.isfinite(gap):
+            return "How far it is from the best possible schedule is not proven."
+        measure = "NPV less penalties" if project.targets else "NPV"
+        if project.rules.objective == "deviation":
+            measure = "tonnes off target"
+        rounded_up = math.ceil(round(gap * 1e4, 6)) / 1e4
+        return f"Proven to be within {rounded_up:.2%} of the best possible {measure}."
+
+
+def hand_over(saved: ProjectFile) -> Handover:
+    """Verifies the schedule afresh. While it is current, it takes today's names and geometry."""
+    schedule, solved = saved.schedule, saved.schedule_inputs
+    if schedule is None:
+        raise UnusableScheduleError("The project holds no schedule. Solve it first.")
+    if not schedule.found:
+        raise UnusableScheduleError(f"There is no schedule: the status is {schedule.status}.")
+    stale = solved is not None and digest(solved) != digest(saved.project)
+    result = verify(solved if solved and stale else saved.project, schedule)
+    same_value = schedule.npv is not None and math.isclose(
+        schedule.npv, result.npv, rel_tol=1e-9, abs_tol=0.01
+    )
+    if same_value and schedule.inputs == digest(result.project):
+        return Handover(result, stale)
+    work = {key: getattr(schedule, key) for key in ("draw", "development", "stockpiles")}
+    return Handover(replace(result, schedule=Schedule(**work)), stale, rechecked=True)
+
+
+def printable(text: str) -> str:
+    """On one line, with a visible sign for each character that a file format would choke on."""
+
+    def sign(match: re.Match[str]) -> str:
+        code = ord(match[0])
+        return " " if match[0] in "\t\r\n" else chr(0x2400 + code) if code < 0x20 else "\ufffd"
+
+    return _UNPRINTABLE.sub(sign, text)

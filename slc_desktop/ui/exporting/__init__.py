@@ -1,0 +1,141 @@
+"""File > Export."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QCoreApplication, Qt
+from PySide6.QtWidgets import QProgressDialog
+
+from slc_desktop.files.disk import write_atomically
+from slc_desktop.files.exports.child import model_from_child
+from slc_desktop.files.exports.formats import MODEL_FORMATS, schedule_files
+from slc_desktop.files.exports.handover import Handover, hand_over
+from slc_desktop.files.project_file import ProjectFile
+from slc_desktop.mine.checks import require_valid
+from slc_desktop.mine.problems import InputError
+from slc_desktop.ui.dialogs import ask, file_name
+from slc_desktop.ui.jobs import Cancelled, run_job
+from slc_desktop.ui.workbench import Command, Workbench
+
+
+@dataclass(frozen=True)
+class Export:
+    id: str
+    text: str
+    kind: str
+    suffix: str
+    tip: str
+    icon: str = ""
+
+
+EXPORTS = (
+    Export("excel", "&Excel Workbook…", "Excel workbook", ".xlsx",
+           "Production, cash flow and charts, for finance", "workbook"),
+    Export("pdf", "&PDF Report…", "PDF report", ".pdf",
+           "Assumptions, layout, Gantt chart, plots and verification", "report"),
+    Export("csv", "&CSV Tables…", "CSV tables", ".csv", "The workbook's tables, a file each"),
+    Export("dxf", "&DXF for CAD…", "DXF drawing", ".dxf",
+           "The units in world coordinates, a layer a period"),
+    Export("project", "Microsoft Project &XML…", "Microsoft Project XML", ".xml",
+           "Development and units as linked tasks"),
+    Export("mps", "Model as &MPS…", "MPS model", ".mps", "The problem, for another solver"),
+    Export("lp", "Model as &LP…", "LP model", ".lp", "The problem, for another solver"),
+)  # fmt: skip
+
+_Files = dict[Path, bytes]
+
+
+def install(workbench: Workbench) -> None:
+    for export in EXPORTS:
+        model = export.suffix in MODEL_FORMATS
+        workbench.add_command(
+            Command(
+                f"export.{export.id}",
+                "File/Export",
+                export.text,
+                partial(_export, workbench, export),
+                tip=export.tip,
+                group="model" if model else "schedule",
+                enabled=None if model else lambda: workbench.document.result is not None,
+                icon=export.icon,
+            )
+        )
+
+
+def _export(workbench: Workbench, export: Export) -> None:
+    document, model = workbench.document, export.suffix in MODEL_FORMATS
+    # A solve may end while a dialog is open: what was confirmed is what is written.
+    project, result = document.project, document.result
+    saved = ProjectFile(
+        project, result.schedule if result else None, result.project if result else None
+    )
+    try:
+        if model:
+            require_valid(project)
+        elif document.stale and not _wants_stale(workbench):
+            return
+        name, filters = file_name(project.name) + export.suffix, f"{export.kind} (*{export.suffix})"
+        if (path := workbench.ask_save_path(f"Export {export.kind}", filters, name)) is None:
+            return
+        files = _make(workbench, saved, path, f"Writing the {export.kind}")
+        if files and _may_replace(workbench, [f for f in files if f != path and f.exists()]):
+            for file, data in files.items():
+                write_atomically(file, data)
+            beside = f" and {len(files) - 1} files beside it" if len(files) > 1 else ""
+            workbench.show_status(f"Exported {path}{beside}.")
+    except InputError as error:
+        workbench.show_error("The export failed.", str(error))
+
+
+def _wants_stale(workbench: Workbench) -> bool:
+    text = "The export will show the earlier inputs and their schedule, and be marked as stale."
+    title = "The inputs have changed since this schedule was solved."
+    return ask(workbench.window(), title, text, "Export Anyway", "Cancel") != "Cancel"
+
+
+def _may_replace(workbench: Workbench, paths: list[Path]) -> bool:
+    if not paths:
+        return True
+    title, names = "These files will be replaced too.", "\n".join(path.name for path in paths)
+    return ask(workbench.window(), title, names, "Replace", "Cancel") == "Replace"
+
+
+def _make(workbench: Workbench, saved: ProjectFile, path: Path, title: str) -> _Files | None:
+    """None if the user cancels."""
+    parent, suffix = workbench.window(), path.suffix.lower()
+    if suffix in MODEL_FORMATS:
+        return run_job(
+            parent,
+            title,
+            lambda job: {path: model_from_child(saved.project, suffix, job.cancelled)},
+        )
+    if suffix != ".pdf":
+        return run_job(parent, title, lambda _: schedule_files(hand_over(saved), path))
+    handover = run_job(parent, title, lambda _: hand_over(saved))
+    report = _report(workbench, handover, title) if handover else None
+    return {path: report} if report else None
+
+
+def _report(workbench: Workbench, handover: Handover, title: str) -> bytes | None:
+    """The charts are widgets, so the report is painted on the window's thread, a page at a time."""
+    from slc_desktop.ui.exporting.report import report_bytes
+
+    progress = QProgressDialog(title, "Cancel", 0, 0, workbench.window())
+    progress.setWindowTitle(title)
+    progress.setWindowModality(Qt.WindowModality.WindowModal)
+    progress.show()
+
+    def turned(page: int) -> None:
+        progress.setLabelText(f"{title}: page {page}")
+        QCoreApplication.processEvents()
+        if progress.wasCanceled():
+            raise Cancelled
+
+    try:
+        return report_bytes(handover, turned)
+    except Cancelled:
+        return None
+    finally:
+        progress.close()
+        progress.deleteLater()

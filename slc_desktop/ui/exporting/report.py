@@ -1,0 +1,146 @@
+"""The PDF report of a schedule."""
+
+from collections.abc import Callable
+from datetime import date
+from itertools import groupby
+
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF
+from PySide6.QtGui import QColor, QPageLayout, QPageSize, QPainter, QPdfWriter
+
+from slc_desktop import __version__
+from slc_desktop.files.exports import tables
+from slc_desktop.files.exports.handover import Handover
+from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.verifier import RULES, TOLERANCE
+from slc_desktop.ui import figures
+from slc_desktop.ui.charting.plot import paint_chart
+from slc_desktop.ui.exporting.assumptions import write_assumptions
+from slc_desktop.ui.exporting.paper import BODY, HEADING_HEIGHT, Paper, Printed, table_opening
+from slc_desktop.ui.layout.printing import paint_long_section
+from slc_desktop.ui.results.charts import charts_of
+from slc_desktop.ui.results.gantt_painter import paint_gantt, rows_that_fit
+from slc_desktop.ui.results.gantt_rows import Row, gantt_rows
+from slc_desktop.ui.results.headline import headline
+from slc_desktop.ui.theme import LIGHT
+
+_PROGRAM = f"SLC Desktop {__version__}"
+_CARDS_ACROSS, _CARD_HEIGHT, _GAP = 5, 70, 10
+_LEAST_SECTION = 330
+_FEW_GANTT_ROWS, _MOST_GANTT_ROWS = 100, 700
+_CHART_HEIGHT = 305
+# Of a screen's size: more rows and periods fit, and print is sharper than a screen.
+_GANTT_SCALES, _CHART_SCALE = (0.8, 0.73, 0.66), 0.85
+_DECIMALS = {"whole": 0, "metres": 0, "grade": 3, "factor": 4}
+
+
+def report_bytes(handover: Handover, turned: Callable[[int], object] = lambda page: None) -> bytes:
+    """Call it on the window's thread. `turned` hears of each new page, and may raise to cancel."""
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setTitle(handover.title)
+    writer.setCreator(_PROGRAM)
+    size = QPageSize(QPageSize.PageSizeId.A4)
+    writer.setPageLayout(QPageLayout(size, QPageLayout.Orientation.Landscape, QMarginsF()))
+    result, footer = handover.result, f"{handover.title[:90]}  ·  {date.today()}  ·  {_PROGRAM}"
+    with QPainter(writer) as painter:
+        paper = Paper(writer, painter, footer, handover.warning, turned)
+        _front(paper, handover)
+        write_assumptions(paper, result.accounts)
+        _verification(paper, handover)
+        rows = gantt_rows(result)
+        if len(rows) <= _FEW_GANTT_ROWS:
+            _gantt(paper, result, rows, "Gantt chart")
+        else:
+            _gantt(paper, result, gantt_rows(result, detail=False), "Gantt chart by area and level")
+        _plots(paper, result)
+        _period_tables(paper, result)
+        if _FEW_GANTT_ROWS < len(rows) <= _MOST_GANTT_ROWS:
+            _gantt(paper, result, rows, "Gantt chart in detail")
+    return bytes(buffer.data().data())
+
+
+def _front(paper: Paper, handover: Handover) -> None:
+    result = handover.result
+    paper.write(paper.take(36), handover.title, 26, bold=True)
+    paper.paragraph(f"Life-of-mine schedule. {handover.proof}", LIGHT.muted)
+    if handover.project.notes:
+        paper.paragraph(handover.project.notes, LIGHT.muted)
+    cards = headline(result)
+    rows = -(-len(cards) // _CARDS_ACROSS)
+    across = -(-len(cards) // rows)
+    width = (BODY.width() + _GAP) / across
+    for index, figure in enumerate(cards):
+        if index % across == 0:
+            band = paper.take(_CARD_HEIGHT, _GAP)
+        card = QRectF(band.left() + index % across * width, band.top(), width - _GAP, band.height())
+        paper.painter.fillRect(card, QColor(LIGHT.panel))
+        line = QRectF(card.left() + 12, card.top() + 4, card.width() - 18, 20)
+        paper.write(line, figure.label, 11, colour=LIGHT.muted)
+        paper.write(line.adjusted(0, 19, 0, 23), figure.value, 17, bold=True)
+        paper.write(line.translated(0, 42), figure.note, 11, colour=LIGHT.muted)
+    paper.heading("Layout by start period", needs=_LEAST_SECTION)
+    paint_long_section(paper.painter, paper.take(paper.room), result)
+
+
+def _gantt(paper: Paper, result: Result, rows: list[Row], title: str) -> None:
+    body = BODY.adjusted(0, HEADING_HEIGHT, 0, 0)
+    # A little smaller, if that makes it fit on one page.
+    fitting = (scale for scale in _GANTT_SCALES if rows_that_fit(body, scale) >= len(rows))
+    scale = next(fitting, _GANTT_SCALES[0])
+    while rows:
+        within = ", ".join(filter(None, rows[0].place[: rows[0].depth]))
+        paper.heading(f"{title}: {within}, continued" if within else title, needs=BODY.height())
+        box = paper.take(paper.room)
+        count = rows_that_fit(box, scale)
+        # A group's title goes to the next page with its members.
+        while 1 < count < len(rows) and rows[count - 1].depth < rows[count].depth:
+            count -= 1
+        paint_gantt(paper.painter, box, result, rows[:count], scale)
+        rows = rows[count:]
+
+
+def _plots(paper: Paper, result: Result) -> None:
+    """Two rows a page, each of two or three charts of one group."""
+    for group, members in groupby(charts_of(result), lambda chart: chart.group):
+        charts = list(members)
+        across = 3 if len(charts) > 4 else 2
+        paper.heading(group, needs=_CHART_HEIGHT * (2 if len(charts) > across else 1))
+        for index, chart in enumerate(charts):
+            if index % across == 0:
+                band = paper.take(_CHART_HEIGHT)
+                band.setWidth(band.width() / across)
+            place = band.translated(index % across * band.width(), 0).adjusted(0, 0, -_GAP, -_GAP)
+            paint_chart(paper.painter, place, chart, _CHART_SCALE)
+
+
+def _period_tables(paper: Paper, result: Result) -> None:
+    label, *production = tables.production(result.accounts).columns
+    for title, columns in (
+        ("Production", [column for column in production if column.key != "metres"]),
+        ("Development", [column for column in production if column.key == "metres"]),
+        ("Cash flow", tables.cash_flow(result.accounts).columns[2:]),
+    ):
+        heading = f"{title} by {result.project.calendar.noun}"
+        paper.heading(heading, needs=table_opening(len(label.values) + 1))
+        paper.table([_printed(column) for column in (label, *columns)], totals=True)
+
+
+def _printed(column: tables.Column) -> Printed:
+    if column.style == "text":
+        total = "Total" if column.key == "label" else ""
+        return Printed(column.title, [*map(str, column.values), total], numeric=False)
+    decimals = _DECIMALS[column.style]
+    texts = [figures.number(None if v is None else float(v), decimals) for v in column.values]
+    return Printed(column.title, [*texts, figures.number(column.total) if column.summed else ""])
+
+
+def _verification(paper: Paper, handover: Handover) -> None:
+    paper.heading("Verification", needs=150)
+    paper.paragraph("All rules verified.", LIGHT.good, bold=True)
+    paper.paragraph(
+        "Every rule, and the NPV, was recomputed from the inputs and the scheduled work by a check "
+        f"that shares no constraint with the optimiser, to {TOLERANCE * 1e6:g} part in a million. "
+        f"{handover.proof} {handover.warning}"
+    )
+    paper.pairs([(rule.__name__.replace("_", " ").capitalize(), "No breach") for rule in RULES])
