@@ -75,8 +75,9 @@ def _columns(file: BlockFile, options: argparse.Namespace) -> BlockColumns:
     if unknown := sorted(given.keys() - set(ROLES)):
         raise InputError(f"A column cannot hold '{unknown[0]}', only {', '.join(ROLES)}.")
     roles, questions = guess_roles(file, given, [*grades, *ignored])
-    if questions:
-        raise next(iter(questions.values()))
+    for role, question in questions.items():
+        if options.output or role == "tonnes" or "tonnes" not in roles:
+            raise question
     return BlockColumns(
         roles,
         grades,
@@ -171,6 +172,6 @@ def _mine_data(mine: BlockMine) -> dict[str, Any]:
 def _print_reconciliation(reconciliation: Reconciliation) -> None:
     metals = [f"{element.id} ({element.metal_unit})" for element in reconciliation.elements]
     print(" " * 22 + "".join(f"{title:>18}" for title in ["Tonnes", *metals]))
-    for line in reconciliation.lines:
-        figures = "".join(f"{figure:z18,.0f}" for figure in (line.tonnes, *line.metal))
+    for line, whole in zip(reconciliation.lines, reconciliation.rounded(), strict=True):
+        figures = "".join(f"{figure:18,}" for figure in whole)
         print(f"{'  ' * line.part + line.label:<22}{figures}")

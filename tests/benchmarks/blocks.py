@@ -35,16 +35,17 @@ def write_model(path, blocks):
 
 def measure(*arguments):
     command = [sys.executable, "-m", "slc_desktop.cli", "blocks", *map(str, arguments), "--json"]
-    began, peak = time.perf_counter(), 0
+    began, peak, processor = time.perf_counter(), 0, 0
     child = psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
     while child.poll() is None:
         with suppress(psutil.Error):
             peak = max(peak, child.memory_info().rss)
+            processor = sum(child.cpu_times()[:2])
         time.sleep(0.01)
     seconds, (out, err) = time.perf_counter() - began, child.communicate()
     if not out:
         sys.exit(err.decode())
-    return json.loads(out), seconds, peak
+    return json.loads(out), seconds, processor, peak
 
 
 def main():
@@ -52,7 +53,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         model, project = Path(folder, "model.csv"), Path(folder, "mine.slc")
         write_model(model, blocks)
-        print(f"{'Task':<28}{'Blocks':>11}{'Units':>7}{'Seconds':>9}{'Peak MB':>9}")
+        print(f"{'Task':<28}{'Blocks':>11}{'Units':>7}{'Seconds':>9}{'CPU s':>7}{'Peak MB':>9}")
         for task, flags in {
             "totals": [],
             "project, along the grid": ["-o", project, "--azimuth", 90],
@@ -60,9 +61,11 @@ def main():
             "project, all blocks ore": ["-o", project, "--azimuth", 60, "--cut-off", 0],
             "refresh": ["--refresh", project, "-o", project],
         }.items():
-            result, seconds, peak = measure(model, "--grade", "CU_PCT", "--grade", "AU_PPM", *flags)
+            result, seconds, cpu, peak = measure(
+                model, "--grade", "CU_PCT", "--grade", "AU_PPM", *flags
+            )
             counts = f"{result['blocks']:>11,}{result.get('units', 0):>7,}"
-            print(f"{task:<28}{counts}{seconds:>9.1f}{peak / 1e6:>9,.0f}")
+            print(f"{task:<28}{counts}{seconds:>9.1f}{cpu:>7.1f}{peak / 1e6:>9,.0f}")
             met &= seconds < TARGET_SECONDS and peak < TARGET_BYTES
     return 0 if met else 1
 

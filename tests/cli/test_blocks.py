@@ -55,6 +55,7 @@ KINDS = {
     "tonnes that others add up to": [
         lines(lambda *c: (200, 500, 300, c[3]), "ox_tonnes,all_tonnes,su_tonnes,cu")
     ],
+    "kilotonnes": [lines(lambda *c: (1, 0.5, 7, c[3]), "tonalite,kTonnes,weight,cu")],
     "partial blocks": [lines(lambda *c: (*centre(*c[:3]), 9, 500, c[3]), "x,y,z,sg,Mass,cu")],
     "fill": [lines(lambda *c: (*centre(*c[:3]), 5, 50, c[3]), "x,y,z,sg,fill,cu")],
     "sizes": [

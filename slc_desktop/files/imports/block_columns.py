@@ -43,7 +43,8 @@ class BlockColumns:
         return [self.roles[role] for role in roles] if set(roles) <= set(self.roles) else []
 
     def unit(self, column: str) -> str:
-        return self.units.get(column) or header_unit(column)
+        thousands = "kt" if re.fullmatch(r"kt(on(ne)?s?)?", plain(column)) else ""
+        return self.units.get(column) or header_unit(column) or thousands
 
     def scale(self, column: str, wanted: str, otherwise: float = 1.0) -> float:
         try:
@@ -104,7 +105,7 @@ def _plausible(file: BlockFile, header: str, role: str) -> bool:
     numbers = numbers[numbers >= 0] if role == "fill" else numbers[~np.isnan(numbers)]
     if role == "fill":
         return bool(len(numbers)) and numbers.max() <= 100
-    if role == "tonnes" and roles(header)[role] and metal_named(header):
+    if role == "tonnes" and metal_named(header):
         return False
     return bool(len(numbers)) or roles(header)[role] == 0
 

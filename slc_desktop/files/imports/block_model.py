@@ -130,7 +130,7 @@ class _Blocks:
         column, stated = self._columns.roles.get("density"), self._columns.density
         if column is None:
             if stated is None:
-                question = f"{self._name} has neither tonnes nor density."
+                question = f"{self._name} has neither tonnes nor density, so it needs one density."
                 raise UnsettledError(question, '--density NUMBER or --column "HEADER=tonnes"')
             return stated
         values = self._amounts(column) * self._columns.scale(column, "t/m3")

@@ -24,7 +24,8 @@ def _axes(words: str, others: Sequence[str] = ("", "", "")) -> list[str]:
     ]
 
 
-_TONNES = "tonnes?|tons?|tonn|tonnage|toneladas?|tonelaje|tonelagem|mass|massa?|weight|wt"
+_TONNES = "k?tonnes?|k?tons?|tonn|tonnage|toneladas?|tonelaje|tonelagem"
+_WHOLE = "(?:total|tot|block|blk|rock|insitu|dry)*"
 
 #: For each role, the patterns of its plain name, from the surest to the least sure.
 PATTERNS: dict[str, list[str]] = {
@@ -35,8 +36,9 @@ PATTERNS: dict[str, list[str]] = {
     **{name: [index] for name, index in zip("ijk", _axes(_INDEX, "ijk"), strict=True)},
     **{f"d{axis}": [size] for axis, size in zip("xyz", _axes(_SIZE), strict=True)},
     "tonnes": [
-        rf"(?:total|tot|block|blk|rock|insitu|dry)*(?:{_TONNES}|t)(?:total|tot|block)?",
-        rf".*(?:tonn|tonel|mass).*|(?:ore|waste|min\w*)(?:{_TONNES}|t)|k?tons?.+|.+tons|ktons?",
+        rf"{_WHOLE}(?:{_TONNES})(?:total|tot|block)?",
+        rf"{_WHOLE}(?:massa?|weight|wt|k?t)(?:total|tot|block)?",
+        r".*(?:tonn|tonel).*|.+tons|(?:ore|waste)(?:t|ton|mass)",
     ],
     "density": [
         r"(?:dry|bulk|insitu|rock)*(?:density|dens|den|sg|rho|bd|dbd|densidade?|specificgravity)",
@@ -60,7 +62,9 @@ def roles(header: str) -> dict[str, int]:
         for rank, pattern in enumerate(patterns):
             if any(re.fullmatch(pattern, name) for name in names):
                 found.setdefault(role, rank)
-    if re.search(r"cost|value|price|revenue|per_?\s?ton|/\s?t|\$", header, re.IGNORECASE):
+    if re.search(r"(?<![a-z])tons?(?![a-z])", header, re.IGNORECASE):
+        found.setdefault("tonnes", 2)
+    if re.search(r"factor|cost|value|price|revenue|per_?\s?ton|/\s?t|\$", header, re.IGNORECASE):
         found.pop("tonnes", None)
     return found
 

@@ -171,5 +171,4 @@ def named_sheet(sheets: Sequence[Sheet], title: str) -> Sheet:
 
 
 def is_title_of(title: str, table: str) -> bool:
-    name = plain(title).removeprefix("inputs").removeprefix("input")
-    return name in (plain(table), plain(table_title(table)))
+    return plain(title).removeprefix("input") in (plain(table), plain(table_title(table)))

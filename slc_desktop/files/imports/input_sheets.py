@@ -11,6 +11,7 @@ from slc_desktop.files.imports.entries import unit_of
 from slc_desktop.files.imports.fields import EXACT, Field, exactly
 from slc_desktop.files.imports.sheets import Cell, Share
 from slc_desktop.files.imports.tables import (
+    BY_KIND,
     ROW_TABLES,
     SETTINGS,
     Table,
@@ -52,6 +53,9 @@ def _settings(project: Project) -> InputSheet:
         ]
         for field in fields
     ]
+    nulls = [name for name, band in project.limits.development.items() if band is None]
+    rows += [[f"{BY_KIND}.{name}", "No limit", "", exactly(None)] for name in nulls]
+    rows = [row + [""] * (len(rows[0]) - len(row)) for row in rows]
     numbered = [f"Period {t + 1}" for t in range(periods if varies else 0)]
     return InputSheet(
         table_title(SETTINGS), ["Key", "Description", "Unit", "Value", *numbered], rows

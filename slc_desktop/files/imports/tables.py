@@ -14,6 +14,7 @@ from slc_desktop.mine.work import Frozen
 
 SETTINGS = "settings"
 LIMITS = "limits"
+BY_KIND = "limits.development"
 
 
 @dataclass(frozen=True)
@@ -168,10 +169,16 @@ def setting_fields(project: Project, named: Sequence[str] = ()) -> list[Field]:
     """With the keys that the project's mappings have or can have, and those in `named`."""
     keys = mapping_keys(settings_data(project))
     fleets = [name for kind in project.kinds for name in (kind.id, kind.fleet) if name]
-    keys["limits.development"] += fleets
+    keys[BY_KIND] += fleets
     for key in named:
         for path in keys:
             if key.startswith(f"{path}."):
                 keys[path].append(key[len(path) + 1 :].removesuffix(".min").removesuffix(".max"))
     fields = fields_of(Project, {path: list(dict.fromkeys(own)) for path, own in keys.items()})
+    # A kind may be listed with null in the place of its band.
+    fields += [
+        Field((*BY_KIND.split("."), name), name, Spec(name), frozenset(), (), False, None)
+        for name in keys[BY_KIND]
+        if f"{BY_KIND}.{name}" in named
+    ]
     return [f for f in fields if f.path[0] not in ROW_TABLES or f.key == "frozen.periods"]

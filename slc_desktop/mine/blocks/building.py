@@ -1,6 +1,7 @@
 """A new project from a deposit, and an existing one refreshed from a newer model."""
 
 from bisect import bisect_right
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -22,6 +23,8 @@ from slc_desktop.mine.layout import lay_out, unit_boxes, with_starting_limits
 from slc_desktop.mine.problems import InputError
 from slc_desktop.mine.project import Calendar, Project
 from slc_desktop.mine.rows import Area, Level, Unit
+
+_NOTABLY_EMPTY = 0.05
 
 
 class Terms(Value):
@@ -80,7 +83,21 @@ def design_mine(deposit: Deposit, cut: Cut, report: Report = unwatched) -> Block
         units=units,
         survey=cells.survey,
     )
-    return BlockMine(project, reconcile(deposit, cells.contents, cut.cut_off))
+    whole = reconcile(deposit, cells.contents, cut.cut_off)
+    return BlockMine(project, whole, tuple(_cautions(deposit, cut, cells)))
+
+
+def _cautions(deposit: Deposit, cut: Cut, cells: Cells) -> Iterator[str]:
+    grid = deposit.grid
+    up = grid.centres[:, 2]
+    beyond = deposit.ore(cut.cut_off) & ((up > cut.top) | (up < cut.bottom))
+    if beyond.any():
+        yield f"About {deposit.tonnes[beyond].sum():,.0f} t of ore lie outside the elevation range."
+    modelled = grid.sizes.prod(axis=1) @ cells.contents.taken
+    if (empty := 1 - modelled / np.ptp(cells.boxes, axis=2).prod(axis=1).sum()) > _NOTABLY_EMPTY:
+        yield f"{empty:.0%} of the units' volume holds no block: its rock is not in their tonnes."
+    if abs(cut.surface - grid.elevations[1]) < 1e-3:
+        yield "The surface is taken to be the top of the model. It sets the length of the access."
 
 
 def _grades(deposit: Deposit, contents: Contents, index: int) -> dict[str, float]:

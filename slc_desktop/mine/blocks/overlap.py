@@ -47,8 +47,9 @@ def place(grid: Grid, survey: Survey, chosen: Indices) -> Placed:
     sin, cos = bearing(grid.azimuth - survey.azimuth)
     centres = np.column_stack(survey.to_mine(*grid.centres[chosen].T))
     halves = grid.sizes[chosen] / 2
-    spread = np.abs(np.array([[cos, sin, 0], [sin, cos, 0], [0, 0, 1]]))
-    return Placed(centres, halves, halves @ spread, (cos, sin))
+    reach = halves.copy()
+    reach[:, :2] = halves[:, :2] * abs(cos) + halves[:, 1::-1] * abs(sin)
+    return Placed(centres, halves, reach, (cos, sin))
 
 
 def pairs(blocks: Placed, boxes: Floats) -> Iterator[tuple[Indices, Indices]]:

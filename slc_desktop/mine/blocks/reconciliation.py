@@ -47,6 +47,18 @@ class Reconciliation:
     left_out: Line
     lines: tuple[Line, ...]
 
+    def rounded(self) -> list[list[int]]:
+        """The tonnes and metals of each line in whole numbers that still add up."""
+        rows, before = [], np.zeros(1 + len(self.elements))
+        start = before
+        for line in self.lines[1:]:
+            figures = np.array([line.tonnes, *line.metal])
+            if not line.part:
+                before, start = start, start + figures
+            rows.append((np.rint(before + figures) - np.rint(before)).astype(int).tolist())
+            before = before + figures * line.part
+        return [[round(figure) for figure in (self.model.tonnes, *self.model.metal)], *rows]
+
     def grades(self, line: Line) -> list[float]:
         return [
             metal / element.metal_per_grade / line.tonnes if line.tonnes else 0.0

@@ -102,7 +102,11 @@ class ColumnsPage(Page):
                 deposit = deposit_of(model, grades, self._known)
             except InputError as error:
                 deposit = error
-            return deposit, "  ·  ".join(totals), [*open_questions, *model.notes]
+            return (
+                deposit,
+                "  ·  ".join(total.replace(" ", "\u00a0") for total in totals),
+                [*open_questions, *model.notes],
+            )
 
         self.follower.follow(work, lambda answer: self._show(*answer))
 

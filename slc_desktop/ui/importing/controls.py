@@ -219,7 +219,8 @@ class Remarks(QPlainTextEdit):
         super().__init__(readOnly=True)
         self.setAccessibleName("Notes and errors")
         self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setFixedHeight(self.fontMetrics().lineSpacing() * lines + 12)
+        self._most_lines = lines
+        self.hide()
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         palette = self.palette()
         palette.setColor(QPalette.ColorRole.Base, Qt.GlobalColor.transparent)
@@ -237,3 +238,7 @@ class Remarks(QPlainTextEdit):
         style.setForeground(QColor(colour))
         self.textCursor().insertText(text, style)
         self.moveCursor(self.textCursor().MoveOperation.Start)
+        metrics, room = self.fontMetrics(), max(self.width() - 40, 600)
+        lines = sum(metrics.horizontalAdvance(line) // room + 1 for line in text.splitlines())
+        self.setFixedHeight(metrics.lineSpacing() * min(lines, self._most_lines) + 12)
+        self.setVisible(bool(text))

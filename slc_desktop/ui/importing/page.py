@@ -68,9 +68,9 @@ class ReconciliationTable(Listing):
             header += [
                 f"{element.id} ({unit})" for unit in (element.grade_unit, element.metal_unit)
             ]
-        for line in whole.lines:
-            rows.append(["    " * line.part + line.label, figures.number(line.tonnes)])
-            for grade, metal in zip(whole.grades(line), line.metal, strict=True):
+        for line, (tonnes, *metals) in zip(whole.lines, whole.rounded(), strict=True):
+            rows.append(["    " * line.part + line.label, figures.number(tonnes)])
+            for grade, metal in zip(whole.grades(line), metals, strict=True):
                 rows[-1] += [figures.number(grade, 3), figures.number(metal)]
         main = [index for index, line in enumerate(whole.lines) if not line.part]
         self.show_rows(header, rows, right=range(1, len(header)), bold=main)

@@ -112,7 +112,6 @@ class TableDialog(ImportDialog):
         self.columns.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.columns.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
         self.columns.setTabKeyNavigation(False)
-        self.changes.horizontalHeader().setStretchLastSection(True)
         right.addWidget(self.summary)
         right.addWidget(self.changes)
         sides.addLayout(right, 6)

@@ -75,7 +75,7 @@ class TermsPage(Page):
         self.outcome, rows, warnings = answer
         self.section.set_project(self.outcome)
         self.summary.setText("Capacities are scaled to the orebody")
-        self.figures.show_rows(("The mine starts with", ""), rows, right=(1,))
+        self.figures.show_rows(("The mine starts with", "Value"), rows, right=(1,))
         self.remarks.show_notes(warnings)
 
     def refuse(self, text: str) -> None:

@@ -30,7 +30,7 @@ class UnitsPage(Page):
     caption = "Each unit runs across strike from its first ore to its last."
 
     def __init__(self, follower: Follower) -> None:
-        super().__init__(follower, 2)
+        super().__init__(follower, 3)
         self._deposit: Deposit | None = None
         form = Form(340)
         self.fields: dict[str, NumberEdit] = {}
@@ -79,7 +79,7 @@ class UnitsPage(Page):
 
     def request(self) -> None:
         values = {key: field.value() for key, field in self.fields.items()}
-        if not values["areas"].is_integer():
+        if values["areas"] % 1:
             raise InputError("Areas must be a whole number.")
         cut = Cut.model_validate(values)
         self.chart.mark(cut.cut_off)
@@ -107,7 +107,7 @@ class RefreshPage(Page):
     caption = "Only tonnes and grades change. Units, links, costs and limits stay as they are."
 
     def __init__(self, follower: Follower, project: Project) -> None:
-        super().__init__(follower, 2)
+        super().__init__(follower, 3)
         self._project = project
         self.changes, self.reconciliation = Listing("Changes"), ReconciliationTable()
         self.changes.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)

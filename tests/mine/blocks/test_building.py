@@ -89,6 +89,10 @@ def test_the_reconciliation_adds_up(azimuth, width, height, least):
     )
     metal = sum(u.ore_tonnes * u.grades["Cu"] / 100 for u in units)
     assert metal + whole.left_out.metal[0] == pytest.approx(grades.sum() * 20, rel=1e-10)
+    model, taken, ore, waste, left, *parts = np.array(whole.rounded())
+    assert (model == taken + left).all()
+    assert (taken == ore + waste).all()
+    assert (left == sum(parts)).all()
     if not least:
         assert whole.lines[5].tonnes == pytest.approx(0, abs=0.01), "all ore is in the units"
     again = refresh(mine.project, blocks).project.units
@@ -99,6 +103,7 @@ def test_the_elevation_range_cuts_through_blocks():
     mine = designed(deposit(lattice(1, 1, 4), 10, [2] * 4), top=35, bottom=12, level_height=20)
     assert [(level.depth, level.height) for level in mine.project.levels] == [(5, 20), (25, 3)]
     assert mine.reconciliation.in_units.tonnes == pytest.approx(4600)
+    assert "2,000 t of ore lie outside" in mine.notes[0]
 
 
 def test_the_strike_of_a_vein_is_found():
