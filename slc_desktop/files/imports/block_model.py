@@ -8,13 +8,12 @@ from slc_desktop.files.imports.measures import FOOT
 from slc_desktop.files.imports.reading import UnsettledError
 from slc_desktop.mine.blocks.model import BlockModel, Grid
 from slc_desktop.mine.blocks.progress import Report, unwatched
-from slc_desktop.mine.blocks.spacing import find_spacing
+from slc_desktop.mine.blocks.spacing import find_spacing, off_grid
 from slc_desktop.mine.problems import InputError
 from slc_desktop.mine.value import Floats
 
 _SIZE_FLAG = "--size DX DY DZ"
 _DENSITIES = (0.5, 12.0)
-_MOST_OFF_GRID = 0.15
 
 
 class BlockReader:
@@ -174,7 +173,7 @@ class _Blocks:
             origin = np.array(columns.origin) * self._metres if columns.origin else sizes[0] / 2
             return Grid(origin + centres * sizes, sizes)
         if sizes is None:
-            if None in spacing.steps or spacing.off_grid > _MOST_OFF_GRID:
+            if None in spacing.steps or not spacing.regular:
                 why = "lie in one plane" if None in spacing.steps else "are on no regular grid"
                 question = f"{self._name} has no block sizes, and its blocks {why}."
                 raise UnsettledError(question, f'{_SIZE_FLAG} or --column "HEADER=dx"')
@@ -183,6 +182,10 @@ class _Blocks:
             self.notes.append(f"Blocks are {size} m, by the spacing of their centres.")
             if spacing.off_grid:
                 self.notes.append("Some blocks are off that grid; they are given the same size.")
+        elif off_grid(centres[:100_000], (None, None, sizes[0, 2] / self._metres)) > 0.7 and (
+            not np.ptp(sizes[:, 2])
+        ):
+            self.notes.append("The blocks lie on no benches. If they dip, they are set upright.")
         if spacing.azimuth != 90:
             self.notes.append(f"The model is rotated: its x axis bears {spacing.azimuth:g}°.")
         if self._metres != 1:

@@ -5,6 +5,7 @@ rounded coordinates and a few stray rows do not mislead.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,7 @@ _SAMPLE = 30_000
 # Shrinks one axis, so that a block's nearest neighbour is the one along it.
 _SQUEEZE = 1 / 40
 _SAME = 0.02
+_MOST_STRAY = 0.03
 _SQUARE_DEGREES = 0.02
 
 
@@ -26,6 +28,7 @@ class Spacing:
     steps: tuple[float | None, ...]
     azimuth: float
     off_grid: float
+    regular: bool
 
 
 def find_spacing(centres: Floats) -> Spacing:
@@ -33,12 +36,23 @@ def find_spacing(centres: Floats) -> Spacing:
     azimuth = _azimuth(sample)
     local = _turned(sample, azimuth)
     steps = tuple(_step(local, axis) for axis in range(3))
-    off = np.zeros(len(local), dtype=bool)
+    # Sub-blocks may all lie outside the core. Far from it, a rotated grid is not known exactly.
+    off = off_grid(centres[:: len(centres) // _SAMPLE + 1] if azimuth == 90 else local, steps)
+    # Parent blocks can lie on the grid of their sub-blocks, but have no neighbour on it.
+    scale = np.array([1 / (step or 1) for step in steps])
+    apart = (np.abs(_to_nearest(local, scale)) * scale).max(axis=1) > 1.5
+    stray = max(_MOST_STRAY, min(5 * _MOST_STRAY, 10 / len(local)))
+    return Spacing(steps, azimuth, off, off <= stray and apart.sum() <= len(local) / 10)
+
+
+def off_grid(points: Floats, steps: Sequence[float | None]) -> float:
+    """The share of the points that are not a whole number of steps from most others."""
+    off = np.zeros(len(points), dtype=bool)
     for axis, step in enumerate(steps):
         if step:
-            phase = np.exp(2j * np.pi * local[:, axis] / step)
+            phase = np.exp(2j * np.pi * points[:, axis] / step)
             off |= np.abs(np.angle(phase * phase.sum().conjugate())) > 0.4
-    return Spacing(steps, azimuth, float(off.mean()))
+    return float(off.mean())
 
 
 def _core(centres: Floats) -> Floats:
@@ -93,7 +107,8 @@ def _step(points: Floats, axis: int) -> float | None:
     along = np.sort(along[steps.sum(axis=1) - along < _SAME * along])
     if len(along) < 0.2 * len(points):
         # Too thin along this axis for neighbours in line: use the planes that blocks lie in.
-        along = np.sort(np.diff(np.unique(points[:, axis].round(3))))
+        planes, counts = np.unique(points[:, axis].round(3), return_counts=True)
+        along = np.sort(np.diff(planes[counts >= counts.max() / 10]))
     if not len(along):
         return None
     alike = np.searchsorted(along, along * (1 + _SAME), side="right") - np.arange(len(along))

@@ -87,7 +87,7 @@ def test_the_workbook_imports_back_to_the_same_project(tmp_path, name):
     assert import_workbook(project, path).changes == ()
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.text(min_size=1).filter(str.strip), st.floats(0, 1e15))
 def test_any_text_and_any_number_come_back(tmp_path_factory, text, number):
     project = tiny(

@@ -124,6 +124,14 @@ def test_size_and_rotation_come_from_rounded_centres_with_gaps(azimuth):
     assert (spacing.azimuth, spacing.off_grid) == (pytest.approx(azimuth, abs=0.011), 0)
 
 
+@pytest.mark.parametrize("parts", [2, 3])
+def test_sub_blocks_are_not_taken_for_a_regular_grid(parts):
+    parents = lattice(6, 6, 6, size=30)
+    small = lattice(6 * parts, 2 * parts, 2 * parts, size=30 / parts) - np.array([0, 60, 0])
+    assert find_spacing(parents).regular
+    assert not find_spacing(np.vstack([parents, small])).regular
+
+
 @pytest.mark.parametrize("access", ["shaft", "decline"])
 def test_the_finished_project_is_whole(access):
     units = designed(deposit(lattice(12, 3, 6), 10, [2] * 216), areas=3).project
