@@ -6,101 +6,102 @@ the geometry asked for but that was not listed stays away.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from operator import attrgetter
+
+import numpy as np
 
 from slc_desktop.mine.checks.references import sequence_cycles
 from slc_desktop.mine.edits.following_headings import follow_headings
 from slc_desktop.mine.edits.records import changed
-from slc_desktop.mine.layout.sequencing import LinkKey, as_link, geometric_links, link_key, retreats
+from slc_desktop.mine.edits.surroundings import asked_near, moved_units, unshared
+from slc_desktop.mine.layout.columns import columns
+from slc_desktop.mine.layout.sequencing import (
+    LinkKey,
+    as_link,
+    link_key,
+)
 from slc_desktop.mine.problems import InputError
 from slc_desktop.mine.project import Project
-from slc_desktop.mine.rows import Link, Retreat
+from slc_desktop.mine.rows import Link, Unit
 
 #: For each unit that was split or merged, the units that take its place.
 Heirs = Mapping[str, Sequence[str]]
 
-_PLACE = attrgetter("id", "area", "level", "x", "width", "y", "length")
 _NAMED_IN_A_CYCLE = 12
-
-
-class _AskedLinks:
-    """Remembers the last answer: the project after one edit is the one before the next."""
-
-    def __init__(self) -> None:
-        self._inputs: object = None
-        self._links: dict[LinkKey, None] = {}
-
-    def __call__(self, project: Project, retreat: Mapping[str, Retreat]) -> dict[LinkKey, None]:
-        inputs = (retreat, project.design.links_across_areas, project.levels, project.units)
-        known, links = self._inputs, self._links
-        if inputs != known:
-            links = dict.fromkeys(geometric_links(project, retreat))
-            self._inputs, self._links = inputs, links
-        return links
-
-
-_asked_links = _AskedLinks()
 
 
 def follow_geometry(old: Project, new: Project, heirs: Heirs | None = None) -> Project:
     """Raises `InputError`, naming the units, if the new links would close a cycle."""
-    moved = _units_moved(old, new)
+    moved = moved_units(old, new)
     reshaped = moved or (old.levels, old.areas, old.design) != (new.levels, new.areas, new.design)
     if reshaped:
-        new = _follow_links(old, new, heirs or {})
+        new = _follow_links(old, new, moved, heirs or {})
     if reshaped or (old.development, old.kinds) != (new.development, new.kinds):
         new = follow_headings(old, new)
     return new
 
 
-def _units_moved(old: Project, new: Project) -> bool:
-    return len(old.units) != len(new.units) or any(
-        a is not b and _PLACE(a) != _PLACE(b) for a, b in zip(old.units, new.units, strict=True)
-    )
-
-
-def _follow_links(old: Project, new: Project, heirs: Heirs) -> Project:
-    was = retreats(old)
-    now = {area.id: area.retreat or was.get(area.id, "left_to_right") for area in new.areas}
-    before, after = _asked_links(old, was), _asked_links(new, now)
-    lost, gained = before.keys() - after.keys(), after.keys() - before.keys()
+def _follow_links(old: Project, new: Project, moved: list[Unit], heirs: Heirs) -> Project:
+    before, after, retreat = asked_near(old, new, moved)
+    lost, gained = before - after, after - before
     if not (lost or gained or heirs):
         return new
-    listed = dict(zip(map(link_key, new.sequence), new.sequence, strict=True))
-    touched = {key for key in before if key[0] in heirs or key[1] in heirs} if heirs else set()
-    removed = {*map(link_key, new.design.removed_links), *(lost | touched)} - listed.keys()
-    units = {unit.id for unit in new.units}
+    passed_on = {key for key in before if key[0] in heirs or key[1] in heirs}
+    # Each link that can change has an end among these units.
+    near = {*heirs, *(key[1] for key in lost | gained | passed_on)}
+    near.update(link.after for link in new.design.removed_links)
+    listed = {link_key(k): k for k in new.sequence if k.after in near or k.before in heirs}
+    removed = {*map(link_key, new.design.removed_links), *lost, *passed_on} - listed.keys()
+    units = set(columns(new.units).ids)
     removed = {key for key in _inherited(removed, heirs) if units.issuperset(key[:2])}
+    unexplained = gained & listed.keys()
+    unexplained &= set(map(link_key, old.sequence)) if unexplained else set()
 
-    unexplained = gained.intersection(map(link_key, old.sequence)) if gained & listed.keys() else ()
-    links: dict[LinkKey, Link] = {}
+    links = {key: as_link(key) for key in sorted(gained - removed)}
     for key, link in listed.items():
-        if heirs and (key[0] in heirs or key[1] in heirs):
+        if key[0] in heirs or key[1] in heirs:
             own = link.by_hand or key not in before
             for heir in _inherited([key], heirs):
-                if own or heir in after:
-                    links[heir] = as_link(
-                        heir, by_hand=own or (heir in links and links[heir].by_hand)
-                    )
-        elif key in gained:
-            links[key] = changed(link, by_hand=link.by_hand or key in unexplained)
+                if own or (heir in after and not (heir in links and links[heir].by_hand)):
+                    links[heir] = as_link(heir, by_hand=own)
+        elif key in unexplained:
+            links[key] = changed(link, by_hand=True)
         elif link.by_hand or key not in lost:
             links[key] = link
-    added = gained - removed - links.keys()
-    links |= {key: as_link(key) for key in sorted(added)}
-    sequence = tuple(links.values())
-    # The geometry alone never closes a cycle.
-    if (added or heirs) and links.keys() - after.keys():
-        refuse_cycles(old.sequence, sequence)
-    return new.model_copy(
-        update={
-            "sequence": sequence,
-            "areas": tuple(changed(area, retreat=now[area.id]) for area in new.areas),
-            "design": changed(
-                new.design, removed_links=tuple(map(as_link, sorted(removed - links.keys())))
-            ),
-        }
+    sequence = _with_links(new.sequence, listed, links)
+    if links.keys() - listed.keys():
+        refuse_cycles(old.sequence, _able_to_cycle(new, sequence, near))
+    stay_away = tuple(map(as_link, sorted(removed - links.keys())))
+    return changed(
+        new,
+        sequence=sequence,
+        areas=tuple(changed(a, retreat=retreat.get(a.id, a.retreat)) for a in new.areas),
+        design=changed(new.design, removed_links=stay_away),
     )
+
+
+def _with_links(
+    sequence: tuple[Link, ...], listed: dict[LinkKey, Link], links: dict[LinkKey, Link]
+) -> tuple[Link, ...]:
+    """`links` takes the place of `listed`. A link that stays keeps its row."""
+    replaced = {id(link): links.get(key) for key, link in listed.items()}
+    kept = [k for link in sequence if (k := replaced.get(id(link), link)) is not None]
+    return (*kept, *(link for key, link in links.items() if key not in listed))
+
+
+def _able_to_cycle(project: Project, sequence: Sequence[Link], near: set[str]) -> Sequence[Link]:
+    """Unless some link leads upwards, a new cycle can only lie along the level of a new link."""
+    order = {level.id: index for index, level in enumerate(project.levels)}
+    table = columns(project.units)
+    depths = np.array([order.get(name, -1) for _, name in table.places], dtype=int)[table.owners]
+    level = dict(zip(table.ids, depths.tolist(), strict=True)).get
+    levels, along = set(map(level, near)), []
+    for link in sequence:
+        upper, lower = level(link.before, -1), level(link.after, -1)
+        if upper > lower:
+            return sequence
+        if upper == lower and upper in levels:
+            along.append(link)
+    return along
 
 
 def _inherited(keys: Iterable[LinkKey], heirs: Heirs) -> list[LinkKey]:
@@ -125,12 +126,6 @@ def refuse_cycles(old: Sequence[Link], new: Sequence[Link]) -> None:
 
 def link_changes(old: Project, new: Project) -> str:
     """For the status bar: "2 links added, 1 removed"."""
-    if old.sequence is new.sequence:
-        return ""
-    shared = set(map(id, old.sequence)) & set(map(id, new.sequence))
-    before, after = (
-        {link_key(link) for link in project.sequence if id(link) not in shared}
-        for project in (old, new)
-    )
+    before, after = (set(map(link_key, rows)) for rows in unshared(old.sequence, new.sequence))
     counts = [(len(after - before), "added"), (len(before - after), "removed")]
     return ", ".join(f"{n:,} link{'s' * (n > 1)} {verb}" for n, verb in counts if n)

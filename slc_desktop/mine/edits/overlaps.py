@@ -3,14 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from slc_desktop.mine.layout.geometry import DEPTH, TOUCH, X, Y, unit_boxes
+from slc_desktop.mine.layout.geometry import DEPTH, TOUCH, X, unit_boxes
 from slc_desktop.mine.problems import InputError
 from slc_desktop.mine.project import Project
 from slc_desktop.mine.value import Floats
 
 
-def overlapping_pairs(project: Project, axes: tuple[int, ...]) -> set[tuple[str, str]]:
-    """The units that overlap along all of these axes, x among them."""
+def overlapping_pairs(project: Project) -> set[tuple[str, str]]:
     boxes = unit_boxes(project)
     pairs = set()
     bands = np.unique(boxes[~np.isnan(boxes[:, 0, 0]), DEPTH, 0])
@@ -20,20 +19,20 @@ def overlapping_pairs(project: Project, axes: tuple[int, ...]) -> set[tuple[str,
         ends = np.searchsorted(boxes[rows, X, 0], boxes[rows, X, 1] - TOUCH)
         for place in np.flatnonzero(ends > np.arange(len(rows)) + 1):
             others = rows[place + 1 : ends[place]]
-            for other in others[_overlap(boxes[others], boxes[rows[place]], axes)]:
+            for other in others[_overlap(boxes[others], boxes[rows[place]])]:
                 first, second = sorted((rows[place], other))
                 pairs.add((project.units[first].id, project.units[second].id))
     return pairs
 
 
-def _overlap(boxes: Floats, box: Floats, axes: tuple[int, ...]) -> NDArray[np.bool_]:
+def _overlap(boxes: Floats, box: Floats) -> NDArray[np.bool_]:
     shared = np.minimum(boxes[..., 1], box[:, 1]) - np.maximum(boxes[..., 0], box[:, 0])
-    return np.asarray((shared[:, axes] > TOUCH).all(axis=1))
+    return np.asarray((shared > TOUCH).all(axis=1))
 
 
 def refuse_overlaps(old: Project, new: Project) -> None:
     """Overlaps that were there before are let be, so that they can be mended one at a time."""
-    pairs = overlapping_pairs(new, (X, Y, DEPTH))
-    if pairs and (pairs := pairs - overlapping_pairs(old, (X, Y, DEPTH))):
+    pairs = overlapping_pairs(new)
+    if pairs and (pairs := pairs - overlapping_pairs(old)):
         first, second = min(pairs)
         raise InputError(f"{first} would overlap {second}.")

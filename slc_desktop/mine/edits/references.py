@@ -1,6 +1,7 @@
 """Everything that names a row, rewritten when the row is renamed or deleted."""
 
 from collections.abc import Iterator, Mapping
+from itertools import compress, count
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -72,9 +73,9 @@ def _rekeyed(items: Mapping[str, _Item], names: Names) -> dict[str, _Item]:
 def _redirect_rows(rows: tuple[V, ...], fields: list[str], names: Names) -> list[V | None]:
     result: list[V | None] = list(rows)
     for field in fields:
-        for index, name in enumerate(map(attrgetter(field), rows)):
-            if name in names and (row := result[index]) is not None:
-                new = names[name]
+        for index in compress(count(), map(names.__contains__, map(attrgetter(field), rows))):
+            if (row := result[index]) is not None:
+                new = names[getattr(row, field)]
                 result[index] = None if new is None else changed(row, **{field: new})
     return result
 

@@ -1,6 +1,7 @@
 """Renaming and deleting the rows of any table."""
 
 from collections.abc import Iterable
+from operator import attrgetter
 
 from slc_desktop.mine.edits.following import follow_geometry
 from slc_desktop.mine.edits.records import changed
@@ -53,7 +54,8 @@ def delete_rows(project: Project, table: str, rows: Iterable[int]) -> Project:
     old = _with_kinds_listed(project, table)
     listed = getattr(old, table)
     kept = tuple(row for index, row in enumerate(listed) if index not in doomed)
-    names = {row_name(listed[index]) for index in doomed}.difference(map(row_name, kept))
+    names = {row_name(listed[index]) for index in doomed}
+    names.difference_update(map(attrgetter("id") if hasattr(listed[0], "id") else row_name, kept))
     new = redirect(old.model_copy(update={table: kept}), table, dict.fromkeys(names))
     for needed, noun in _NEEDED.items():
         if getattr(old, needed) and not getattr(new, needed):

@@ -5,7 +5,6 @@ from slc_desktop.mine.edits.records import changed, fresh_ids
 from slc_desktop.mine.edits.units import copies, level_index, on_level, settled, tidy
 from slc_desktop.mine.layout.geometry import (
     TOUCH,
-    area_rows,
     centre,
     dip_offset,
     level_rows,
@@ -61,7 +60,9 @@ def insert_area(project: Project, beside: str, right: bool) -> Project:
     index = next((i for i, area in enumerate(project.areas) if area.id == beside), None)
     if index is None or beside not in order:
         raise InputError(f"The area '{beside}' has no units to copy.")
-    rows = [row for (area, _), row in area_rows(project).items() if area == beside]
+    rows = [
+        own for row in level_rows(project).values() if (own := [u for u in row if u.area == beside])
+    ]
     shift = max(end - start for start, end in map(span, rows)) * (1 if right else -1)
     place = order.index(beside)
     beyond = set(order[place + 1 :] if right else order[:place])

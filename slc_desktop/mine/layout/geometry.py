@@ -1,14 +1,15 @@
 """Where units and areas are: x along strike, y across it towards the hanging wall, depth down."""
 
 from bisect import bisect_right
-from collections import defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 from math import isfinite, nan, radians, tan
 from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 
+from slc_desktop.mine.layout.columns import columns
 from slc_desktop.mine.project import Project
 from slc_desktop.mine.rows import Unit
 from slc_desktop.mine.value import Floats
@@ -28,14 +29,11 @@ def dip_offset(project: Project) -> float:
 
 def unit_boxes(project: Project) -> Floats:
     """The low and high x, y and depth of each unit: NaN for one that cannot be placed."""
-    units = project.units
+    table = columns(project.units)
     levels = {level.id: (level.depth, level.height) for level in project.levels}
-    rows = {name: row for row, name in enumerate(levels)}
-    top, height = np.array([*levels.values(), (nan, nan)])[[rows.get(u.level, -1) for u in units]].T
-    x, y, width, length = (
-        np.array(list(map(attrgetter(key), units)), dtype=float)
-        for key in ("x", "y", "width", "length")
-    )
+    of_places = np.array([levels.get(level, (nan, nan)) for _, level in table.places])
+    top, height = of_places.reshape(-1, 2)[table.owners].T
+    x, y, width, length = table.sizes.T
     with np.errstate(invalid="ignore", over="ignore"):
         low = np.column_stack([x, np.where(np.isnan(y), top * dip_offset(project), y), top])
         size = np.column_stack([width, length, height])
@@ -55,15 +53,6 @@ def level_rows(project: Project) -> dict[str, list[Unit]]:
     return rows
 
 
-def area_rows(project: Project) -> dict[tuple[str, str], list[Unit]]:
-    """The units of each area and level that has any, from left to right."""
-    rows = defaultdict(list)
-    for level, row in level_rows(project).items():
-        for unit in row:
-            rows[unit.area, level].append(unit)
-    return dict(rows)
-
-
 def span(row: list[Unit]) -> Span:
     """The ends of a row that is in order."""
     return row[0].x, max(unit.x + unit.width for unit in row)
@@ -71,6 +60,49 @@ def span(row: list[Unit]) -> Span:
 
 def centre(unit: Unit) -> float:
     return unit.x + unit.width / 2
+
+
+class Block(NamedTuple):
+    """The units of one area on one level, taken together."""
+
+    left: float
+    right: float
+    near: float
+    far: float
+    plan_area: float
+
+
+Blocks = dict[tuple[str | None, str], Block]
+
+
+def blocks(project: Project) -> Blocks:
+    """By area and level. Under the area None is the whole of each level."""
+    boxes, table = unit_boxes(project), columns(project.units)
+    found: Blocks = {}
+    placed = np.flatnonzero(~np.isnan(boxes[:, X, 0]))
+    owners, places = table.owners, table.places
+    rows = placed[np.argsort(owners[placed], kind="stable")]
+    present, firsts = np.unique(owners[rows], return_index=True)
+    if not len(rows):
+        return found
+    boxes = boxes[rows, :DEPTH]
+    low, high = (
+        np.minimum.reduceat(boxes[..., 0], firsts),
+        np.maximum.reduceat(boxes[..., 1], firsts),
+    )
+    plan = np.add.reduceat((boxes[..., 1] - boxes[..., 0]).prod(axis=1), firsts)
+    totals = np.column_stack([low[:, X], high[:, X], low[:, Y], high[:, Y], plan])
+    for number, values in zip(present.tolist(), totals.tolist(), strict=True):
+        own = found[places[number]] = Block(*values)
+        rest = found.get(level := (None, places[number][1]), Block(*own[:4], 0.0))
+        found[level] = Block(
+            min(own.left, rest.left),
+            max(own.right, rest.right),
+            min(own.near, rest.near),
+            max(own.far, rest.far),
+            own.plan_area + rest.plan_area,
+        )
+    return found
 
 
 @dataclass(frozen=True)
@@ -88,16 +120,15 @@ class Zones:
         return self.areas[bisect_right(self.boundaries, x)]
 
 
-def zones(project: Project, boxes: Floats | None = None) -> Zones:
-    """`boxes` saves working them out again."""
-    ends = (unit_boxes(project) if boxes is None else boxes)[:, X]
-    numbers: dict[str, int] = {}
-    owners = np.array([numbers.setdefault(unit.area, len(numbers)) for unit in project.units])
-    owners = np.where(np.isnan(ends[:, 0]), -1, owners)
-    spans = {
-        area: (float(own.min()), float(own.max()))
-        for area, number in numbers.items()
-        if len(own := ends[owners == number])
-    }
-    spans = dict(sorted(spans.items(), key=lambda item: sum(item[1])))
+def zones(project: Project) -> Zones:
+    return zones_of(blocks(project))
+
+
+def zones_of(ore: Blocks) -> Zones:
+    spans: dict[str, Span] = {}
+    for (area, _), block in ore.items():
+        if area is not None:
+            left, right = spans.get(area, block[:2])
+            spans[area] = min(left, block.left), max(right, block.right)
+    spans = dict(sorted(spans.items(), key=lambda item: (sum(item[1]), item[0])))
     return Zones(spans, sorted((a[1] + b[0]) / 2 for a, b in pairwise(spans.values())))

@@ -5,9 +5,9 @@ from math import hypot, isfinite
 
 from slc_desktop.mine.access import DevelopmentKind
 from slc_desktop.mine.fields import ByPeriod
-from slc_desktop.mine.layout.geometry import area_rows, dip_offset, level_rows, span
+from slc_desktop.mine.layout.geometry import Block, blocks, dip_offset
 from slc_desktop.mine.project import Project
-from slc_desktop.mine.rows import Heading, HeadingKey, Unit
+from slc_desktop.mine.rows import Heading, HeadingKey
 
 # Starting values for the planner to replace, by kind or else by shape.
 _COST_PER_METRE = {
@@ -31,19 +31,16 @@ def following_heading(key: HeadingKey, length: float, cost: ByPeriod) -> Heading
 
 def geometric_lengths(project: Project) -> dict[HeadingKey, float]:
     """Of every heading that has a length, to the centimetre."""
-    by_area = area_rows(project)
-    mined = {area for area, _ in by_area}
+    ore = blocks(project)
+    mined = {area for area, _ in ore}
     areas: list[str | None] = [area.id for area in project.areas if area.id in mined]
-    rows: dict[tuple[str | None, str], list[Unit]] = dict(by_area.items())
-    if any(kind.scope == "mine" and kind.shape == "drift" for kind in project.kinds):
-        rows |= {(None, level): row for level, row in level_rows(project).items()}
     lengths = {}
     for kind in project.kinds:
         for level, passing in _passing_lengths(project, kind):
             for area in areas if kind.scope == "area" else [None]:
                 length = passing
                 if kind.shape == "drift":
-                    length = _drift_length(project, rows.get((area, level), []))
+                    length = _drift_length(project, ore.get((area, level)))
                 if length > 0 and isfinite(length):
                     lengths[HeadingKey(kind.id, area, level)] = round(length, 2)
     return lengths
@@ -59,10 +56,8 @@ def _passing_lengths(project: Project, kind: DevelopmentKind) -> Iterator[tuple[
         reached = floor
 
 
-def _drift_length(project: Project, row: list[Unit]) -> float:
-    """A footwall drive along the row, and production drifts through it at their spacing."""
-    if not row:
+def _drift_length(project: Project, block: Block | None) -> float:
+    """A footwall drive along the ore, and production drifts through it at their spacing."""
+    if block is None:
         return 0.0
-    left, right = span(row)
-    plan_area = sum(unit.width * unit.length for unit in row)
-    return right - left + plan_area / max(project.design.drift_spacing, 1)
+    return block.right - block.left + block.plan_area / max(project.design.drift_spacing, 1)

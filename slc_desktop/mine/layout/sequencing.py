@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from itertools import accumulate, groupby, pairwise
 from operator import attrgetter
 from typing import Literal
@@ -13,6 +13,10 @@ from slc_desktop.mine.rows import Link, Retreat, Unit
 
 LinkKey = tuple[str, str, Literal["vertical", "horizontal"]]
 link_key = attrgetter("before", "after", "kind")
+
+_Edges = tuple[float, float, str]
+# A level's units in order, and how far to the right they reach up to each.
+_Row = tuple[list[_Edges], list[float]]
 
 _DIRECTIONS: tuple[Retreat, ...] = ("left_to_right", "right_to_left", "centre_out", "ends_in")
 # Which way the retreat runs at an area's left and right end: 1 is to the right.
@@ -29,11 +33,26 @@ def as_link(key: LinkKey, by_hand: bool = False) -> Link:
 
 
 def geometric_links(project: Project, retreat: Mapping[str, Retreat]) -> list[LinkKey]:
-    rows = list(level_rows(project).values())
-    links = list(_vertical(rows))
-    for row in rows:
-        for lane in _lanes(row):
-            runs = _runs(lane)
+    return vertical_links(project) + horizontal_links(project, retreat)
+
+
+def vertical_links(project: Project) -> list[LinkKey]:
+    """Those of a unit depend only on the units that lie over some part of it."""
+    links: list[LinkKey] = []
+    higher: list[_Row] = []
+    for row in level_rows(project).values():
+        edges = [(unit.x, unit.x + unit.width, unit.id) for unit in row]
+        for left, right, name in edges:
+            links += [(above, name, "vertical") for above in _nearest_above((left, right), higher)]
+        higher.insert(0, (edges, list(accumulate((edge[1] for edge in edges), max))))
+    return links
+
+
+def horizontal_links(project: Project, retreat: Mapping[str, Retreat]) -> list[LinkKey]:
+    """Those of a level depend only on its own units."""
+    links: list[LinkKey] = []
+    for row in level_rows(project).values():
+        for runs in map(_runs, _lanes(row)):
             for run in runs:
                 links += _along([unit.id for unit in run], retreat.get(run[0].area, "none"))
             if project.design.links_across_areas:
@@ -41,22 +60,27 @@ def geometric_links(project: Project, retreat: Mapping[str, Retreat]) -> list[Li
     return links
 
 
-def retreats(project: Project) -> dict[str, Retreat]:
+def retreats(project: Project, only: Container[str] | None = None) -> dict[str, Retreat]:
     """Each area's direction. Where none is stated, the one that its listed links follow."""
-    stated = {area.id: area.retreat for area in project.areas if area.retreat}
-    if len(stated) == len(project.areas):
-        return stated
-    listed = set(map(link_key, project.sequence))
+    areas = [area for area in project.areas if only is None or area.id in only]
+    unstated = {area.id for area in areas if area.retreat is None}
+    inferred = _inferred_retreats(project, unstated) if unstated else {}
+    return {a.id: a.retreat or inferred.get(a.id, "left_to_right") for a in areas}
+
+
+def _inferred_retreats(project: Project, areas: set[str]) -> dict[str, Retreat]:
+    units = tuple(unit for unit in project.units if unit.area in areas)
+    names = {unit.id for unit in units}
+    listed = {link_key(link) for link in project.sequence if link.before in names}
     fit: dict[str, Counter[Retreat]] = {}
-    for row in level_rows(project).values():
+    for row in level_rows(project.model_copy(update={"units": units})).values():
         for run in (run for lane in _lanes(row) for run in _runs(lane) if len(run) > 1):
-            names = [unit.id for unit in run]
+            order = [unit.id for unit in run]
             score = fit.setdefault(run[0].area, Counter({"none": 0}))
             for direction in _DIRECTIONS:
-                asked = _along(names, direction)
+                asked = _along(order, direction)
                 score[direction] += 2 * len(listed.intersection(asked)) - len(asked)
-    inferred = {area: score.most_common(1)[0][0] for area, score in fit.items()}
-    return {a.id: a.retreat or inferred.get(a.id, "left_to_right") for a in project.areas}
+    return {area: score.most_common(1)[0][0] for area, score in fit.items()}
 
 
 def _lanes(row: list[Unit]) -> list[list[Unit]]:
@@ -103,51 +127,26 @@ def _across(runs: list[list[Unit]], retreat: Mapping[str, Retreat]) -> Iterator[
             yield right.id, left.id, "horizontal"
 
 
-_Row = tuple[list[tuple[float, float, str]], list[float]]
-
-
-def _vertical(rows: list[list[Unit]]) -> Iterator[LinkKey]:
-    higher: list[_Row] = []
-    over: dict[str, list[str]] = {}
-    for row in rows:
-        edges = [(unit.x, unit.x + unit.width, unit.id) for unit in row]
-        # Levels are often alike, and a unit under its twin needs no search.
-        twins = _twins(higher[0][0]) if higher else {}
-        for left, right, name in edges:
-            twin = twins.get((left, right))
-            over[name] = [twin] if twin else _nearest_above((left, right), higher, over)
-            for above in over[name]:
-                yield above, name, "vertical"
-        higher.insert(0, (edges, list(accumulate((edge[1] for edge in edges), max))))
-
-
-def _twins(edges: list[tuple[float, float, str]]) -> dict[Span, str]:
-    if any(a[1] > b[0] + TOUCH for a, b in pairwise(edges)):
-        return {}
-    return {(left, right): name for left, right, name in edges}
-
-
-def _nearest_above(unit: Span, higher: list[_Row], over: dict[str, list[str]]) -> list[str]:
-    """What is first met going up from each part of a unit, unless a nearer unit waits for it."""
-    found: list[str] = []
+def _nearest_above(unit: Span, higher: list[_Row]) -> list[str]:
+    """What is first met going up from each part of a unit, unless a nearer one waits for it."""
+    found: list[_Edges] = []
     uncovered = [unit]
     for edges, reach in higher:
-        rest = []
+        rest, nearer = [], found[:]
         for left, right in uncovered:
-            index = bisect_right(reach, left + TOUCH)
-            covered = left
+            index, covered = bisect_right(reach, left + TOUCH), left
             while index < len(edges) and edges[index][0] < right - TOUCH:
-                start, end, name = edges[index]
+                met = start, end, _ = edges[index]
                 index += 1
                 if end <= left + TOUCH:
                     continue
                 if start > covered + TOUCH:
                     rest.append((covered, start))
                 covered = max(covered, end)
-                if name not in found and not any(name in over[near] for near in found):
-                    found.append(name)
+                if not any(start < near[1] - TOUCH and near[0] < end - TOUCH for near in nearer):
+                    found.append(met)
             if covered < right - TOUCH:
                 rest.append((covered, right))
         if not (uncovered := rest):
             break
-    return found
+    return [name for _, _, name in found]

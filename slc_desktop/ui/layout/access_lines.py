@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from slc_desktop.mine.access import DevelopmentKind
-from slc_desktop.mine.layout.geometry import DEPTH, Span, X, Y, dip_offset
+from slc_desktop.mine.layout.geometry import DEPTH, Block, Span, X, Y, dip_offset
 from slc_desktop.mine.rows import Level
 from slc_desktop.mine.value import Floats
 from slc_desktop.ui.layout.scene import Cut, Rows, Scene, View
@@ -30,9 +30,18 @@ def access_lines(scene: Scene, cut: Cut) -> AccessLines:
     if scene.placed.any() and scene.zones.spans:
         planner = _Planner(scene, cut)
         kinds = {kind.id: (index, kind) for index, kind in enumerate(scene.project.kinds)}
-        levels = {level.id: level for level in scene.levels}
+        levels = {k.id: k for k in scene.levels if cut.view is not View.PLAN or k.id == cut.level}
+        areas = {
+            None,
+            *([scene.zones.area_at(cut.x)] if cut.view is View.CROSS else scene.zones.areas),
+        }
         for row, heading in enumerate(scene.project.development):
-            if heading.length > 0 and heading.kind in kinds and heading.level in levels:
+            if (
+                heading.level in levels
+                and heading.area in areas
+                and heading.length > 0
+                and heading.kind in kinds
+            ):
                 index, kind = kinds[heading.kind]
                 parts = planner.segments(kind, heading.area, levels[heading.level])
                 count = len(parts)
@@ -49,27 +58,23 @@ class _Planner:
     def __init__(self, scene: Scene, cut: Cut) -> None:
         self._scene, self._cut, self._size = scene, cut, scene.height
         self._spans: dict[str | None, Span] = dict(scene.zones.spans.items())
-        self._spans[None] = np.nanmin(scene.boxes[:, X, 0]), np.nanmax(scene.boxes[:, X, 1])
-        self._cut_area = scene.zones.area_at(cut.x)
-        self._areas = np.array([unit.area for unit in scene.project.units], dtype=object)
-        self._rows = {
-            level.id: np.flatnonzero(scene.boxes[:, DEPTH, 0] == level.depth)
-            for level in scene.levels
-        }
+        ends = scene.boxes[scene.placed, X]
+        self._spans[None] = float(ends.min()), float(ends.max())
         self._above = {below.id: above for above, below in pairwise(scene.levels)}
         self._footwall = self._footwalls()
         self._slots = dict(self._lay_slots())
+        self._shapes: dict[tuple[str, str], list[_Segment]] = {}
         self._drifts = [kind.id for kind in scene.project.kinds if kind.shape == "drift"]
 
     def _footwalls(self) -> dict[str, float]:
         scene = self._scene
-        near = {n: scene.boxes[rows, Y, 0].min() for n, rows in self._rows.items() if len(rows)}
-        mined = [level for level in scene.levels if level.id in near]
+        near = {level: block.near for (area, level), block in scene.blocks.items() if area is None}
+        mined = [level for level in scene.levels if level.id in near] or scene.levels
         footwall = {}
         for level in scene.levels:
             nearest = min(mined, key=lambda other: abs(other.depth - level.depth))
             down_dip = (level.depth - nearest.depth) * dip_offset(scene.project)
-            footwall[level.id] = float(near[nearest.id]) + down_dip - 0.5 * self._size
+            footwall[level.id] = near.get(nearest.id, 0.0) + down_dip - 0.5 * self._size
         return footwall
 
     def _lay_slots(self) -> Iterator[tuple[str, Span]]:
@@ -87,36 +92,33 @@ class _Planner:
     def segments(self, kind: DevelopmentKind, area: str | None, level: Level) -> list[_Segment]:
         """In the order in which they are driven."""
         view = self._cut.view
-        if (
-            area not in self._spans
-            or (view is View.PLAN and level.id != self._cut.level)
-            or (view is View.CROSS and area not in (None, self._cut_area))
-        ):
-            return []
         if kind.shape == "drift":
             return self._drift(kind, area, level)
         across, down = view.value
-        points = self._steep(kind, area, level)[:: -1 if kind.runs == "up" else 1]
-        return [(a[across], a[down], b[across], b[down]) for a, b in pairwise(points)]
+        if (shape := self._shapes.get((kind.id, level.id))) is None:
+            points = self._steep(kind, level)[:: -1 if kind.runs == "up" else 1]
+            shape = [(a[across], a[down], b[across], b[down]) for a, b in pairwise(points)]
+            self._shapes[kind.id, level.id] = shape
+        left = self._spans[area][0] if across == X else 0.0
+        return [(x1 + left, y1, x2 + left, y2) for x1, y1, x2, y2 in shape]
 
-    def _steep(
-        self, kind: DevelopmentKind, area: str | None, level: Level
-    ) -> list[tuple[float, ...]]:
+    def _steep(self, kind: DevelopmentKind, level: Level) -> list[tuple[float, ...]]:
+        """Points in the mine, with x from the left end of the area or mine."""
         scene, above = self._scene, self._above.get(level.id)
         start = level.depth if kind.shape == "raise" else 0.0
         top = scene.drawn_depth(above.depth + above.height if above else start)
         floor = level.depth + level.height
         near, far = self._slots.get(kind.id, (0.0, 0.0))
-        left, aside = self._spans[area][0], abs(near) * (0.5 if area is None else 1.5)
+        aside = abs(near) * (0.5 if kind.scope == "mine" else 1.5)
         upper, lower = self._footwall[(above or level).id] - aside, self._footwall[level.id] - aside
         if kind.shape == "shaft":
             upper = lower = min(self._footwall.values()) - aside
         if kind.shape != "ramp":
-            return [(left + near, upper, top), (left + near, lower, floor)]
+            return [(near, upper, top), (near, lower, floor)]
         legs = 2 * min(max(1, round(2 * (floor - top) / self._size)), 20)
         return [
             (
-                left + (near if leg % 2 else far),
+                near if leg % 2 else far,
                 upper + (lower - upper) * leg / legs - 0.4 * self._size * (leg % 2),
                 top + (floor - top) * leg / legs,
             )
@@ -124,19 +126,19 @@ class _Planner:
         ]
 
     def _drift(self, kind: DevelopmentKind, area: str | None, level: Level) -> list[_Segment]:
-        rows = self._rows[level.id]
-        boxes = self._scene.boxes[rows if area is None else rows[self._areas[rows] == area]]
-        left, right = self._spans[area]
-        if len(boxes):
-            left, right = boxes[:, X, 0].min(), boxes[:, X, 1].max()
+        footwall, scene = self._footwall[level.id], self._scene
+        bare = Block(*self._spans[area], footwall, footwall + self._size, 0.0)
+        left, right, _, far, _ = scene.blocks.get((area, level.id), bare)
         offset = 0.08 * self._size * (1 + self._drifts.index(kind.id))
-        floor, footwall = level.depth + level.height - offset, self._footwall[level.id]
+        floor = level.depth + level.height - offset
         if self._cut.view is View.LONG:
             inset = min(0.04 * self._size, (right - left) / 4)
             return [(left + inset, floor, right - inset, floor)]
         if self._cut.view is View.CROSS:
-            return [(footwall, floor, boxes[:, Y, 1].max(initial=footwall + self._size), floor)]
+            return [(footwall, floor, far, floor)]
         drive = footwall + offset
+        rows = np.flatnonzero(scene.boxes[:, DEPTH, 0] == level.depth).tolist()
+        boxes = scene.boxes[[row for row in rows if area in (None, scene.project.units[row].area)]]
         crosscuts = [
             (x, drive, x, near)
             for x, near in zip(boxes[:, X].mean(axis=1), boxes[:, Y, 0], strict=True)

@@ -38,7 +38,8 @@ class Camera:
         return metres * self.scale + np.tile(self._shift, metres.shape[-1] // 2)
 
     def point(self, across: float, down: float) -> QPointF:
-        return QPointF(*self.pixels(np.array([across, down])).tolist())
+        x, y = self.centre.tolist()
+        return self.plot.center() + QPointF(across - x, down - y) * self.scale
 
     def metres(self, point: QPointF) -> Floats:
         return (_pair(point) - self._shift) / self.scale

@@ -132,7 +132,8 @@ def _rulers(painter: QPainter, picture: Picture, camera: Camera, colours: Colour
     if picture.view is not View.PLAN:
         ticks = [tick for tick in ticks if tick[0] >= (scene.top if scene.surface else 0)]
         room = not ticks or (ticks[0][0] - scene.surface) * camera.scale > line
-        ticks += [(scene.surface, "0")] * (top <= scene.surface <= bottom and room)
+        if top <= scene.surface <= bottom and room:
+            ticks.append((scene.surface, "0"))
     for metres, text in ticks:
         y = camera.point(0, metres).y()
         painter.drawLine(QLineF(plot.left() - 4, y, plot.left(), y))

@@ -1,10 +1,12 @@
 """Paints the mine in batches: one call for each colour, and only what is in sight."""
 
 from itertools import cycle, starmap
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
+from shiboken6 import wrapInstance
 
 from slc_desktop.mine.layout.sequencing import link_key
 from slc_desktop.mine.project import Project
@@ -32,15 +34,23 @@ def kind_colours(project: Project, colours: Colours) -> list[str]:
     return [colours.muted if kind is drift else next(others) for kind in project.kinds]
 
 
-def qt_rects(pixels: Floats) -> list[QRectF]:
-    return list(starmap(QRectF, np.hstack([pixels[:, :2], pixels[:, 2:] - pixels[:, :2]]).tolist()))
+def _as_array(numbers: Floats, kind: type[QRectF | QLineF]) -> tuple[Any, int]:
+    """Qt reads rows of four doubles in place. The caller keeps `numbers` alive meanwhile."""
+    return wrapInstance(numbers.ctypes.data, kind), len(numbers)
+
+
+def _with_sizes(pixels: Floats) -> Floats:
+    sized = np.array(pixels, dtype=np.float64, order="C")
+    sized[:, 2:] -= sized[:, :2]
+    return sized
 
 
 def fill_rects(painter: QPainter, pixels: Floats, colour: str | QColor) -> None:
     if len(pixels):
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(colour))
-        painter.drawRects(qt_rects(pixels))
+        rects = _with_sizes(pixels)
+        painter.drawRects(*_as_array(rects, QRectF))
 
 
 def outline_rects(painter: QPainter, pixels: Floats, colour: str | QColor, width: float) -> None:
@@ -54,7 +64,8 @@ def outline_rects(painter: QPainter, pixels: Floats, colour: str | QColor, width
 def stroke(painter: QPainter, segments: Floats, with_pen: QPen) -> None:
     if len(segments):
         painter.setPen(with_pen)
-        painter.drawLines(list(starmap(QLineF, segments.tolist())))
+        lines = np.ascontiguousarray(segments, dtype=np.float64)
+        painter.drawLines(*_as_array(lines, QLineF))
 
 
 def with_heads(arrows: Floats, size: float = 6.0) -> Floats:
@@ -162,7 +173,8 @@ def _labels(
     sizes = pixels[rows, 2:] - pixels[rows, :2]
     margin = 14 if picture.links else 4
     rows = rows[(sizes[:, 0] > 30 + margin) & (sizes[:, 1] > metrics.height() + margin / 2)]
-    for row, rect in zip(rows.tolist(), qt_rects(pixels[rows]), strict=True):
+    rects = starmap(QRectF, _with_sizes(pixels[rows]).tolist())
+    for row, rect in zip(rows.tolist(), rects, strict=True):
         lines = [units[row].id]
         if rect.height() > 2 * metrics.height() + 1.5 * margin:
             lines.append(picture.colouring.label(row))

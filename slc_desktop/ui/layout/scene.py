@@ -3,11 +3,22 @@
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
 
-from slc_desktop.mine.layout.geometry import DEPTH, X, Y, Zones, unit_boxes, zones
+from slc_desktop.mine.layout.columns import columns
+from slc_desktop.mine.layout.geometry import (
+    DEPTH,
+    Blocks,
+    X,
+    Y,
+    Zones,
+    blocks,
+    unit_boxes,
+    zones_of,
+)
 from slc_desktop.mine.project import Project
 from slc_desktop.mine.rows import Level
 from slc_desktop.mine.value import Floats
@@ -38,6 +49,7 @@ class Scene:
 
     def __init__(self, project: Project) -> None:
         self.project = project
+        self._columns = columns(project.units)
         self.boxes = unit_boxes(project)
         self.placed: Flags = ~np.isnan(self.boxes[:, X, 0])
         self.levels = [
@@ -56,11 +68,15 @@ class Scene:
 
     @cached_property
     def row_of(self) -> dict[str, int]:
-        return {unit.id: row for row, unit in enumerate(self.project.units)}
+        return dict(zip(self._columns.ids, count()))
 
     @cached_property
     def zones(self) -> Zones:
-        return zones(self.project, self.boxes)
+        return zones_of(self.blocks)
+
+    @cached_property
+    def blocks(self) -> Blocks:
+        return blocks(self.project)
 
     @cached_property
     def link_ends(self) -> Rows:
@@ -80,7 +96,7 @@ class Scene:
         return next((k for k in self.levels if k.depth <= depth < k.depth + k.height), None)
 
     def on_level(self, name: str) -> Flags:
-        return np.array([unit.level == name for unit in self.project.units], dtype=bool)
+        return self._columns.where(level == name for _, level in self._columns.places)
 
     def rects(self, cut: Cut) -> Floats:
         """Left, top, right and bottom of each unit: NaN for one that the cut misses."""

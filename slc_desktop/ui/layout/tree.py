@@ -1,6 +1,7 @@
 """The project tree: areas, their levels and their units, with search."""
 
 from collections.abc import Callable
+from itertools import compress, count
 from operator import attrgetter
 
 from PySide6.QtCore import QPoint, Qt, Signal
@@ -15,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from slc_desktop.mine.layout.columns import Columns, columns
 from slc_desktop.mine.rows import Unit
 from slc_desktop.ui.dialogs import plain_label
 from slc_desktop.ui.layout.editor import Editor
@@ -30,11 +32,11 @@ _MOST_OPENED = 200
 
 
 class _Item(QTreeWidgetItem):
-    def __init__(self, path: Path, count: int | None) -> None:
-        super().__init__([path[-1], "" if count is None else f"{count:,}"])
+    def __init__(self, path: Path, units: int | None) -> None:
+        super().__init__([path[-1], "" if units is None else f"{units:,}"])
         self.path = path
         self.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        if count:
+        if units:
             self.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
 
 
@@ -94,24 +96,26 @@ class ProjectTree(QWidget):
         if self._picking:
             return
         project, wanted = self._document.project, self.search.text().strip().casefold()
-        paths = list(map(_PATH, project.units))
-        listed = (wanted, paths, [a.id for a in project.areas], [k.id for k in project.levels])
+        table = columns(project.units)
+        areas, levels = [a.id for a in project.areas], [k.id for k in project.levels]
+        listed = (wanted, table.ids, table.owners.tobytes(), table.places, areas, levels)
         self.tree.blockSignals(True)
         if listed != self._listed:
             self._listed = listed
-            self._rebuild(*listed)
-        self._show_selection(paths)
+            self._rebuild(wanted, table, areas, levels)
+        self._show_selection(table)
         self.tree.blockSignals(False)
 
-    def _rebuild(self, wanted: str, paths: list[Path], areas: list[str], levels: list[str]) -> None:
-        if wanted:
-            paths = [path for path in paths if any(wanted in part.casefold() for part in path)]
-        branches: dict[str, dict[str, list[str]]] = {
-            area: {level: [] for level in levels}
-            for area in dict.fromkeys([*areas, *(path[0] for path in paths)])
-        }
-        for area, level, unit in paths:
-            branches[area].setdefault(level, []).append(unit)
+    def _rebuild(self, wanted: str, table: Columns, areas: list[str], levels: list[str]) -> None:
+        found_in: list[list[str]] = [[] for _ in table.places]
+        for owner, name in zip(table.owners.tolist(), table.ids, strict=True):
+            found_in[owner].append(name)
+        branches: dict[str, dict[str, list[str]]] = {a: {k: [] for k in levels} for a in areas}
+        for (area, level), names in zip(table.places, found_in, strict=True):
+            if wanted not in area.casefold() and wanted not in level.casefold():
+                names = [name for name in names if wanted in name.casefold()]
+            if names:
+                branches.setdefault(area, {})[level] = names
         self._branches = {
             area: {level: units for level, units in found.items() if units or not wanted}
             for area, found in branches.items()
@@ -121,12 +125,10 @@ class ProjectTree(QWidget):
         self.tree.clear()
         self.items = {}
         self._add(self.tree.invisibleRootItem(), ())
-        few = len(paths) <= _MOST_OPENED
-        opened = (
-            {path[:depth] for path in paths for depth in ((1, 2) if wanted else (1,))}
-            if few
-            else set()
-        )
+        opened: set[Path] = set()
+        if sum(len(self._units((area,))) for area in self._branches) <= _MOST_OPENED:
+            opened |= {(area,) for area in self._branches}
+            opened |= {(a, k) for a, found in self._branches.items() for k in found if wanted}
         for path in sorted(opened | self._open):
             self._expand(path)
         self.tree.doItemsLayout()
@@ -163,11 +165,12 @@ class ProjectTree(QWidget):
         self._open.add(item.path)
         self._expand(item.path)
 
-    def _show_selection(self, paths: list[Path]) -> None:
+    def _show_selection(self, table: Columns) -> None:
         selected = self._document.selection.units
         if selected == {unit for path in self._selected_paths() for unit in self._units(path)}:
             return
-        chosen = [path for path in paths if path[2] in selected]
+        rows = compress(count(), map(selected.__contains__, table.ids))
+        chosen = [_PATH(table.units[row]) for row in rows]
         if len(chosen) == 1:
             self._expand(chosen[0][:1])
             self._expand(chosen[0][:2])
