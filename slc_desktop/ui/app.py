@@ -46,15 +46,16 @@ def _import_for_later() -> None:
     import slc_desktop.schedule.tables  # noqa: F401
 
 
-def settle() -> None:
+def settle(window: MainWindow) -> None:
     """For when the window is up. Spares it two pauses that would otherwise come in a solve."""
-    # What exists by now lives to the end. Leaving it out shortens every pause of the collector.
-    gc.freeze()
+    # Modules and a project's rows are never garbage in cycles. Leaving them out of the
+    # collector's rounds shortens each of its pauses.
+    window.document.opened.connect(lambda: gc.freeze())
     threading.Thread(target=_import_for_later, name="imports").start()
 
 
 def _begin(window: MainWindow, project: Path | None) -> None:
-    settle()
+    settle(window)
     if project is not None:
         window.files.open(project)
     window.recovery.offer()

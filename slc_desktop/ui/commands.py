@@ -62,7 +62,7 @@ def add_first_commands(window: "MainWindow") -> None:
     recent.aboutToShow.connect(partial(_list_recent, window, recent))
     for path in sample_paths():
         run = partial(files.open_sample, path)
-        window.add_command(_always(f"sample.{path.stem}", "File/Open Sample", path.stem, run))
+        window.add_command(_always(f"sample.{path.stem}", "File/Open Sa&mple", path.stem, run))
     for submenu in ("File/Import", "File/Export"):
         window.menus.menu(submenu, "exchange")
     window.document.history_changed.connect(window.name_undo_steps)

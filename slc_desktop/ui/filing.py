@@ -19,11 +19,17 @@ from slc_desktop.mine.problems import InputError
 from slc_desktop.mine.project import Project
 from slc_desktop.ui import dialogs
 from slc_desktop.ui.document import Document
+from slc_desktop.ui.jobs import run_job
 from slc_desktop.ui.opening import Opened, open_data
 from slc_desktop.ui.settings import recent_files, set_recent_files
 
 _PROJECTS = f"SLC projects (*{EXTENSION} *.json)"
 _OPEN_FILTERS = f"{_PROJECTS};;Backups (*.bak);;All files (*)"
+
+
+def _read(path: Path) -> tuple[str | None, Opened]:
+    # The fingerprint first: if the file changes in between, Save asks rather than overwrites.
+    return fingerprint_on_disk(path), open_data(read_json(path), str(path))
 
 
 class Filing(QObject):
@@ -114,12 +120,13 @@ class Filing(QObject):
         if not self.may_discard():
             return False
         try:
-            # Taken first: if the file changes in between, Save asks rather than overwrites.
-            content = fingerprint_on_disk(path)
-            opened = open_data(read_json(path), str(path))
+            read = run_job(self._window, f"Opening {path.name}", lambda _: _read(path))
         except InputError as error:
             dialogs.show_error(self._window, f"{path.name} cannot be opened.", str(error))
             return False
+        if read is None:
+            return False
+        content, opened = read
         self._document.open(opened.project, opened.result, opened.scenario_schedules)
         if path.parent != SAMPLES and path.suffix != ".bak":
             self._adopt(path, content)
@@ -171,7 +178,11 @@ class Filing(QObject):
 
     def _write(self, path: Path, *, backup_needed: bool = False) -> bool:
         dialogs.finish_typing()
-        data = to_bytes(self.work())
+        # A solve may bring a better schedule meanwhile, which is then not saved.
+        work, state = self.work(), self._state()
+        data = run_job(self._window, f"Saving {path.name}", lambda _: to_bytes(work))
+        if data is None:
+            return False
         try:
             no_backup = write_with_backup(path, data, backup_needed=backup_needed)
         except InputError as error:
@@ -180,7 +191,8 @@ class Filing(QObject):
             answer = dialogs.ask(self._window, title, text, "Save As…", "Cancel")
             return answer == "Save As…" and self.save_as()
         self._adopt(path, fingerprint(data))
-        self.mark_saved()
+        self._saved = state
+        self.changed.emit()
         self.status.emit(f"Saved {path}")
         if no_backup:
             title = "The project is saved, but the previous save could not be kept."

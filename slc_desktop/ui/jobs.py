@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QVBoxLayo
 from slc_desktop.ui.dialogs import plain_label
 
 _Value = TypeVar("_Value")
-_QUIET_TICKS = 15
+_QUIET_TICKS = 25
 _TICK_MS = 20
 _STEPS = 1000
 

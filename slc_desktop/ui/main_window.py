@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QWidget
 from slc_desktop.files.project_file import EXTENSION
 from slc_desktop.mine.project import Calendar, Project
 from slc_desktop.schedule.schedule import Schedule
-from slc_desktop.ui import dialogs, help, importing, layout, tables
+from slc_desktop.ui import dialogs, exporting, help, importing, layout, tables
 from slc_desktop.ui.commands import add_first_commands, add_last_commands
 from slc_desktop.ui.document import Document
 from slc_desktop.ui.filing import Filing
@@ -26,7 +26,7 @@ from slc_desktop.ui.welcome import WelcomePage
 from slc_desktop.ui.workbench import Command, Side
 from slc_desktop.ui.workspace import Workspace
 
-_PARTS = (layout, tables, importing, help)
+_PARTS = (layout, tables, exporting, importing, help)
 _NO_MINE = Project(
     calendar=Calendar(periods=1), discount_rate=0, elements=(), areas=(), levels=(), units=()
 )

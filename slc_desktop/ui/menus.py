@@ -37,7 +37,7 @@ class Menus(QObject):
         """Makes a submenu on first use, in this group of its parent."""
         if path not in self._menus:
             parent, _, title = path.rpartition("/")
-            menu = self._menus[path] = QMenu(f"&{title}", self._window)
+            menu = self._menus[path] = QMenu(title if "&" in title else f"&{title}", self._window)
             self._place(parent, group, menu.menuAction())
         return self._menus[path]
 

@@ -1,14 +1,14 @@
 """From a parsed project file to what the window may show of it."""
 
-import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from slc_desktop.files.exports.handover import hand_over
 from slc_desktop.files.project_file import ProjectFile, from_data
 from slc_desktop.mine.digest import digest
 from slc_desktop.mine.problems import InputError
 from slc_desktop.mine.project import Project
-from slc_desktop.schedule.result import Result, verify
+from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
 
 _SCHEDULE_KEYS = ("schedule", "schedule_inputs", "scenario_schedules")
@@ -40,26 +40,12 @@ def open_data(data: Any, source: str) -> Opened:
 
 
 def _saved_result(saved: ProjectFile) -> Result | None:
-    schedule = saved.schedule
-    if schedule is None or not schedule.found:
+    if saved.schedule is None or not saved.schedule.found:
         return None
-    project = saved.schedule_inputs or saved.project
-    result = verify(project, schedule)
-    if not result.verified:
-        broken = "\n".join(f"  {violation}" for violation in result.violations)
-        raise InputError(f"The schedule breaks the project's rules:\n{broken}")
-    same_value = schedule.npv is not None and math.isclose(
-        schedule.npv, result.npv, rel_tol=1e-9, abs_tol=0.01
-    )
-    if schedule.inputs == digest(project) and same_value:
+    checked = hand_over(saved)
+    result = checked.result
+    if not checked.rechecked:
         return result
     # The file was edited outside the window. The schedule still holds, but its proof does not.
-    unproven = Schedule(
-        draw=schedule.draw,
-        development=schedule.development,
-        stockpiles=schedule.stockpiles,
-        npv=result.npv,
-        seconds=schedule.seconds,
-        inputs=digest(project),
-    )
-    return Result(project, unproven, result.accounts, ())
+    revalued = {"npv": result.npv, "inputs": digest(result.project)}
+    return replace(result, schedule=result.schedule.model_copy(update=revalued))

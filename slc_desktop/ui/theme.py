@@ -109,6 +109,8 @@ QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked,
 QRadioButton::indicator:unchecked {{ width: 12px; height: 12px; border: 1px solid {muted};
     background: {canvas}; }}
 QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
+QMenu {{ background: {panel}; border: 1px solid {muted}; }}
+QMenu::item:selected {{ background: {accent}; color: {canvas}; }}
 """
 
 

@@ -26,6 +26,8 @@ class Workspace(QMainWindow):
         super().__init__()
         self.setWindowFlags(Qt.WindowType.Widget)
         self.tabs = flat_tabs()
+        # Whatever the pages ask for, the window must fit a laptop's screen at 150%.
+        self.tabs.setMinimumSize(420, 280)
         self.pages: dict[str, QWidget] = {}
         self.docks: dict[str, QDockWidget] = {}
         self._sides: dict[Side, list[QDockWidget]] = {"left": [], "right": [], "bottom": []}

@@ -118,7 +118,7 @@ def measure(path, seconds):
     window.resize(1920, 1080)
     window.show()
     QTest.qWaitForWindowExposed(window)
-    settle()
+    settle(window)
     report(f"Open {path.name}", milliseconds(window.files.open, path), "ms", "< 2,000")
     report("Pan the layout", pan(window), "fps", "> 30")
     report("Longest freeze during a solve", longest_freeze(window, seconds), "ms", "< 250")

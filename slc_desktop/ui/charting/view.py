@@ -63,16 +63,17 @@ class ChartView(QWidget):
         self._drawing.request()
 
     def _draw(self) -> None:
-        # Made even without a chart, so that the slow import does not fall within a solve.
-        if self._plot is None:
-            from slc_desktop.ui.charting.plot import Plot
+        # Even without a chart, so that the slow import does not fall within a solve.
+        from slc_desktop.ui.charting.plot import Plot
 
-            self._plot = Plot()
-            self._plot.widget.setParent(self)
         if self.chart is not None:
+            if self._plot is None:
+                self._plot = Plot()
+                self._plot.widget.setParent(self)
             self._plot.draw(self.chart, colours())
-        self._place_plot()
-        self._plot.widget.setVisible(self.chart is not None)
+            self._place_plot()
+        if self._plot is not None:
+            self._plot.widget.setVisible(self.chart is not None)
         self.update()
 
     def _place_plot(self) -> None:

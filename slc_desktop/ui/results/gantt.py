@@ -58,7 +58,9 @@ class Gantt(QAbstractScrollArea):
         document.opened.connect(self._start_over)
 
     def _start_over(self) -> None:
-        self.fold_to(None)
+        # A row for each section of a deep shaft would fill the first screen.
+        self._folded = {(None, kind.id) for kind in self._document.project.kinds}
+        self._fold()
         self.verticalScrollBar().setValue(0)
 
     def _build(self) -> None:

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from slc_desktop.schedule.accounts import TRACE
 from slc_desktop.schedule.result import Result
@@ -67,8 +67,8 @@ class Timeline:
 
 def gantt_legend(theme: Colours, width: float, title: str = "") -> Legend:
     keys = [
-        Key("Share of a heading driven", series_colour(theme, _DEVELOPMENT)),
-        Key("Share of a unit drawn", series_colour(theme, _DRAW)),
+        Key("Heading driven, %", series_colour(theme, _DEVELOPMENT)),
+        Key("Unit drawn, %", series_colour(theme, _DRAW)),
     ]
     return Legend(title, keys, width)
 
@@ -123,6 +123,11 @@ class GanttPainter:
             else:
                 self._paint_shares(row, top)
         painter.restore()
+
+    @property
+    def _rule(self) -> QPen:
+        # On the screen one dot wide, which stays even at 150%.
+        return QPen(QColor(self.theme.grid), 1 if self.folded is None else 0)
 
     @staticmethod
     def _tint(colour: str) -> QColor:
@@ -185,7 +190,7 @@ class GanttPainter:
         noun = self.result.project.calendar.noun.capitalize()
         painter.drawText(QRectF(0, 0, NAMES - 8, HEADER), _RIGHT, noun)
         painter.drawText(QRectF(0, 0, width - 6, HEADER), _RIGHT, "In all")
-        painter.setPen(QColor(self.theme.grid))
+        painter.setPen(self._rule)
         painter.drawLines([QLineF(x, 0, x, bottom) for x in (NAMES, width - TOTALS)])
 
     def _paint_periods(self, bottom: float) -> None:
@@ -193,7 +198,7 @@ class GanttPainter:
         labels = [calendar.label(period) for period in range(line.periods)]
         step = label_step(labels, line.column)
         marked = [period for period in line.in_sight if period % step == 0]
-        painter.setPen(QColor(self.theme.grid))
+        painter.setPen(self._rule)
         painter.drawLines([QLineF(line.left_of(p), 0, line.left_of(p), bottom) for p in marked])
         painter.setPen(QColor(self.theme.text))
         for period in marked:
@@ -219,13 +224,14 @@ class GanttPainter:
     def _paint_shares(self, row: Row, top: float) -> None:
         painter, line = self.painter, self.timeline
         shares, series = row.shares(self.result.accounts), _DRAW if row.units else _DEVELOPMENT
+        painter.setFont(chart_font(pixels=11 if line.column >= 24 else 9))
         seam = 1 if line.column > 5 else 0
         for period in np.flatnonzero(shares > TRACE).tolist():
             share = float(shares[period])
             fill, ink = _shade(self.theme, series, round(10 * share))
             cell = QRectF(line.left_of(period) + seam, top + 2, line.column - seam, ROW - 4)
             painter.fillRect(cell, fill)
-            if line.column >= 20:
+            if line.column >= 17:
                 text = share_text(share)
                 painter.setPen(ink)
                 painter.drawText(cell, _CENTRE, text if line.column >= 34 else text.rstrip("%"))

@@ -14,13 +14,13 @@ class Figure(NamedTuple):
     note: str = ""
 
 
-def headline(result: Result) -> list[Figure]:
+def headline(result: Result, *, solving: bool = False) -> list[Figure]:
     project, accounts = result.project, result.accounts
     rate = f"at {project.discount_rate * 100:g}% a year"
     drawn = int((accounts.first_draw >= 0).sum())
     return [
         Figure("NPV", figures.money(result.npv, project.currency), rate),
-        _gap(result),
+        _gap(result, solving),
         *_life(result),
         Figure(
             "Ore mined",
@@ -40,8 +40,11 @@ def headline(result: Result) -> list[Figure]:
     ]
 
 
-def _gap(result: Result) -> Figure:
+def _gap(result: Result, solving: bool) -> Figure:
     proof, objective = standing(result), objective_of(result.project)
+    if solving and result.schedule.status != "optimal":
+        # The bound moves on between one schedule and the next.
+        return Figure("Gap", "Solving…", "see the Solver")
     if proof.gap is None:
         return Figure("Gap", "Not proven", "no bound")
     if result.project.targets:

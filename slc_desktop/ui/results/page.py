@@ -43,7 +43,7 @@ class ResultsPage(QStackedWidget):
         self.addWidget(self._empty_page(self._buttons[0]))
         self.addWidget(self._full_page())
         self.setFocusProxy(self.tabs)
-        WhenVisible(self, self._show_figures, document.result_changed)
+        WhenVisible(self, self._show_figures, document.result_changed, solver.running_changed)
         WhenVisible(
             self,
             self._show_state,
@@ -99,7 +99,7 @@ class ResultsPage(QStackedWidget):
         if (result := self._document.result) is None:
             return
         project = result.project
-        self.cards.show_figures(headline(result))
+        self.cards.show_figures(headline(result, solving=self._solver.running))
         for group, rows in (
             ("Development", project.development),
             ("Stockpiles", project.stockpiles),

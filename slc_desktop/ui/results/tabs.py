@@ -1,5 +1,6 @@
 """The tabs of the Results page that hold charts."""
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -12,6 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from slc_desktop.ui.charting.chart import Chart
 from slc_desktop.ui.charting.pictures import Picture
 from slc_desktop.ui.charting.view import ChartView, charts_picture
 from slc_desktop.ui.dialogs import plain_label
@@ -78,6 +80,9 @@ class ChartsTab(QScrollArea):
         super().__init__()
         self._document, self._group = document, group
         self.views: list[ChartView] = []
+        self._charts: list[Chart] = []
+        self._drawer = QTimer(self, singleShot=True)
+        self._drawer.timeout.connect(self._draw_next)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setWidgetResizable(True)
         body = QWidget()
@@ -89,16 +94,23 @@ class ChartsTab(QScrollArea):
 
     def _refresh(self) -> None:
         result = self._document.result
-        charts = charts_of(result, self._group) if result else []
+        charts = self._charts = charts_of(result, self._group) if result else []
         while len(self.views) > len(charts):
             self.views.pop().deleteLater()
         while len(self.views) < len(charts):
             self.views.append(ChartView(self.widget()))
             self.views[-1].setMinimumHeight(_SHORTEST)
+            self.views[-1].show()
         self._arrange()
-        for view, chart in zip(self.views, charts, strict=True):
-            view.set_chart(chart)
-            view.show()
+        self._draw_next()
+
+    def _draw_next(self) -> None:
+        """One chart to a turn of the event loop, so that many do not hold the window up."""
+        for view, chart in zip(self.views, self._charts, strict=True):
+            if view.chart is not chart:
+                view.set_chart(chart)
+                self._drawer.start(0)
+                return
 
     def _arrange(self) -> None:
         across = 2 if len(self.views) > 2 and self.width() >= 2 * _NARROWEST else 1
@@ -116,5 +128,4 @@ class ChartsTab(QScrollArea):
         self._arrange()
 
     def picture(self) -> Picture | None:
-        charts = [view.chart for view in self.views if view.chart]
-        return charts_picture(self._group, charts) if charts else None
+        return charts_picture(self._group, self._charts) if self._charts else None

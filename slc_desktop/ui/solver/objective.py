@@ -31,6 +31,17 @@ def objective_of(project: Project) -> Objective:
     return Objective("NPV less penalties" if project.targets else "NPV", project.currency)
 
 
+def improves(new: Result, old: Result) -> bool:
+    """Whether, of two results for the same inputs, the new is better or is proven more closely."""
+    ours, theirs = standing(new), standing(old)
+    gain = (ours.value or 0) - (theirs.value or 0)
+    if objective_of(new.project).in_tonnes:
+        gain = -gain
+    rounding = 1e-9 * max(abs(theirs.value or 0), 1.0)
+    closer = theirs.gap is None or (ours.gap is not None and ours.gap <= theirs.gap)
+    return gain > rounding or (gain >= -rounding and closer)
+
+
 def standing(result: Result) -> Progress:
     """The result's value by its own accounts, beside the bound that was proven for it."""
     schedule, accounts, project = result.schedule, result.accounts, result.project

@@ -14,9 +14,13 @@ class Outcome(NamedTuple):
     role: str
 
 
-def outcome(schedule: Schedule, stopped: bool) -> Outcome:
+def outcome(schedule: Schedule, stopped: bool, kept: bool = False) -> Outcome:
+    """`kept` is whether an earlier schedule for the same inputs stays in place."""
     ending = "Stopped" if stopped else "Ended"
-    if schedule.status == "optimal":
+    if kept:
+        title, role = "The earlier schedule is kept", "good"
+        text = "This solve found no better one, and proved no smaller gap."
+    elif schedule.status == "optimal":
         title, role = "Optimal", "good"
         text = f"Proven to be within {figures.gap(schedule.gap)} of the best possible."
     elif schedule.status == "feasible":

@@ -1,6 +1,7 @@
 """The Solver panel: the limits of a solve, its live figures and its log."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import (
@@ -25,6 +26,7 @@ from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui import figures
 from slc_desktop.ui.dialogs import plain_label, set_role, show_error
 from slc_desktop.ui.document import Document
+from slc_desktop.ui.jobs import run_job
 from slc_desktop.ui.lazy import WhenVisible
 from slc_desktop.ui.settings import settings
 from slc_desktop.ui.solver.convergence import ConvergencePlot
@@ -132,7 +134,10 @@ class SolverPanel(QScrollArea):
 
     def start(self, then: Callable[[Schedule], object] | None = None) -> None:
         """Refuses a project with errors by showing them."""
-        problems = check_project(self._document.project)
+        project = self._document.project
+        problems = run_job(self, "Checking the inputs", lambda _: check_project(project))
+        if problems is None:
+            return
         if found := errors(problems):
             title = f"Mend {figures.count(len(found), 'error')} before solving."
             show_error(self, title, "\n".join(map(str, found)))
@@ -140,7 +145,7 @@ class SolverPanel(QScrollArea):
             return
         for box in (self.time_limit, self.gap):
             box.interpretText()
-        self._clear(self._document.project)
+        self._clear(project)
         self._show_events([Note(0.0, str(problem), warning=True) for problem in problems])
         self._show_outcome(Outcome("Solving…", "", ""))
         self._solver.start(self.time_limit.value(), self.gap.value() / 100, then)
@@ -202,14 +207,14 @@ class SolverPanel(QScrollArea):
         self.explanation.setVisible(bool(self.explanation.text()))
 
     def _show_answer(self, schedule: Schedule) -> None:
-        result = self._document.result
+        result, kept = self._document.result, self._solver.unbeaten is not None
         last = Progress(schedule.seconds, None, None, None)
-        if schedule.found and result is not None:
-            last = standing(result)
+        if result is not None and (schedule.found or kept):
+            last = replace(standing(result), seconds=schedule.seconds)
             self.plot.extend([last])
             self.plot.draw_until(last.seconds)
         self._show_standing(last)
-        self._show_outcome(outcome(schedule, self._solver.stopped))
+        self._show_outcome(outcome(schedule, self._solver.stopped, kept))
 
     def _show_failure(self) -> None:
         self._show_outcome(

@@ -13,6 +13,7 @@ from slc_desktop.optimize.events import Event, Note, Progress
 from slc_desktop.schedule.result import Result, verify
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui.document import Document
+from slc_desktop.ui.solver.objective import improves
 
 _POLL_MS = 100
 # Every view redraws for a new result, so one that comes sooner than this waits.
@@ -81,6 +82,8 @@ class Solver(QObject):
         self._waiting: Result | None = None
         self._began = self._next_result = 0.0
         self.stopped = False
+        #: The result for these same inputs that the solve has not bettered, and so leaves in place.
+        self.unbeaten: Result | None = None
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._poll)
         document.opened.connect(self.shut_down)
@@ -100,6 +103,7 @@ class Solver(QObject):
         self.shut_down()
         document = self._document
         previous = document.result.schedule if document.result else None
+        self.unbeaten = None if document.stale else document.result
         request = Request(document.project, time_limit, gap, previous, then)
         self._thread = _SolveThread(request, self)
         self._thread.finished.connect(self._poll)
@@ -143,14 +147,20 @@ class Solver(QObject):
             self._finish(thread)
         elif self._waiting is not None and time.monotonic() >= self._next_result:
             result, self._waiting = self._waiting, None
-            self._document.set_result(result)
+            self._offer(result)
             self._next_result = time.monotonic() + _SECONDS_BETWEEN_RESULTS
+
+    def _offer(self, result: Result) -> None:
+        # A solve that is stopped early must not cost the proof that a long one gave.
+        if self.unbeaten is None or improves(result, self.unbeaten):
+            self.unbeaten = None
+            self._document.set_result(result)
 
     def _finish(self, thread: _SolveThread) -> None:
         result = thread.result or self._waiting
         self._release(thread)
         if result is not None:
-            self._document.set_result(result)
+            self._offer(result)
         self.running_changed.emit()
         if thread.error is not None:
             self.failed.emit()

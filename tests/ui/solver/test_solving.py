@@ -59,7 +59,7 @@ def test_open_edit_solve_stop_solve_save_reopen(open_window, messages, qtbot, tm
     click(qtbot, panel.solve_button)
     until_ended(qtbot, window)
     solved = document.result
-    assert solved.schedule.status == "optimal"
+    assert solved.schedule.gap <= 0.5
     assert stopped.npv - 0.01 <= solved.npv <= solved.schedule.bound + 0.01
     assert f"{solved.npv / 1e6:.2f} M" in panel.value.text()
     assert panel.plot.chart.series[0].values[-1] == pytest.approx(solved.npv / 1e6)
@@ -142,11 +142,27 @@ def test_the_previous_schedule_is_the_start_and_warnings_are_shown(window, qtbot
     monkeypatch.setattr("slc_desktop.optimize.engine.solve", solve)
     earlier = small_result()
     window.document.open(earlier.project, earlier)
+    edit(window, discount_rate=0.5)
     window.solve()
     until_ended(qtbot, window)
     assert starts == [earlier.schedule]
     assert window.solver_panel.verdict.text() == "Ended without a schedule"
     assert "Warning: A solver process died." in window.solver_panel.explanation.text()
+
+
+@pytest.mark.parametrize(("draw", "kept"), [((0, 0.25, 0.75), True), ((0, 0.5, 0.5), False)])
+def test_solving_the_same_inputs_again_replaces_the_result_only_with_a_better_one(
+    window, qtbot, monkeypatch, draw, kept
+):
+    earlier = small_result()
+    work = earlier.schedule
+    unproven = Schedule(draw=work.draw | {"U2": draw}, development=work.development)
+    monkeypatch.setattr("slc_desktop.optimize.engine.solve", lambda *_, **__: unproven)
+    window.document.open(earlier.project, earlier)
+    window.solve()
+    until_ended(qtbot, window)
+    assert (window.document.result is earlier) == kept
+    assert window.solver_panel.proven_gap.text() == ("0.00%" if kept else "not proven")
 
 
 def test_a_schedule_that_breaks_a_rule_is_never_shown(window, qtbot, monkeypatch):
