@@ -17,7 +17,7 @@ def install(workbench: Workbench) -> None:
         Command(
             "import.blocks",
             "File/Import",
-            "&Block model…",
+            "&Block Model…",
             partial(import_blocks, workbench),
             tip="Make a new mine from a block model",
             group="blocks",
@@ -27,7 +27,7 @@ def install(workbench: Workbench) -> None:
         Command(
             "import.refresh",
             "File/Import",
-            "&Updated block model…",
+            "&Updated Block Model…",
             partial(import_blocks, workbench, refreshing=True),
             tip="Renew the tonnes and grades of the units, and keep everything else",
             group="blocks",
@@ -44,7 +44,7 @@ def install(workbench: Workbench) -> None:
         Command(
             "import.workbook",
             "File/Import",
-            "Inputs &workbook…",
+            "Inputs &Workbook…",
             partial(import_table, workbench, whole=True),
             tip="Replace all inputs by those of a workbook",
             group="tables",
@@ -53,7 +53,7 @@ def install(workbench: Workbench) -> None:
         Command(
             "export.inputs",
             "File/Export",
-            "&Inputs workbook…",
+            "&Inputs Workbook…",
             partial(export_inputs, workbench),
             tip="All inputs in one workbook, to edit in Excel and import again",
             group="inputs",

@@ -1,0 +1,178 @@
+import threading
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QApplication
+
+from slc_desktop.files.imports import block_model
+from slc_desktop.ui.importing.frame import ImportDialog
+from tests.mines import case, shared_file
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+def model_text(density):
+    rows = [
+        f"{5 + 10 * i},{5 + 10 * j},{5 + 10 * k},{density},{1 + i / 10 if j == 1 else 0}"
+        for i in range(12)
+        for j in range(3)
+        for k in range(6)
+    ]
+    return "\n".join(["x,y,z,density,cu_pct", *rows])
+
+
+class User:
+    def __init__(self, qtbot, window, messages, folder):
+        self.qtbot, self.window, self.messages, self.folder = qtbot, window, messages, folder
+
+    def open(self, command, file):
+        if isinstance(file, str):
+            (self.folder / "file.csv").write_text(file, encoding="utf-8")
+            file = self.folder / "file.csv"
+        self.messages.paths.append(file)
+        self.window.command(command).trigger()
+        (self.dialog,) = [d for d in self.window.findChildren(ImportDialog) if d.isVisible()]
+        self.wait()
+        return self.dialog
+
+    def wait(self):
+        self.qtbot.waitUntil(lambda: not self.dialog.follower.busy, timeout=60_000)
+
+    def type(self, edit, text):
+        edit.selectAll()
+        self.qtbot.keyClicks(edit, text)
+        self.wait()
+
+    def choose(self, choice, text):
+        steps = choice.findText(text) - choice.currentIndex()
+        choice.showPopup()
+        for _ in range(abs(steps)):
+            self.qtbot.keyClick(choice.view(), Qt.Key.Key_Down if steps > 0 else Qt.Key.Key_Up)
+        self.qtbot.keyClick(choice.view(), Qt.Key.Key_Return)
+        self.wait()
+
+    def proceed(self, times=1):
+        for _ in range(times):
+            assert self.dialog.proceed.isEnabled()
+            self.qtbot.mouseClick(self.dialog.proceed, LEFT)
+            if self.dialog.isVisible():
+                self.wait()
+
+
+@pytest.fixture
+def user(qtbot, window, messages, tmp_path):
+    return User(qtbot, window, messages, tmp_path)
+
+
+def texts(listing):
+    model = listing.model()
+    columns = range(model.columnCount())
+    return [[model.index(r, c).data() for c in columns] for r in range(model.rowCount())]
+
+
+def test_a_table_is_mapped_previewed_and_undone_in_one_step(user):
+    document = user.window.document
+    dialog = user.open("import.table", 'id,Reserve\nMU1,"1,234"\nMU2,500\n')
+    assert not dialog.proceed.isEnabled()
+    user.choose(dialog.columns.cellWidget(1, 2), "Ore")
+    assert "could be 1234 or 1.234" in dialog.remarks.toPlainText()
+    assert "--decimal" not in dialog.remarks.toPlainText()
+    user.choose(dialog.reading.decimal, "Point: 1,234.5")
+    assert texts(dialog.changes)[0] == ["Units", "MU1", "Ore", "78,760", "1,234"]
+    assert document.project == case("vein-18")
+    user.proceed()
+    assert [unit.ore_tonnes for unit in document.project.units[:2]] == [1234, 500]
+    document.undo_stack.undo()
+    assert document.project == case("vein-18")
+
+
+def test_the_table_is_detected_and_a_bad_row_stops_all(user):
+    dialog = user.open("import.table", "kind,level,done\nshaft,L1,1\nshaft,L2,much\n")
+    assert dialog.table.currentData() == "development"
+    assert "file.csv, row 3, column 'done'" in dialog.remarks.toPlainText()
+    assert not dialog.proceed.isEnabled()
+    user.qtbot.keyClick(dialog, Qt.Key.Key_Escape)
+    assert user.window.document.undo_stack.count() == 0
+
+
+def test_the_inputs_workbook_goes_out_and_opens_in_another_window(user, open_window):
+    user.messages.paths.append(path := user.folder / "inputs.xlsx")
+    user.window.command("export.inputs").trigger()
+    user.window = open_window()
+    user.open("import.workbook", path)
+    user.proceed()
+    assert user.window.document.project == case("vein-18")
+
+
+def test_a_block_model_becomes_a_mine_and_a_newer_one_refreshes_it(user):
+    wizard = user.open("import.blocks", model_text(3).replace("density", "rock"))
+    assert "neither tonnes nor density" in wizard.page.remarks.toPlainText()
+    user.type(wizard.page.form.density, "2,5")
+    assert "216 blocks  ·  540,000 t" in wizard.page.summary.text().replace("\u00a0", " ")
+    user.proceed()
+    page = wizard.page
+    user.qtbot.mouseClick(page.chart, LEFT, pos=QPoint(1, 50))
+    assert page.fields["cut_off"].value() == 0
+    user.type(page.fields["unit_width"], "0")
+    assert "Unit width" in page.remarks.toPlainText()
+    assert not wizard.proceed.isEnabled()
+    user.type(page.fields["unit_width"], "30")
+    user.type(page.fields["level_height"], "30")
+    assert page.summary.text().startswith("8 units")
+    assert texts(page.reconciliation)[1] == ["In the units", "180,000", "1.550", "2,790"]
+    user.proceed()
+    user.type(wizard.page.fields["dilution"], "7")
+    user.proceed()
+    document = user.window.document
+    made = document.project
+    assert {(unit.ore_tonnes, unit.dilution) for unit in made.units} == {(22_500, 0.07)}
+
+    user.open("import.refresh", model_text(3))
+    user.proceed(2)
+    assert {(unit.ore_tonnes, unit.dilution) for unit in document.project.units} == {(27_000, 0.07)}
+    document.undo_stack.undo()
+    assert document.project == made
+
+
+def test_reading_is_off_the_windows_thread_and_can_be_cancelled(user, monkeypatch):
+    threads, ended, read = [], threading.Event(), block_model.read_columns
+
+    def endless(file, headers, report):
+        threads.append(threading.current_thread())
+        try:
+            while not ended.wait(0.01):
+                report(0.5, "Reading")
+        finally:
+            ended.set()
+
+    monkeypatch.setattr(block_model, "read_columns", endless)
+    monkeypatch.setattr(User, "wait", lambda _: QApplication.processEvents())
+    wizard = user.open("import.blocks", model_text(3))
+    user.qtbot.waitUntil(lambda: bool(threads) and wizard.follower.isVisible(), timeout=20_000)
+    user.qtbot.mouseClick(wizard.follower.button, LEFT)
+    assert ended.wait(20)
+    assert threads[0] is not threading.main_thread()
+    assert not wizard.proceed.isEnabled()
+    monkeypatch.setattr(block_model, "read_columns", read)
+    user.qtbot.mouseClick(wizard.follower.button, LEFT)
+    user.qtbot.waitUntil(wizard.proceed.isEnabled, timeout=20_000)
+    user.qtbot.mouseClick(wizard.cancel, LEFT)
+
+
+def test_marvin_goes_from_file_to_a_verified_schedule_and_a_report(user):
+    wizard = user.open("import.blocks", shared_file("data/marvin_xyz.csv"))
+    assert "53,271 blocks  ·  3,186,618,240 t" in wizard.page.summary.text().replace("\u00a0", " ")
+    user.proceed(3)
+    window, document = user.window, user.window.document
+    window.solver_panel.time_limit.setValue(120)
+    with user.qtbot.waitSignal(window.solver.finished, timeout=150_000):
+        window.solve()
+        user.qtbot.waitUntil(
+            lambda: bool(document.result and document.result.npv > 0), timeout=120_000
+        )
+        window.solver.stop()
+    assert document.result.verified
+    assert document.result.project == document.project
+    user.messages.paths.append(report := user.folder / "marvin.pdf")
+    window.command("export.pdf").trigger()
+    assert report.read_bytes().startswith(b"%PDF")
