@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
+from ezdxf.lldxf.const import VTX_3D_POLYFACE_MESH_VERTEX
 
 from slc_desktop.files.exports.handover import Handover, printable
 from slc_desktop.files.exports.tables import spans
+from slc_desktop.mine.blocks.progress import Report, unwatched
 from slc_desktop.mine.layout import unit_boxes
 from slc_desktop.mine.problems import InputError
 from slc_desktop.mine.survey import Survey
@@ -29,7 +31,7 @@ _METRES = 6
 _LONGEST_TEXT = 200
 
 
-def dxf_bytes(handover: Handover) -> bytes:
+def dxf_bytes(handover: Handover, report: Report = unwatched) -> bytes:
     project, corners = handover.project, _world_corners(handover)
     drawing = new("R2010", units=_METRES)
     drawing.appids.add(APPLICATION_ID)
@@ -39,9 +41,9 @@ def dxf_bytes(handover: Handover) -> bytes:
     for name, colour in sorted(set(layers)):
         drawing.layers.add(name, color=colour)
     for row, ((layer, _), points) in enumerate(zip(layers, corners.tolist(), strict=True)):
+        report(row / len(layers), "Drawing the units")
         unit = project.units[row]
-        mesh = space.add_polyface(dxfattribs={"layer": layer})
-        mesh.append_faces(([points[i] for i in face] for face in _FACES), {"layer": layer})
+        mesh = _add_box(space, points, layer)
         mesh.set_xdata(APPLICATION_ID, [(1000, text) for text in _attributes(handover, row)])
         _write(space, unit.id, NAMES, corners[row].mean(axis=0), unit.width / 8)
     low, high = corners.min(axis=(0, 1)), corners.max(axis=(0, 1))
@@ -52,9 +54,23 @@ def dxf_bytes(handover: Handover) -> bytes:
         _write(space, text, NOTES, place, size / 100)
     space.reset_extents(low, high)
     drawing.set_modelspace_vport(1.3 * size, ((low + high) / 2)[:2].tolist())
+    report(None, "Writing the drawing")
     stream = io.StringIO(newline="\r\n")
     drawing.write(stream)
     return drawing.encode(stream.getvalue())
+
+
+def _add_box(space: Any, corners: list[list[float]], layer: str) -> Any:
+    """A polyface lists its corners and then its faces, all as vertices.
+
+    ezdxf's own `append_faces` searches for the shared corners, which takes several times as long.
+    """
+    mesh = space.add_polyface({"layer": layer, "m_count": len(corners), "n_count": len(_FACES)})
+    mesh.append_vertices([*corners, *[(0, 0, 0)] * len(_FACES)], {"layer": layer})
+    for record, face in zip(mesh.vertices[len(corners) :], _FACES, strict=True):
+        record.dxf.flags = VTX_3D_POLYFACE_MESH_VERTEX
+        record.update_dxf_attribs({f"vtx{i}": corner + 1 for i, corner in enumerate(face)})
+    return mesh
 
 
 def _world_corners(handover: Handover) -> Floats:

@@ -3,12 +3,13 @@
 from pathlib import Path
 
 from slc_desktop.files.exports.handover import Handover
+from slc_desktop.mine.blocks.progress import Report, unwatched
 
 SCHEDULE_FORMATS = (".xlsx", ".csv", ".pdf", ".dxf", ".xml")
 MODEL_FORMATS = (".mps", ".lp")
 
 
-def schedule_files(handover: Handover, path: Path) -> dict[Path, bytes]:
+def schedule_files(handover: Handover, path: Path, report: Report = unwatched) -> dict[Path, bytes]:
     """The content of each file. Only CSV makes more than one."""
     match path.suffix.lower():
         case ".xlsx":
@@ -22,7 +23,7 @@ def schedule_files(handover: Handover, path: Path) -> dict[Path, bytes]:
         case ".dxf":
             from slc_desktop.files.exports.dxf import dxf_bytes
 
-            return {path: dxf_bytes(handover)}
+            return {path: dxf_bytes(handover, report)}
         case ".xml":
             from slc_desktop.files.exports.project_xml import project_xml_bytes
 

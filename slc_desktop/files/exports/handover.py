@@ -40,7 +40,7 @@ class Handover:
             lines = [f"  {violation}" for violation in broken[:_MOST_LISTED]]
             if len(broken) > _MOST_LISTED:
                 lines.append(f"  and {len(broken) - _MOST_LISTED:,} more")
-            head = "The schedule breaks the project's rules, so it was not exported:"
+            head = "The schedule breaks the project's rules:"
             raise UnusableScheduleError("\n".join([head, *lines]))
 
     @property

@@ -111,7 +111,9 @@ def _make(workbench: Workbench, saved: ProjectFile, path: Path, title: str) -> _
             lambda job: {path: model_from_child(saved.project, suffix, job.cancelled)},
         )
     if suffix != ".pdf":
-        return run_job(parent, title, lambda _: schedule_files(hand_over(saved), path))
+        return run_job(
+            parent, title, lambda job: schedule_files(hand_over(saved), path, job.report)
+        )
     handover = run_job(parent, title, lambda _: hand_over(saved))
     report = _report(workbench, handover, title) if handover else None
     return {path: report} if report else None

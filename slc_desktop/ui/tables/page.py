@@ -26,7 +26,7 @@ from slc_desktop.ui.tables.rows_view import RowsView
 from slc_desktop.ui.tables.sheets import SHEETS, sheet_of
 from slc_desktop.ui.theme import colours
 
-_VALUE_WIDTH = 230
+_VALUE_WIDTH = 180
 
 
 class TablesPage(QWidget):

@@ -1,5 +1,6 @@
 """The properties of the selected units or headings, set or scaled all at once."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDoubleSpinBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from slc_desktop.ui import figures
@@ -20,6 +21,7 @@ class PropertiesPanel(QWidget):
         self.grid.horizontalHeader().setStretchLastSection(True)
         self.grid.horizontalHeader().setDefaultSectionSize(40)
         self.grid.verticalHeader().setMaximumWidth(self.fontMetrics().averageCharWidth() * 26)
+        self.grid.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.title, self.summary = plain_label(role="heading"), plain_label(role="muted", wrap=True)
         self.title.setMinimumWidth(1)
         self.percent = QDoubleSpinBox(minimum=-100, maximum=1000, decimals=1, value=10, suffix="%")
@@ -64,6 +66,8 @@ class PropertiesPanel(QWidget):
             first = str(project.development[headings[0]].key)
             title = first if len(headings) == 1 else f"{len(headings):,} headings"
             summary = f"{figures.number(sum(project.development[r].length for r in headings))} m"
+            if overridden := sum(not project.development[r].follows_geometry for r in headings):
+                summary += f", {figures.count(overridden, 'length')} overridden"
         else:
             self.model.show([])
             title = "Nothing selected"

@@ -39,10 +39,21 @@ class RowModel(CellModel):
         self._decimals: dict[int, int] = {}
         self._titles: list[str] = []
         self._rearrangements = 0
+        self._ids_in_margin = False
 
     @property
     def has_rare_columns(self) -> bool:
         return self.table in _WIDE_TABLES
+
+    @property
+    def has_ids(self) -> bool:
+        return bool(self.columns) and self.columns[0].key == "id"
+
+    def show_ids_in_margin(self, wanted: bool) -> None:
+        """In place of the row numbers, while the first column is scrolled out of sight."""
+        if wanted != self._ids_in_margin and self.order:
+            self._ids_in_margin = wanted
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, len(self.order) - 1)
 
     def show_table(self, table: str) -> None:
         self.table, self.query, self.sorted_by, self.kept_columns = table, "", None, set()
@@ -107,7 +118,10 @@ class RowModel(CellModel):
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> Any:
         if orientation == Qt.Orientation.Vertical:
-            return self.order[section] + 1 if role == Role.DisplayRole else None
+            if role != Role.DisplayRole:
+                return None
+            source = self.order[section]
+            return self.rows[source].id if self._ids_in_margin and self.has_ids else source + 1
         if role == Role.DisplayRole:
             return self._titles[section]
         if role == Role.ToolTipRole:

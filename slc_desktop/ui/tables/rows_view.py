@@ -20,6 +20,8 @@ from slc_desktop.ui.tables.row_model import RowModel
 from slc_desktop.ui.tables.sheets import SHEETS, Sheet
 from slc_desktop.ui.tables.totals import Totals
 
+_WIDEST_MARGIN = 110
+
 
 class RowsView(QWidget):
     def __init__(self, document: Document) -> None:
@@ -73,6 +75,10 @@ class RowsView(QWidget):
         header.sectionClicked.connect(self._sort)
         grid.selectionModel().selectionChanged.connect(self._share_selection)
         self.model.modelReset.connect(self._after_reset)
+        grid.horizontalScrollBar().valueChanged.connect(self._scrolled)
+
+    def _scrolled(self, pixels: int) -> None:
+        self.model.show_ids_in_margin(pixels > 0)
 
     @property
     def _column(self) -> int:
@@ -89,7 +95,8 @@ class RowsView(QWidget):
 
     def refresh(self) -> None:
         model, current = self.model, self.grid.currentIndex()
-        row, column, scrolled = current.row(), current.column(), self._scroll_position()
+        row, column = current.row(), current.column()
+        scrolled = self.grid.verticalScrollBar().value()
         model.refresh()
         if row >= 0 and model.order and not self.grid.currentIndex().isValid():
             index = model.index(min(row, len(model.order) - 1), min(column, len(model.columns) - 1))
@@ -98,11 +105,12 @@ class RowsView(QWidget):
             self.grid.verticalScrollBar().setValue(scrolled)
         self._after_change()
 
-    def _scroll_position(self) -> int:
-        return self.grid.verticalScrollBar().value()
-
     def _after_reset(self) -> None:
         self.grid.fit_columns()
+        # Wide enough for numbers and ids alike, so that scrolling does not shift the cells.
+        numbers = self.fontMetrics().horizontalAdvance(f"{len(self.model.rows)}") + 20
+        ids = min(self.grid.columnWidth(0), _WIDEST_MARGIN) if self.model.has_ids else 0
+        self.grid.verticalHeader().setFixedWidth(max(numbers, ids))
         key, descending = self.model.sorted_by or ("", False)
         keys, header = [field.key for field in self.model.columns], self.grid.horizontalHeader()
         header.setSortIndicatorShown(key in keys)

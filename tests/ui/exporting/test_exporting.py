@@ -27,7 +27,9 @@ def test_the_report_has_every_section_and_shows_names_as_typed():
     assert "STALE" not in text
 
 
-@pytest.mark.parametrize("export", [e for e in EXPORTS if e.id != "lp"], ids=lambda export: export.id)
+@pytest.mark.parametrize(
+    "export", [e for e in EXPORTS if e.id != "lp"], ids=lambda export: export.id
+)
 def test_each_command_writes_its_file(solved, messages, tmp_path, export):
     messages.paths.append(tmp_path / "out")
     solved.command(f"export.{export.id}").trigger()

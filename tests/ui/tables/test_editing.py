@@ -218,3 +218,11 @@ def test_every_sheet_shows_a_project_full_of_errors(planner):
     planner.press("Del")
     QApplication.processEvents()
     assert planner.project.units[0].grades == {}
+
+
+def test_ids_stay_in_sight_when_the_table_scrolls(planner):
+    planner.page.rows.all_columns.click()
+    model = planner.page.rows.model
+    assert model.headerData(2, Qt.Orientation.Vertical) == 3
+    planner.click(2, "drawn")
+    assert model.headerData(2, Qt.Orientation.Vertical) == "MU3"
