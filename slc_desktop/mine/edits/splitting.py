@@ -8,7 +8,7 @@ from slc_desktop.mine.edits.following import follow_geometry
 from slc_desktop.mine.edits.overlaps import refuse_overlaps
 from slc_desktop.mine.edits.records import changed, fresh_ids, map_overrides
 from slc_desktop.mine.edits.references import redirect
-from slc_desktop.mine.edits.units import LEAST_SIZE, chosen, tidy
+from slc_desktop.mine.edits.units import LEAST_SIZE, STANDING, chosen, tidy
 from slc_desktop.mine.fields import ByPeriod, each_period, specs
 from slc_desktop.mine.layout.geometry import TOUCH, centre
 from slc_desktop.mine.problems import InputError
@@ -17,17 +17,7 @@ from slc_desktop.mine.rows import Unit
 from slc_desktop.mine.scenario import Override
 
 # No average of these would mean anything.
-_MUST_AGREE = (
-    "level",
-    "area",
-    "ore_type",
-    "pin",
-    "earliest_start",
-    "latest_start",
-    "drawn",
-    "in_production",
-    "started_periods_ago",
-)
+_MUST_AGREE = ("level", "area", "ore_type", *STANDING)
 
 _Rows = dict[str, tuple[float, ...]]
 

@@ -17,18 +17,16 @@ from slc_desktop.mine.rows import Level, Unit
 #: No gesture makes a unit narrower than this, in metres.
 LEAST_SIZE = 1.0
 
-# A copy is new ground: it has no history, and nobody has pinned it.
-_UNTOUCHED: dict[str, Any] = {
-    key: Unit.model_fields[key].default
-    for key in (
-        "pin",
-        "earliest_start",
-        "latest_start",
-        "drawn",
-        "in_production",
-        "started_periods_ago",
-    )
-}
+#: Pins and history. A copy is new ground, so it has none.
+STANDING = (
+    "pin",
+    "earliest_start",
+    "latest_start",
+    "drawn",
+    "in_production",
+    "started_periods_ago",
+)
+_UNTOUCHED: dict[str, Any] = {key: Unit.model_fields[key].default for key in STANDING}
 
 
 def tidy(number: float) -> float:

@@ -50,7 +50,7 @@ class Blueprint(Value):
     recovery: Annotated[Number, Spec("Mining recovery", fraction=True)] = 0.85
     plant_recovery: Annotated[Number, Spec("Plant recovery", fraction=True)] = 0.88
     currency: Annotated[str, Spec("Currency")] = "USD"
-    price: Annotated[Number, Spec("Price", "{currency}/{metal}", high=1e10)] = 8500.0
+    price: Annotated[Number, Spec("Metal price", "{currency}/{metal}", high=1e10)] = 8500.0
     selling_cost: Annotated[Number, Spec("Selling cost", "{currency}/{metal}", high=1e10)] = 700.0
     cost_per_tonne: Annotated[
         Number, Spec("Mining and processing", "{currency}/t", "Per diluted tonne.", high=1e8)

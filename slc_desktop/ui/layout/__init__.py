@@ -13,6 +13,14 @@ from slc_desktop.ui.workbench import Command, Workbench
 __all__ = ["install", "new_mine"]
 
 
+def _with_mnemonic(text: str, taken: set[str]) -> str:
+    for place, letter in enumerate(text.upper()):
+        if letter.isalpha() and letter not in taken:
+            taken.add(letter)
+            return f"{text[:place]}&{text[place:]}"
+    return text
+
+
 def install(workbench: Workbench) -> None:
     editor = Editor(workbench, LayoutState(workbench.document, workbench.window()))
     page, tree = LayoutPage(editor), ProjectTree(editor)
@@ -21,8 +29,9 @@ def install(workbench: Workbench) -> None:
     workbench.add_dock("project", "Project", tree, "left")
 
     def offer(menu: str, group: str, entries: Iterable[menus.Entry]) -> None:
+        taken = set("LASD") if menu == "Mine" else set()  # Those of its submenus.
         for entry in entries:
-            text = f"{entry.text}\t{entry.key}" if entry.key else entry.text
+            text = _with_mnemonic(entry.text, taken) + (f"\t{entry.key}" if entry.key else "")
             workbench.add_command(
                 Command(
                     f"layout.{entry.id}",

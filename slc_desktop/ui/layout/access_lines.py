@@ -58,8 +58,7 @@ class _Planner:
     def __init__(self, scene: Scene, cut: Cut) -> None:
         self._scene, self._cut, self._size = scene, cut, scene.height
         self._spans: dict[str | None, Span] = dict(scene.zones.spans.items())
-        ends = scene.boxes[scene.placed, X]
-        self._spans[None] = float(ends.min()), float(ends.max())
+        self._spans[None] = scene.strike
         self._above = {below.id: above for above, below in pairwise(scene.levels)}
         self._footwall = self._footwalls()
         self._slots = dict(self._lay_slots())
@@ -79,7 +78,7 @@ class _Planner:
 
     def _lay_slots(self) -> Iterator[tuple[str, Span]]:
         """For each steep kind, its place along strike from the left end of its area or mine."""
-        size, outside, inside = self._size, 0.0, 0.0
+        size, outside, inside = self._size, 0.0, -0.09 * self._size
         for kind in reversed(self._scene.project.kinds):
             wide = kind.shape == "ramp"
             if kind.shape != "drift" and kind.scope == "mine":
@@ -109,7 +108,7 @@ class _Planner:
         top = scene.drawn_depth(above.depth + above.height if above else start)
         floor = level.depth + level.height
         near, far = self._slots.get(kind.id, (0.0, 0.0))
-        aside = abs(near) * (0.5 if kind.scope == "mine" else 1.5)
+        aside = -near / 2 if kind.scope == "mine" else 1.5 * near + 0.1 * self._size
         upper, lower = self._footwall[(above or level).id] - aside, self._footwall[level.id] - aside
         if kind.shape == "shaft":
             upper = lower = min(self._footwall.values()) - aside

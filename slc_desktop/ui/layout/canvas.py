@@ -144,6 +144,8 @@ class Canvas(Viewport):
             self.zoom_to_fit()
         elif self.state.tool is Tool.SELECT:
             self.mousePressEvent(event)
+            if self.editor.selected and not event.modifiers():
+                self.editor.show_properties()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         point = event.position()

@@ -22,7 +22,7 @@ PALETTE = [
     QColor(*(round(np.interp(shade, np.linspace(0, 1, len(_STOPS)), part)) for part in parts))
     for parts in [np.array([QColor(stop).getRgb() for stop in _STOPS]).T]
     for shade in np.linspace(0, 1, _SHADES)
-] + [QColor("#c3c7cc")]
+] + [QColor("#cdb9a5")]
 
 GRADE, TONNES, VALUE, START = "grade:", "tonnes", "value", "start"
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QInputDialog, QLabel
+from PySide6.QtWidgets import QDockWidget, QInputDialog, QLabel
 
 from slc_desktop.mine.edits import delete_rows, link_changes, rename
 from slc_desktop.mine.edits.links import remove_links
@@ -45,10 +45,17 @@ class Editor(QObject):
         self.document.apply(name, new)
         if self.document.project is old:
             return True
+        said = ": ".join(filter(None, (name, link_changes(old, new)))) + "."
         if select_new:
+            said += " Tonnes and grades are copied: check them, and the horizon."
             self.document.select({u.id for u in new.units}.difference(u.id for u in old.units))
-        self.said.emit(": ".join(filter(None, (name, link_changes(old, new)))) + ".", False)
+        self.said.emit(said, False)
         return True
+
+    def show_properties(self) -> None:
+        if dock := self.workbench.window().findChild(QDockWidget, "properties"):
+            dock.show()
+            dock.raise_()
 
     def delete_selection(self) -> None:
         links, selection = self.state.selected_links, self.document.selection

@@ -32,10 +32,12 @@ def paint_view(painter: QPainter, picture: Picture, camera: Camera, colours: Col
     if picture.view is not View.PLAN:
         _ground(painter, picture, camera, colours)
     paint_mine(painter, picture, camera, colours)
+    if picture.view is not View.CROSS:
+        _boundaries(painter, picture, camera, colours)
     if picture.view is not View.PLAN:
         _break_mark(painter, picture, camera, colours)
     painter.restore()
-    if picture.view is not View.CROSS:
+    if picture.view is View.LONG:
         _areas(painter, picture, camera, colours)
     if picture.view is not View.PLAN:
         _level_names(painter, picture, camera, colours)
@@ -73,7 +75,7 @@ def _break_mark(painter: QPainter, picture: Picture, camera: Camera, colours: Co
 
 
 def _areas(painter: QPainter, picture: Picture, camera: Camera, colours: Colours) -> None:
-    """Boundaries, and on the long section a band of names with a grip at each boundary."""
+    """A band of names, with a grip at each boundary."""
     zones, plot, metrics = picture.scene.zones, camera.plot, painter.fontMetrics()
     if not zones.spans:
         return
@@ -84,19 +86,26 @@ def _areas(painter: QPainter, picture: Picture, camera: Camera, colours: Colours
     )
     for name, left, right in zip(zones.areas, edges, edges[1:], strict=False):
         rect = QRectF(left + 2, band.top(), right - left - 4, band.height()) & band
-        if picture.view is View.LONG and rect.width() > 0:
+        if rect.width() > 0:
             painter.fillRect(rect, QColor(colours.grid))
             painter.setPen(QColor(colours.text))
             text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, int(rect.width()))
             painter.drawText(rect, _CENTRED, text)
-    top = plot.top()
-    if picture.view is View.LONG:
-        top = min(max(top, camera.point(0, picture.scene.top).y() - 8), plot.bottom())
     for x in (x for x in edges[1:-1] if plot.left() <= x <= plot.right()):
-        painter.setPen(pen(colours.muted, 1, Qt.PenStyle.DashLine))
-        painter.drawLine(QLineF(x - 1, top, x - 1, plot.bottom()))
-        if picture.view is View.LONG:
-            painter.fillRect(QRectF(x - 2, band.top(), 3, band.height()), QColor(colours.muted))
+        painter.fillRect(QRectF(x - 2, band.top(), 3, band.height()), QColor(colours.muted))
+
+
+def _boundaries(painter: QPainter, picture: Picture, camera: Camera, colours: Colours) -> None:
+    scene, section = picture.scene, picture.section
+    steps = scene.boundary_steps
+    if picture.view is View.PLAN:
+        depths = [level.depth for level in scene.levels if level.id == section.cut.level]
+        steps = steps[np.isin(steps[:, 1], depths)]
+        steps[:, 1::2] = section.bounds[1::2]
+    pixels = np.rint(camera.pixels(steps))
+    pixels[:, ::2] -= 1
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    stroke(painter, pixels[camera.sees(pixels)], pen(colours.text, 1, Qt.PenStyle.DashLine))
 
 
 def _level_names(painter: QPainter, picture: Picture, camera: Camera, colours: Colours) -> None:

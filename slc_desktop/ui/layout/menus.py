@@ -106,6 +106,7 @@ def unit_entries(editor: Editor) -> list[Entry]:
             lambda: len(editor.selected) == 1,
         ),
         Entry("delete", "Delete", editor.delete_selection, "Del", anything),
+        Entry("properties", "Properties", editor.show_properties, "Return", some),
     ]
 
 

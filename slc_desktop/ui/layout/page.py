@@ -3,32 +3,34 @@
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QAction, QColor, QFontMetricsF, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtGui import (
+    QAction,
+    QKeySequence,
+    QResizeEvent,
+)
 from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
     QSizePolicy,
     QSlider,
-    QSplitter,
     QToolButton,
-    QVBoxLayout,
     QWidget,
 )
 
-from slc_desktop.mine.layout.geometry import X
 from slc_desktop.mine.problems import Problem
 from slc_desktop.ui.dialogs import plain_label, set_role
 from slc_desktop.ui.layout.canvas import Canvas
 from slc_desktop.ui.layout.colouring import choices
 from slc_desktop.ui.layout.editor import Editor
-from slc_desktop.ui.layout.legend import Legend
 from slc_desktop.ui.layout.menus import Entry, Place, context_menu, current_place, unit_entries
+from slc_desktop.ui.layout.page_parts import LegendBar, bar, column, offer, splitter
 from slc_desktop.ui.layout.playback import Playback
 from slc_desktop.ui.layout.scene import View
-from slc_desktop.ui.layout.state import LayoutState, Tool
+from slc_desktop.ui.layout.state import Tool
 from slc_desktop.ui.lazy import WhenVisible
-from slc_desktop.ui.theme import colours
 
+_ROOM_FOR_THREE_VIEWS = 500
+_ROOM_FOR_WORDS = 720
 _TOOLS = {
     Tool.SELECT: (
         "V",
@@ -41,61 +43,6 @@ _TOOLS = {
         "Drag from a unit to the one that waits for it. To remove a link, click it and press Del.",
     ),
 }
-
-
-class _LegendBar(QWidget):
-    def __init__(self, state: LayoutState) -> None:
-        super().__init__()
-        self._state = state
-        self.setFixedHeight(24)
-        state.changed.connect(self.update)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        picture, metrics = self._state.picture(View.LONG), QFontMetricsF(self.font())
-        legend = Legend(picture, colours(), metrics, self.width() - 16, self._state.playing)
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(colours().canvas))
-            legend.paint(painter, 8, 2)
-        self.setFixedHeight(round(legend.height) + 4)
-
-
-def _bar(*widgets: QWidget | None) -> QHBoxLayout:
-    row = QHBoxLayout()
-    row.setContentsMargins(6, 3, 6, 3)
-    row.setSpacing(4)
-    for widget in widgets:
-        if widget is None:
-            row.addStretch()
-        else:
-            row.addWidget(widget)
-    return row
-
-
-def _column(owner: QWidget, header: QHBoxLayout, *widgets: QWidget) -> QWidget:
-    column = QVBoxLayout(owner)
-    column.setContentsMargins(0, 0, 0, 0)
-    column.setSpacing(0)
-    column.addLayout(header)
-    for index, widget in enumerate(widgets):
-        column.addWidget(widget, index == 0)
-    return owner
-
-
-def _splitter(orientation: Qt.Orientation, *shares: tuple[QWidget, int]) -> QSplitter:
-    splitter = QSplitter(orientation, childrenCollapsible=False)
-    for index, (widget, share) in enumerate(shares):
-        splitter.addWidget(widget)
-        splitter.setStretchFactor(index, share)
-    splitter.setSizes([1000 * share for _, share in shares])
-    return splitter
-
-
-def _offer(box: QComboBox, items: dict[str, str], current: str) -> None:
-    if [(box.itemData(n), box.itemText(n)) for n in range(box.count())] != list(items.items()):
-        box.clear()
-        for key, text in items.items():
-            box.addItem(text, key)
-    box.setCurrentIndex(box.findData(current))
 
 
 class LayoutPage(QWidget):
@@ -111,17 +58,20 @@ class LayoutPage(QWidget):
         self.message.setContentsMargins(8, 2, 8, 2)
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.buttons: dict[str, QToolButton] = {}
+        self._views_chosen = False
+        self._colour_label = plain_label("Colour", "muted")
         self._hinted: Tool | None = None
         self._side_views = self._make_side_views()
         self._entries = self.view_entries()
-        views = _splitter(Qt.Orientation.Vertical, (self.long, 5), (self._side_views, 3))
-        _column(
-            self, self._make_toolbar(), views, _LegendBar(self.state), self.playback, self.message
+        views = splitter(Qt.Orientation.Vertical, (self.long, 5), (self._side_views, 3))
+        column(
+            self, self._make_toolbar(), views, LegendBar(self.state), self.playback, self.message
         )
         self._bind_keys()
         for canvas in self.canvases:
             canvas.readout.connect(self._read_out)
             canvas.menu_requested.connect(self._pop_menu)
+        self.long.moved.connect(lambda: self.plan.follow(self.long))
         editor.said.connect(self._say)
         editor.document.reveal_requested.connect(self._reveal)
         editor.document.opened.connect(self._read_out)
@@ -192,10 +142,10 @@ class LayoutPage(QWidget):
             "Show the plan and the cross-section",
             "Show the whole mine",
         )
-        return _bar(
+        return bar(
             *map(self._button, self._tool_entries(), tools),
             None,
-            plain_label("Colour", "muted"),
+            self._colour_label,
             self.colour_by,
             *map(self._button, self._entries, views),
         )
@@ -209,11 +159,9 @@ class LayoutPage(QWidget):
         self.cut.setMinimumHeight(self.level.sizeHint().height())
         self.cut.valueChanged.connect(self.state.set_x)
         self._cut_label = plain_label("", "muted")
-        plan = _column(
-            QWidget(), _bar(plain_label("Plan of", "muted"), self.level, None), self.plan
-        )
-        cross = _column(QWidget(), _bar(self._cut_label, self.cut), self.cross)
-        return _splitter(Qt.Orientation.Horizontal, (plan, 3), (cross, 2))
+        plan = column(QWidget(), bar(plain_label("Plan of", "muted"), self.level, None), self.plan)
+        cross = column(QWidget(), bar(self._cut_label, self.cut), self.cross)
+        return splitter(Qt.Orientation.Horizontal, (plan, 3), (cross, 2))
 
     def _bind_keys(self) -> None:
         document = self.editor.document
@@ -246,19 +194,32 @@ class LayoutPage(QWidget):
             canvas.zoom_to_fit()
 
     def _toggle_views(self) -> None:
-        self._side_views.setVisible(self._side_views.isHidden())
-        self.state.changed.emit()
+        self._views_chosen = True
+        self._show_side_views(self._side_views.isHidden())
+
+    def _show_side_views(self, show: bool) -> None:
+        if show == self._side_views.isHidden():
+            self._side_views.setVisible(show)
+            self.state.changed.emit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """A low page is left to the long section, unless the planner has chosen otherwise."""
+        if not self._views_chosen:
+            self._show_side_views(self.height() >= _ROOM_FOR_THREE_VIEWS)
+        narrow = self.width() < _ROOM_FOR_WORDS
+        self._colour_label.setHidden(narrow)
+        self.buttons["fit"].setText("Fit" if narrow else "Zoom to Fit")
 
     def _refresh(self) -> None:
         state, scene = self.state, self.state.scene
         for entry in (*self._tool_entries(), *self._entries):
             self.buttons[entry.id].setChecked(bool(entry.checked and entry.checked()))
-        _offer(self.colour_by, choices(scene.project, state.result is not None), state.colour_by)
-        _offer(self.level, {level.id: level.id for level in scene.levels}, state.level)
+        offer(self.colour_by, choices(scene.project, state.result is not None), state.colour_by)
+        offer(self.level, {level.id: level.id for level in scene.levels}, state.level)
         self.long.marks_cut = self.plan.marks_cut = not self._side_views.isHidden()
-        ends, x = scene.boxes[scene.placed, X], state.x
+        (left, right), x = scene.strike, state.x
         self.cut.blockSignals(True)
-        self.cut.setRange(*((int(ends.min()) + 1, int(ends.max()) - 1) if len(ends) else (0, 0)))
+        self.cut.setRange(int(left) + 1, int(right) - 1)
         self.cut.setSingleStep(max(1, round(scene.height / 5)))
         self.cut.setValue(round(x))
         self.cut.blockSignals(False)

@@ -78,10 +78,11 @@ def with_heads(arrows: Floats, size: float = 6.0) -> Floats:
 
 
 def paint_mine(painter: QPainter, picture: Picture, camera: Camera, colours: Colours) -> None:
-    pixels = camera.pixels(picture.section.rects)
-    rows = np.flatnonzero(camera.sees(pixels))
+    rows = picture.section.rows
+    pixels = camera.pixels(picture.section.rects[rows])
+    seen = camera.sees(pixels)
+    rows, pixels = rows[seen], np.rint(pixels[seen])
     size = picture.section.unit_size * camera.scale
-    pixels = np.rint(pixels)
     gap = (pixels[:, 2:] - pixels[:, :2] > 3) * (2.0 if size > 60 else 1.0)
     pixels[:, 2:] = np.maximum(pixels[:, 2:] - gap, pixels[:, :2] + 1)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
@@ -89,7 +90,7 @@ def paint_mine(painter: QPainter, picture: Picture, camera: Camera, colours: Col
     _headings(painter, picture, camera, colours)
     _links(painter, picture, camera, colours)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    selected = pixels[np.intersect1d(picture.scene.rows(picture.selection.units), rows)]
+    selected = pixels[np.isin(rows, picture.scene.rows(picture.selection.units))]
     if size < 10:
         fill_rects(painter, selected, colours.selection)
     else:
@@ -98,10 +99,10 @@ def paint_mine(painter: QPainter, picture: Picture, camera: Camera, colours: Col
 
 
 def _units(
-    painter: QPainter, picture: Picture, pixels: Floats, rows: Rows, colours: Colours
+    painter: QPainter, picture: Picture, rects: Floats, rows: Rows, colours: Colours
 ) -> None:
     """What is drawn leaves a unit from the top, or in the plan from the hanging wall."""
-    drawn, rects = picture.moment.drawn[rows], pixels[rows]
+    drawn = picture.moment.drawn[rows]
     fill_rects(painter, rects[drawn > 0], colours.grid)
     ore = rects.copy()
     gone = drawn * (rects[:, 3] - rects[:, 1])
@@ -170,11 +171,11 @@ def _labels(
     painter: QPainter, picture: Picture, pixels: Floats, rows: Rows, colours: Colours
 ) -> None:
     metrics, units = painter.fontMetrics(), picture.scene.project.units
-    sizes = pixels[rows, 2:] - pixels[rows, :2]
+    sizes = pixels[:, 2:] - pixels[:, :2]
     margin = 14 if picture.links else 4
-    rows = rows[(sizes[:, 0] > 30 + margin) & (sizes[:, 1] > metrics.height() + margin / 2)]
-    rects = starmap(QRectF, _with_sizes(pixels[rows]).tolist())
-    for row, rect in zip(rows.tolist(), rects, strict=True):
+    roomy = (sizes[:, 0] > 30 + margin) & (sizes[:, 1] > metrics.height() + margin / 2)
+    rects = starmap(QRectF, _with_sizes(pixels[roomy]).tolist())
+    for row, rect in zip(rows[roomy].tolist(), rects, strict=True):
         lines = [units[row].id]
         if rect.height() > 2 * metrics.height() + 1.5 * margin:
             lines.append(picture.colouring.label(row))

@@ -26,6 +26,8 @@ class Section:
     def __init__(self, scene: Scene, cut: Cut) -> None:
         self.scene, self.cut = scene, cut
         self.rects = scene.rects(cut)
+        #: The units that the cut shows.
+        self.rows = np.flatnonzero(~np.isnan(self.rects[:, 0]))
         self.lines: AccessLines = access_lines(scene, cut)
 
     @cached_property

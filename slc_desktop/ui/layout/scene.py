@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
-from itertools import count
+from itertools import count, pairwise
+from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,7 @@ from slc_desktop.mine.layout.columns import columns
 from slc_desktop.mine.layout.geometry import (
     DEPTH,
     Blocks,
+    Span,
     X,
     Y,
     Zones,
@@ -75,8 +77,33 @@ class Scene:
         return zones_of(self.blocks)
 
     @cached_property
+    def strike(self) -> Span:
+        """The two ends of the ore."""
+        ends = self.boxes[self.placed, X]
+        return (float(ends.min()), float(ends.max())) if len(ends) else (0.0, 0.0)
+
+    @cached_property
+    def middle(self) -> float:
+        """The centre of the unit that is nearest to the middle of the strike."""
+        centres = self.boxes[self.placed, X].sum(axis=1) / 2
+        return float(centres[np.abs(centres - centres.mean()).argmin()]) if len(centres) else 0.0
+
+    @cached_property
     def blocks(self) -> Blocks:
         return blocks(self.project)
+
+    @cached_property
+    def boundary_steps(self) -> Floats:
+        """Segments between the areas in the long section, stepping where levels are staggered."""
+        steps = []
+        for (left, right), usual in zip(
+            pairwise(self.zones.areas), self.zones.boundaries, strict=True
+        ):
+            for level in self.levels:
+                a, b = self.blocks.get((left, level.id)), self.blocks.get((right, level.id))
+                x = min(max(usual, a.right if a else -inf), b.left if b else inf)
+                steps.append((x, level.depth, x, level.depth + level.height))
+        return np.array(steps).reshape(-1, 4)
 
     @cached_property
     def link_ends(self) -> Rows:

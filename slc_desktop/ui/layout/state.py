@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from enum import Enum
 
-import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from slc_desktop.mine.layout.geometry import X
@@ -46,7 +45,7 @@ class LayoutState(QObject):
         self._scene: Scene | None = None
         self._sections: dict[View, Section] = {}
         self._colouring: Colouring | None = None
-        self._designed: Moment | None = None
+        self._shown: tuple[float | None, Moment] | None = None
         self._progress: Progress | None = None
         self.selected_links = frozenset()
         self.changed.emit()
@@ -77,7 +76,7 @@ class LayoutState(QObject):
         if self._scene is None or self._scene.project is not self.document.project:
             self._scene = Scene(self.document.project)
             self._sections = {}
-            self._colouring = self._designed = self._progress = None
+            self._colouring = self._shown = self._progress = None
         return self._scene
 
     @property
@@ -103,13 +102,8 @@ class LayoutState(QObject):
     @property
     def x(self) -> float:
         """Where the cross-section cuts."""
-        ends = self.scene.boxes[self.scene.placed, X]
-        if not len(ends):
-            return 0.0
-        if self._x is None or not ends.min() <= self._x < ends.max():
-            centres = ends.mean(axis=1)
-            return float(centres[np.abs(centres - centres.mean()).argmin()])
-        return self._x
+        left, right = self.scene.strike
+        return self._x if self._x is not None and left <= self._x < right else self.scene.middle
 
     def set_colour_by(self, choice: str) -> None:
         self._colour_by, self._colouring = choice, None
@@ -167,9 +161,12 @@ class LayoutState(QObject):
         )
 
     def _moment(self) -> Moment:
-        result, period = self.result, self.document.period
-        if result and period is not None:
-            self._progress = self._progress or Progress(self.scene.project, result)
-            return self._progress.at(period + self._phase)
-        self._designed = self._designed or as_designed(self.scene.project)
-        return self._designed
+        result, period, project = self.result, self.document.period, self.scene.project
+        time = period + self._phase if result and period is not None else None
+        if self._shown is None or self._shown[0] != time:
+            if result and time is not None:
+                self._progress = self._progress or Progress(project, result)
+                self._shown = time, self._progress.at(time)
+            else:
+                self._shown = None, as_designed(project)
+        return self._shown[1]

@@ -1,7 +1,7 @@
 """One view of the mine that zooms, pans and answers with tooltips."""
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetricsF, QHelpEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
@@ -18,6 +18,9 @@ from slc_desktop.ui.theme import colours
 
 class Viewport(QWidget):
     """It keeps the whole mine in sight until the planner zooms or pans."""
+
+    #: The planner zoomed or panned.
+    moved = Signal()
 
     def __init__(self, state: LayoutState, view: View) -> None:
         super().__init__()
@@ -55,10 +58,23 @@ class Viewport(QWidget):
         camera, self._whole = self.camera, False
         camera.zoom(factor, camera.plot.center() if about is None else about)
         self.update()
+        self.moved.emit()
 
     def pan(self, by: QPointF) -> None:
         camera, self._whole = self.camera, False
         camera.pan(by)
+        self.update()
+        self.moved.emit()
+
+    def follow(self, other: "Viewport") -> None:
+        """Shows the same stretch of strike as the other view, if it has room to."""
+        if not self.isVisible():
+            return
+        camera, led, bounds = self.camera, other.camera, self.picture.section.bounds.copy()
+        half = led.plot.width() / 2 / led.scale
+        bounds[::2] = led.centre[0] - half, led.centre[0] + half
+        camera.fit(bounds, margin=6)
+        self._whole = False
         self.update()
 
     def bring_into_sight(self, closely: bool = False) -> None:
@@ -80,6 +96,7 @@ class Viewport(QWidget):
             camera.fit(bounds)
             camera.scale = min(camera.scale, scale)
             self.update()
+            self.moved.emit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         turn = event.angleDelta()
