@@ -26,6 +26,8 @@ class Board:
         self.model: Compiled | None = None
         #: Set when the worker that was to compile the model has died.
         self.alone = False
+        #: The schedule to start from, which need not fit the project any more.
+        self.previous: Plan | None = None
 
     def catch_up(self, seconds: float = 0.0) -> None:
         """Takes in what the others have found, waiting this long for the first of it."""

@@ -34,6 +34,9 @@ class Style:
     paced: bool = False
 
 
+STYLES = (Style(hurry=2), Style(), Style(hurry=0.5, leeway=0.6), Style(hurry=0.5, paced=True))
+
+
 def construct(mine: Instance, guide: Guide, style: Style) -> Plan:
     development = Development(mine, guide.drive_due)
     progress = _Progress(mine, guide, development.access())

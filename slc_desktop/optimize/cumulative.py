@@ -12,7 +12,6 @@ import numpy as np
 
 from slc_desktop.optimize.arrays import Floats
 from slc_desktop.optimize.flows import FlowLimit
-from slc_desktop.optimize.gates import gated_units
 from slc_desktop.optimize.instance import Instance
 from slc_desktop.optimize.pyomo_import import pyo
 
@@ -252,19 +251,6 @@ def pins(mine: Instance, v: Variables) -> Rows:
             yield Limited(last, unfinished, 0.0)
 
 
-def gated_capacity(mine: Instance, v: Variables) -> Rows:
-    """Valid for every schedule: ore behind a drive has no capacity until that is complete.
-
-    Without this the relaxation does a part of every drive, and fills the plant through them.
-    """
-    for gated, t in product(gated_units(mine), range(mine.periods)):
-        complete = _earlier(v.complete[gated.drive], t - gated.lag)
-        tonnes = mine.tonnes[gated.units]
-        if type(complete) is not int and 0 < mine.capacity[t] < tonnes.sum() * mine.rules.max_draw:
-            grid = [v.drawn[unit] for unit in gated.units.tolist()]
-            yield _growth(tonnes / mine.capacity[t], grid, t) <= complete
-
-
 FAMILIES = (
     development_order,
     development_limits,
@@ -276,7 +262,6 @@ FAMILIES = (
     ore_flows,
     pins,
     whole_periods,
-    gated_capacity,
 )
 
 

@@ -105,7 +105,8 @@ class Solve:
     def _over(self) -> bool:
         if self._job.feasibility_only and self._standing.value is not None:
             return True
-        return self._standing.settled or self._stop.is_set() or self.seconds >= self._time_limit
+        settled = self._standing.settled and not self._job.seek_nearest
+        return settled or self._stop.is_set() or self.seconds >= self._time_limit
 
     def _ending(self) -> str:
         if self._standing.status == "infeasible":

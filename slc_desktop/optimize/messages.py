@@ -10,12 +10,17 @@ from slc_desktop.optimize.plan import Candidate
 
 @dataclass(frozen=True)
 class Job:
-    """`seat` tells the workers of one solve apart. `as_large` treats any mine as a large one."""
+    """`seat` tells the workers of one solve apart. `as_large` treats any mine as a large one.
+
+    With `feasibility_only` money is ignored and the first feasible schedule ends the solve. With
+    `seek_nearest` a proof of infeasibility does not: the search goes on for the least shortfall.
+    """
 
     project: Project
     formulation: Formulation = "cumulative"
     start: Work | None = None
     feasibility_only: bool = False
+    seek_nearest: bool = False
     as_large: bool = False
     seat: int = 0
 

@@ -40,5 +40,7 @@ def model_bytes(
             model.npv.expr = model.npv.expr * (horizon.whole_bound(mine.money) - earned) + earned
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"model.{form}"
-        model.write(str(path), io_options={"symbolic_solver_labels": True}, int_marker=True)
+        model.write(
+            str(path), io_options={"symbolic_solver_labels": True}, int_marker=form == "mps"
+        )
         return path.read_bytes()

@@ -1,30 +1,42 @@
-"""Which worker does what."""
+"""Which worker does what.
+
+Seat 0 builds the first schedules, then solves the relaxation for a bound and for better guides.
+Seat 1 builds the model and, where that can succeed, has HiGHS prove the optimum. Every seat
+spends the rest of its time searching. Each imports only what it uses, to answer sooner.
+"""
 
 from slc_desktop.optimize.board import Board
-from slc_desktop.optimize.construct import Style, construct
-from slc_desktop.optimize.guide import plain_guide
+from slc_desktop.optimize.construct import STYLES, construct
+from slc_desktop.optimize.guide import guide_of_plan, plain_guide
+from slc_desktop.optimize.plan import from_work, idle_plan
 
 
 def play_part(board: Board) -> None:
-    from slc_desktop.optimize import highs
-    from slc_desktop.optimize.exact import prove
-    from slc_desktop.optimize.search import Search
+    seat = board.job.seat
+    if seat == 0:
+        _first_schedules(board)
+    if seat != 1:
+        from slc_desktop.optimize import campaign
 
-    mine = board.mine
-    board.offer(construct(mine, plain_guide(mine), Style()), "construction")
-    if board.job.seat == 1:
+        while board.model is None and not board.alone:
+            board.catch_up(seconds=1)
+    if board.model is None:
+        from slc_desktop.optimize import campaign
         from slc_desktop.optimize.compiler import compile_cumulative
 
-        model = compile_cumulative(mine)
-        board.share(model)
-        watch = highs.Watch(
-            lambda point: board.offer(model.decode(mine, point), "HiGHS"),
-            lambda bound: board.prove(bound, "exact"),
-        )
-        prove(model.program, watch)
-        return
-    while board.model is None:
-        board.catch_up(1)
-    search = Search(mine, board.model, board.job.seat)
-    while board.best:
-        board.offer(search.step(board.best, 10), "search")
+        board.share(compile_cumulative(board.mine))
+    campaign.Campaign(board).run()
+
+
+def _first_schedules(board: Board) -> None:
+    mine = board.mine
+    guides = [plain_guide(mine)]
+    if board.job.start is not None:
+        previous = from_work(mine, board.job.start)
+        board.offer(previous, "the previous schedule")
+        board.previous = previous
+        guides.insert(0, guide_of_plan(mine, previous))
+    for guide in guides:
+        for style in STYLES:
+            board.offer(construct(mine, guide, style), "construction")
+    board.offer(idle_plan(mine), "leaving the mine alone")

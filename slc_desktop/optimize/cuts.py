@@ -1,0 +1,128 @@
+"""Rows that every schedule keeps anyway, but that bring the linear relaxation close to one."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from slc_desktop.optimize.arrays import Floats, Ints
+from slc_desktop.optimize.compiled import Compiled
+from slc_desktop.optimize.delays import drive_delays, least_shares, unit_delays
+from slc_desktop.optimize.gates import gated_units
+from slc_desktop.optimize.instance import Instance
+
+# A gate's rows name every unit behind it, so only the widest gates of a large mine get them.
+_MOST_GATED_ENTRIES = 1_500_000
+
+#: Weights on columns. Column -1 is a variable that is left out, and so zero.
+Term = tuple[Floats | float, Ints]
+#: One row for each cell of the first term, reading "the terms add up to at most zero".
+#: A term with one more axis in front is summed over that axis.
+Block = list[Term]
+
+
+def _earlier(grid: Ints, lag: Ints | int) -> Ints:
+    periods = np.arange(grid.shape[-1]) - np.reshape(lag, (-1, 1))
+    shifted = np.take_along_axis(grid, np.broadcast_to(np.maximum(periods, 0), grid.shape), axis=-1)
+    return np.where(periods >= 0, shifted, -1)
+
+
+def capacity_delays(mine: Instance, grids: dict[str, Ints]) -> Iterator[Block]:
+    """See `delays`."""
+    if delays := drive_delays(mine):
+        before, after, lag = np.array(delays).T
+        yield [(1.0, grids["complete"][after]), (-1.0, _earlier(grids["complete"][before], lag))]
+    if delays := [delay for delay in unit_delays(mine) if not mine.begun[delay.before]]:
+        before, after, lag = np.array(delays).T
+        yield [(1.0, grids["started"][after]), (-1.0, _earlier(grids["started"][before], lag))]
+
+
+def holding(mine: Instance, grids: dict[str, Ints]) -> Iterator[Block]:
+    """A unit that has ore still to give holds its LHD.
+
+    Without this the relaxation skims the share that frees the next unit, lets go of the LHD,
+    and comes back for the rest years later.
+    """
+    started, closed, drawn = grids["started"], grids["closed"], grids["drawn"]
+    links = [
+        (before, after, share)
+        for after, needs in enumerate(mine.needs)
+        for before, share, _ in needs
+        if not mine.begun[before] and share < 1
+    ]
+    if not links:
+        return
+    before, after = np.array([link[:2] for link in links]).T
+    share = np.array([link[2:] for link in links])
+    ever = np.where(closed[before] >= 0, started[before, -1:], -1)
+    yield [
+        (1 - share, closed[before]),
+        (-1.0, ever),
+        (1.0, np.where(ever >= 0, drawn[before, -1:], -1)),
+        (-1.0, _earlier(drawn[before], 1)),
+        (share, _earlier(started[after], 1)),
+    ]
+
+
+def gated_capacity(mine: Instance, grids: dict[str, Ints]) -> Iterator[Block]:
+    """Ore behind a drive has no tonnes and no LHDs until that drive is complete.
+
+    Without this the relaxation does a part of every drive, and fills the plant through them.
+    """
+    budget = _MOST_GATED_ENTRIES
+    for drive, lag, units in sorted(gated_units(mine), key=lambda gated: -len(gated.units)):
+        budget -= 2 * len(units) * mine.periods
+        if budget < 0:
+            return
+        complete = _earlier(grids["complete"][[drive]], lag)[0]
+        tonnes = mine.tonnes[units, None]
+        most = min(mine.capacity.max(), tonnes.sum() * mine.rules.max_draw)
+        crews = [crew for crew in mine.crews if np.isin(units, crew.units).all()]
+        lhds = np.min([np.full(mine.periods, len(units)), *(c.most for c in crews)], axis=0)
+        if 0 < lhds.max() < len(units):
+            scale = 1 / lhds.max()
+            yield [
+                (-lhds * scale, complete),
+                (scale, grids["started"][units]),
+                (-scale, grids["closed"][units]),
+            ]
+        if 0 < most < lhds.max() * tonnes.max() * mine.rules.max_draw:
+            yield [
+                (-np.minimum(mine.capacity, most) / most, complete),
+                (tonnes / most, grids["drawn"][units]),
+                (-tonnes / most, _earlier(grids["drawn"][units], 1)),
+            ]
+
+
+Family = Callable[[Instance, dict[str, Ints]], Iterator[Block]]
+FAMILIES: tuple[Family, ...] = (capacity_delays, holding, gated_capacity)
+
+
+def _matrix(block: Block, width: int) -> Any:
+    exists = block[0][1] >= 0
+    numbers = np.where(exists, np.cumsum(exists).reshape(exists.shape) - 1, -1)
+    entries = []
+    for term in block:
+        weights, columns, rows = np.broadcast_arrays(*term, numbers)
+        kept = (columns >= 0) & (rows >= 0) & (weights != 0)
+        entries.append((weights[kept], rows[kept].astype(np.int32), columns[kept].astype(np.int32)))
+    values, at_rows, at_columns = (np.concatenate(part) for part in zip(*entries, strict=True))
+    return csr_array((values, (at_rows, at_columns)), shape=(int(exists.sum()), width))
+
+
+def strengthen(
+    mine: Instance, model: Compiled, families: tuple[Family, ...] = FAMILIES
+) -> Compiled:
+    program = model.program
+    width = len(program.value)
+    cuts = [_matrix(block, width) for family in families for block in family(mine, model.grids)]
+    count = sum(cut.shape[0] for cut in cuts)
+    stronger = replace(
+        program,
+        matrix=vstack([program.matrix, *cuts], format="csc"),
+        least=np.append(program.least, np.full(count, -np.inf)),
+        most=np.append(program.most, np.zeros(count)),
+    )
+    return Compiled(stronger, model.grids, np.append(model.limit_periods, np.full(count, -1)))

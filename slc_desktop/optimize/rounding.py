@@ -1,0 +1,46 @@
+"""From the relaxation's fractions to guides that a schedule can be built from."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from slc_desktop.optimize.arrays import Floats
+from slc_desktop.optimize.compiled import Compiled
+from slc_desktop.optimize.guide import Guide, guide_of_shares, slice_edges
+from slc_desktop.optimize.instance import Instance
+from slc_desktop.optimize.relaxation import Relaxation
+
+STEPS_A_ROUND = 80
+
+
+def guide_of_point(mine: Instance, model: Compiled, point: Floats) -> Guide:
+    edges = slice_edges(mine)
+    starts, widths = np.append(0, edges[:-1])[:, None], np.diff(edges, prepend=0)[:, None]
+    started = np.maximum(model.read(point, "started"), mine.running[:, None])
+    drawn = model.read(point, "drawn") / np.maximum(started, 1e-6) + (1 - mine.left)[:, None]
+    taken = started[:, None, :] * np.clip((drawn[:, None, :] - starts) / widths, 0, 1)
+    taken[:, 0] = started
+    return guide_of_shares(mine, edges, taken, model.read(point, "complete"))
+
+
+def hardening(
+    mine: Instance, model: Compiled, relaxed: Relaxation, rounds: int, random: np.random.Generator
+) -> Iterator[Floats]:
+    """Points ever closer to whole numbers: each fraction is pulled, ever harder, to its nearer end.
+
+    All periods settle together, so each still makes room for the others.
+    """
+    weights = np.zeros(len(model.program.value) + 1)
+    worth = 10 * mine.discount / mine.discount.mean()
+    weights[model.grids["started"]] = worth
+    weights[model.grids["closed"]] = 0.3 * worth
+    weights[model.grids["complete"]] = worth * mine.count / max(len(mine.drives), 1)
+    weights = weights[:-1]
+    middle = np.full(len(weights) + 1, 0.5)
+    middle[model.grids["complete"]] += random.normal(0, 0.15, (len(mine.drives), 1))
+    relaxed = relaxed.fork()
+    for round_ in range(1, rounds + 1):
+        pull = 0.2 * round_ / rounds * weights * (relaxed.point - middle[:-1])
+        relaxed.pull(pull, stiffening=4 ** (1 / rounds))
+        relaxed.advance(STEPS_A_ROUND)
+        yield relaxed.point
