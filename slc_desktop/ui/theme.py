@@ -110,6 +110,7 @@ QRadioButton::indicator:unchecked {{ width: 12px; height: 12px; border: 1px soli
     background: {canvas}; }}
 QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
 QMenu {{ background: {panel}; border: 1px solid {muted}; }}
+QMenu::separator {{ background: {grid}; height: 1px; margin: 3px 4px; }}
 QMenu::item:selected {{ background: {accent}; color: {canvas}; }}
 """
 

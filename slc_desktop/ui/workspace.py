@@ -10,6 +10,8 @@ _AREAS = {
     "right": Qt.DockWidgetArea.RightDockWidgetArea,
     "bottom": Qt.DockWidgetArea.BottomDockWidgetArea,
 }
+#: The narrowest window that has room for the left docks too.
+_WIDE = 1100
 _SIZES = {"left": 190, "right": 280, "bottom": 150}
 
 
@@ -71,7 +73,7 @@ class Workspace(QMainWindow):
         self.addDockWidget(_AREAS[side], dock)
         if dock is not first:
             self.tabifyDockWidget(first, dock)
-        dock.setVisible(side != "bottom")
+        dock.setVisible(side == "right" or (side == "left" and self.window().width() >= _WIDE))
 
     def reset(self) -> None:
         """Each side's docks are tabs of one panel. The bottom one is closed, to leave room."""

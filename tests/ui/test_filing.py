@@ -3,6 +3,8 @@ import json
 import os
 
 import pytest
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QLineEdit, QPushButton
 
 from slc_desktop.bundled import SAMPLES
 from slc_desktop.files.backup import backup_path
@@ -135,6 +137,28 @@ def test_a_new_project_is_unsaved_and_has_no_file(empty_window, path):
     assert empty_window.files.path is None
     assert empty_window.isWindowModified()
     assert not empty_window.start_project(case("small-2"))
+
+
+def test_file_new_opens_the_mine_that_the_wizard_makes(empty_window):
+    def create():
+        buttons = QApplication.activeModalWidget().findChildren(QPushButton)
+        next(button for button in buttons if "Create" in button.text()).click()
+
+    QTimer.singleShot(0, create)
+    empty_window.command("file.new").trigger()
+    assert empty_window.document.project.units
+    assert empty_window.workspace.isVisible()
+    assert empty_window.isWindowModified()
+
+
+def test_a_value_that_is_still_being_typed_is_saved(empty_window, path, qtbot):
+    editor = QLineEdit()
+    editor.editingFinished.connect(lambda: edit(empty_window, name=editor.text()))
+    empty_window.add_page("probe", "Probe", editor)
+    empty_window.command("page.probe").trigger()
+    qtbot.keyClicks(editor, "Typed")
+    empty_window.command("file.save").trigger()
+    assert load_project(path).name == "Typed"
 
 
 def test_a_sample_is_never_saved_over(empty_window):

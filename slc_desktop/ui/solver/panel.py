@@ -135,9 +135,12 @@ class SolverPanel(QScrollArea):
     def start(self, then: Callable[[Schedule], object] | None = None) -> None:
         """Refuses a project with errors by showing them."""
         project = self._document.project
-        problems = run_job(self, "Checking the inputs", lambda _: check_project(project))
-        if problems is None:
+        checked = run_job(
+            self, "Checking the inputs", lambda _: (check_project(project), digest(project))
+        )
+        if checked is None:
             return
+        problems, inputs = checked
         if found := errors(problems):
             title = f"Mend {figures.count(len(found), 'error')} before solving."
             show_error(self, title, "\n".join(map(str, found)))
@@ -145,7 +148,7 @@ class SolverPanel(QScrollArea):
             return
         for box in (self.time_limit, self.gap):
             box.interpretText()
-        self._clear(project)
+        self._clear(project, inputs)
         self._show_events([Note(0.0, str(problem), warning=True) for problem in problems])
         self._show_outcome(Outcome("Solving…", "", ""))
         self._solver.start(self.time_limit.value(), self.gap.value() / 100, then)
@@ -153,9 +156,9 @@ class SolverPanel(QScrollArea):
     def _mark_outdated(self) -> None:
         self.outdated.setVisible(self._inputs is not None and self._inputs != self._document.digest)
 
-    def _clear(self, solved: Project | None) -> None:
-        self._objective = objective_of(solved or self._document.project)
-        self._inputs = digest(solved) if solved else None
+    def _clear(self, solved: Project, inputs: str | None) -> None:
+        self._objective = objective_of(solved)
+        self._inputs = inputs
         self._marking.request()
         self._warnings = []
         self._value_name.setText(self._objective.name)
@@ -223,9 +226,10 @@ class SolverPanel(QScrollArea):
 
     def _show_saved(self) -> None:
         result = self._document.result
-        self._clear(result.project if result else None)
         if result is None:
+            self._clear(self._document.project, None)
             self._show_outcome(Outcome("Press Solve (F5) to schedule this mine.", "", "muted"))
             return
+        self._clear(result.project, digest(result.project))
         self._show_standing(standing(result))
         self._show_outcome(Outcome("Saved schedule, verified on opening.", "", "muted"))
