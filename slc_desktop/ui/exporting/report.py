@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from datetime import date
 from itertools import groupby
+from math import ceil
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF
 from PySide6.QtGui import QColor, QPageLayout, QPageSize, QPainter, QPdfWriter
@@ -85,14 +86,14 @@ def _front(paper: Paper, handover: Handover) -> None:
 
 def _gantt(paper: Paper, result: Result, rows: list[Row], title: str) -> None:
     body = BODY.adjusted(0, HEADING_HEIGHT, 0, 0)
-    # A little smaller, if that makes it fit on one page.
-    fitting = (scale for scale in _GANTT_SCALES if rows_that_fit(body, scale) >= len(rows))
-    scale = next(fitting, _GANTT_SCALES[0])
+    # A little smaller, if that saves a page.
+    scale = min(_GANTT_SCALES, key=lambda scale: ceil((len(rows) + 2) / rows_that_fit(body, scale)))
     while rows:
         within = ", ".join(filter(None, rows[0].place[: rows[0].depth]))
         paper.heading(f"{title}: {within}, continued" if within else title, needs=BODY.height())
         box = paper.take(paper.room)
-        count = rows_that_fit(box, scale)
+        most = rows_that_fit(box, scale)
+        count = min(most, ceil(len(rows) / ceil(len(rows) / most)) + 2)
         # A group's title goes to the next page with its members.
         while 1 < count < len(rows) and rows[count - 1].depth < rows[count].depth:
             count -= 1
@@ -101,10 +102,10 @@ def _gantt(paper: Paper, result: Result, rows: list[Row], title: str) -> None:
 
 
 def _plots(paper: Paper, result: Result) -> None:
-    """Two rows a page, each of two or three charts of one group."""
+    """Two rows a page, each of up to three charts of one group."""
     for group, members in groupby(charts_of(result), lambda chart: chart.group):
         charts = list(members)
-        across = 3 if len(charts) > 4 else 2
+        across = min(ceil(len(charts) / 2), 3)
         paper.heading(group, needs=_CHART_HEIGHT * (2 if len(charts) > across else 1))
         for index, chart in enumerate(charts):
             if index % across == 0:

@@ -36,6 +36,7 @@ class ProblemsPanel(QWidget):
         self.problems: list[Problem] = []
         self.list = QTreeWidget()
         self.list.setRootIsDecorated(False)
+        self.list.setProperty("role", "flat")
         self.list.setAccessibleName("Problems")
         self.list.setHeaderLabels(["Kind", "Table", "Row", "Field", "Problem"])
         self.note = plain_label(role="muted")

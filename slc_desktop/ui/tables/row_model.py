@@ -38,7 +38,9 @@ class RowModel(CellModel):
         self._scanned: tuple[Any, ...] = ()
         self._decimals: dict[int, int] = {}
         self._titles: list[str] = []
-        self._rearrangements = 0
+        self._rearrangements = self._fitted_for = 0
+        #: Whether the last change was too small for the columns to be measured again.
+        self.widths_hold = False
         self._ids_in_margin = False
 
     @property
@@ -78,11 +80,15 @@ class RowModel(CellModel):
             for field in columns
         ]
         reshaped = self.begin_refresh((self.table, len(rows), titles, self._rearrangements))
+        small_change = len(rows) >= _SAMPLE >= len(replaced) and titles == self._titles
+        self.widths_hold = small_change and self._fitted_for == self._rearrangements
+        self._fitted_for = self._rearrangements
         before, self.rows, self.columns, self._titles = self.rows, rows, columns, titles
         if reshaped:
             self.order = self._arranged(every)
-        if reshaped or len(rows) < _SAMPLE or len(replaced) > _SAMPLE:
+        if not small_change:
             self._decimals = {}
+        if reshaped or not small_change:
             self.end_refresh(reshaped)
             return
         for row, source in enumerate(self.order):

@@ -4,7 +4,7 @@ from itertools import groupby
 from typing import Any
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QItemSelectionRange, Qt
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QToolButton, QVBoxLayout, QWidget
 
 from slc_desktop.mine.cells import rows_of
 from slc_desktop.mine.cells_rows import add_row
@@ -37,7 +37,13 @@ class RowsView(QWidget):
         self.tally = plain_label(role="muted")
         self.all_columns = QCheckBox("All columns")
         self.all_columns.setToolTip("Also the optional columns that no row uses yet.")
-        self.add_button, self.delete_button = QPushButton("Add Row"), QPushButton("Delete Rows")
+        self.add_button = QToolButton()
+        self.add_button.setText("Add")
+        self.add_button.setToolTip("Add a row (Ins)")
+        self.delete_button = QToolButton()
+        self.delete_button.setText("Delete")
+        self.delete_button.setToolTip("Delete the selected rows (Ctrl+Del)")
+        self.tally.setMinimumWidth(1)
         self._arrange_widgets()
         self._connect()
 
@@ -106,6 +112,8 @@ class RowsView(QWidget):
         self._after_change()
 
     def _after_reset(self) -> None:
+        if self.model.widths_hold:
+            return
         self.grid.fit_columns()
         # Wide enough for numbers and ids alike, so that scrolling does not shift the cells.
         numbers = self.fontMetrics().horizontalAdvance(f"{len(self.model.rows)}") + 20

@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QApplication
 
 from slc_desktop.mine.checks import find_errors
 from slc_desktop.ui.tables.sheets import SHEETS
+from tests.mines import tiny, unit
 
 
 def test_a_typed_value_is_one_named_undo_step(planner):
@@ -226,3 +227,16 @@ def test_ids_stay_in_sight_when_the_table_scrolls(planner):
     assert model.headerData(2, Qt.Orientation.Vertical) == 3
     planner.click(2, "drawn")
     assert model.headerData(2, Qt.Orientation.Vertical) == "MU3"
+
+
+def test_a_long_table_shows_edits_and_keeps_its_column_widths(planner):
+    planner.document.open(tiny([unit(f"U{number}") for number in range(400)]))
+    planner.window.show_page("tables")
+    grid, column = planner.page.grid, planner.column("grades.Cu")
+    grid.setColumnWidth(column, 123)
+    planner.click(1, "grades.Cu")
+    planner.type("1.125")
+    planner.press("Ctrl+Del")
+    assert planner.texts("grades.Cu")[:2] == ["1", "1.125"]
+    assert planner.texts("id")[:3] == ["U0", "U1", "U3"]
+    assert grid.columnWidth(column) == 123
