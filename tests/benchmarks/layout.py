@@ -36,9 +36,7 @@ def main(path):
             between()
             application.processEvents()
         wall, cpu = zip(*taken, strict=True)
-        print(
-            f"{name:24} ms: median {median(wall):6.1f}, worst {max(wall):6.1f}, CPU {median(cpu):6.1f}"
-        )
+        print(f"{name:24} {median(wall):4.0f} ms (worst {max(wall):.0f}, CPU {median(cpu):.0f})")
 
     report("open", lambda _: document.open(project), 1)
     for pixels in (0, 12, 27, 60):

@@ -25,7 +25,24 @@ class AccessLines:
     stretches: Floats
 
 
+# The last lines of each view, with all that they depend on: most edits leave them as they are.
+_last: dict[View, tuple[object, AccessLines]] = {}
+
+
 def access_lines(scene: Scene, cut: Cut) -> AccessLines:
+    project = scene.project
+    inputs = (
+        (cut, project.levels, project.kinds, project.design.dip),
+        {place: block[:4] for place, block in scene.blocks.items()},
+        [(h.kind, h.area, h.level, h.length > 0) for h in project.development],
+        scene.boxes.tobytes() if cut.view is View.PLAN else None,
+    )
+    if cut.view not in _last or _last[cut.view][0] != inputs:
+        _last[cut.view] = inputs, _traced(scene, cut)
+    return _last[cut.view][1]
+
+
+def _traced(scene: Scene, cut: Cut) -> AccessLines:
     table: list[tuple[float, ...]] = []
     if scene.placed.any() and scene.zones.spans:
         planner = _Planner(scene, cut)
