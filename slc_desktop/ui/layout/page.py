@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from slc_desktop.mine.problems import Problem
-from slc_desktop.ui.dialogs import plain_label, set_role
+from slc_desktop.ui.dialogs import plain_label, plain_tip, set_role
 from slc_desktop.ui.layout.canvas import Canvas
 from slc_desktop.ui.layout.colouring import choices
 from slc_desktop.ui.layout.editor import Editor
@@ -208,6 +208,7 @@ class LayoutPage(QWidget):
             self._show_side_views(self.height() >= _ROOM_FOR_THREE_VIEWS)
         narrow = self.width() < _ROOM_FOR_WORDS
         self._colour_label.setHidden(narrow)
+        self.buttons["views"].setText("3" if narrow else "3 Views")
         self.buttons["fit"].setText("Fit" if narrow else "Zoom to Fit")
 
     def _refresh(self) -> None:
@@ -241,6 +242,8 @@ class LayoutPage(QWidget):
 
     def _show_message(self, text: str, role: str) -> None:
         self.message.setText(text)
+        self.message.setToolTip(plain_tip(text))
+        self.message.setWordWrap(role == "error")
         set_role(self.message, role)
 
     def _pop_menu(self, place: Place | None, at: QPoint) -> None:
