@@ -1,0 +1,1 @@
+"""The application as one folder that needs no Python, made with PyInstaller."""
