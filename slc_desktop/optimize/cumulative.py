@@ -110,7 +110,7 @@ def development_order(mine: Instance, v: Variables) -> Rows:
     for index, drive in enumerate(mine.drives):
         driven, complete = v.driven[index], v.complete[index]
         speed = mine.drive_speed(index)
-        fastest = float(speed.max())
+        fastest = min(float(speed.max()), 1.0)
         for t in range(drive.first_work, mine.periods):
             yield driven[t - 1] <= driven[t]
             yield complete[t - 1] <= complete[t]
@@ -127,9 +127,7 @@ def development_order(mine: Instance, v: Variables) -> Rows:
 def _ramp(started: list[Any], period: int, rate: float, whole: float = 1.0) -> Any:
     """The most that can be done by a period at this rate, given when the work could start."""
     steps = min(ceil(whole / rate - 1e-9), period + 1) if rate > 0 else 0
-    return sum(
-        min(rate, whole - step * min(rate, 1)) * started[period - step] for step in range(steps)
-    )
+    return sum(min(rate, whole - step * rate) * started[period - step] for step in range(steps))
 
 
 def development_limits(mine: Instance, v: Variables) -> Rows:

@@ -49,7 +49,7 @@ class Search:
         chances = rates / (rates.sum() or 1) + 0.12
         return list(self._records)[self._random.choice(len(rates), p=chances / chances.sum())]
 
-    def step(self, current: Candidate, seconds: float) -> Candidate | None:
+    def step(self, current: Candidate, seconds: float = np.inf) -> Candidate | None:
         """Solves one neighbourhood. Returns what it found, if that is better."""
         began = time.process_time()
         kind = self._choose()

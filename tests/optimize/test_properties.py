@@ -1,0 +1,120 @@
+from math import inf
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from slc_desktop.mine.checks import find_errors
+from slc_desktop.mine.rows import Stockpile
+from slc_desktop.optimize.compiler import compile_cumulative
+from slc_desktop.optimize.construct import STYLES, construct
+from slc_desktop.optimize.cuts import strengthen
+from slc_desktop.optimize.guide import plain_guide
+from slc_desktop.optimize.instance import Instance
+from slc_desktop.optimize.plan import Candidate, from_work, to_work
+from slc_desktop.optimize.relaxation import Relaxation
+from slc_desktop.optimize.search import Search
+from slc_desktop.optimize.standing import score
+from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.replan import freeze, remainder
+from slc_desktop.schedule.verifier import find_violations
+from tests.optimize.random_mines import mines
+from tests.optimize.solving import optimum, printed_optimum
+
+
+def same(value):
+    return None if value is None else pytest.approx(value, rel=1e-5, abs=0.5)
+
+
+@settings(max_examples=30)
+@given(mines())
+def test_the_two_formulations_agree(project):
+    assert printed_optimum(project) == same(optimum(project)[0])
+
+
+@settings(max_examples=60)
+@given(mines(extras=True))
+def test_the_optimum_passes_the_verifier_and_no_cut_removes_it(project):
+    assert find_errors(project) == []
+    value, work = optimum(project)
+    assert optimum(project, cuts=False)[0] == same(value)
+    if work is not None:
+        accounts = Accounts(project, work)
+        assert find_violations(accounts) == ()
+        assert score(accounts) == same(value)
+
+
+@settings(max_examples=40)
+@given(mines(extras=True))
+def test_the_path_for_large_mines_brackets_the_optimum(project):
+    best = optimum(project, cuts=False)[0]
+    mine = Instance(project)
+    model = compile_cumulative(mine)
+    strong = strengthen(mine, model)
+    relaxed = Relaxation(strong.program, strong.limit_periods >= 0, 1e3)
+    for _ in range(8):
+        relaxed.advance(50)
+        assert relaxed.bound() * mine.money >= (-inf if best is None else best - 0.5)
+    search = Search(mine, model, seed=0)
+    for style in STYLES[:2]:
+        current = Candidate.of(mine, construct(mine, plain_guide(mine), style))
+        for _ in range(3):
+            accounts = Accounts(project, to_work(mine, current.plan))
+            assert (current.shortfall == 0) == (find_violations(accounts) == ())
+            if current.shortfall == 0:
+                assert score(accounts) == same(current.value * mine.money)
+                assert score(accounts) <= best + 0.5
+            current = search.step(current) or current
+
+
+@settings(max_examples=40)
+@given(mines(extras=True), st.integers(0, 2**32))
+def test_whatever_the_verifier_passes_is_a_point_of_the_model(project, seed):
+    """Schedules of a looser mine try the model's reductions from outside."""
+    rng = np.random.default_rng(seed)
+    rules = project.rules.model_copy(update={"vertical_lag": 0, "finish_started": False})
+    units = [
+        u.model_copy(
+            update={"cost_per_tonne": tuple(rng.uniform(0, 90, project.calendar.periods).tolist())}
+        )
+        for u in project.units
+    ]
+    work = optimum(project.model_copy(update={"rules": rules, "units": tuple(units)}))[1]
+    assume(work is not None)
+    mine = Instance(project)
+    model = strengthen(mine, compile_cumulative(mine))
+    plan = from_work(mine, work)
+    point = model.encode(mine, plan)
+    used = model.program.matrix @ point
+    slip = max(
+        (used - model.program.most).max(initial=0), (model.program.least - used).max(initial=0)
+    )
+    slip = max(slip, np.abs(model.decode(mine, point).draw - plan.draw).max())
+    assert (slip < 1e-5) == (find_violations(Accounts(project, work)) == ())
+
+
+@settings(max_examples=40)
+@given(mines(extras=True), st.floats(0, 1))
+def test_replanning_from_an_optimal_schedule_gives_back_its_remainder(project, share):
+    value, work = optimum(project)
+    assume(work is not None and project.rules.objective == "npv")
+    periods = 1 + int(share * (project.calendar.periods - 2))
+    accounts = Accounts(project, work)
+    later = ((accounts.cash_flow - accounts.penalty) * accounts.discount)[periods:].sum()
+    running = remainder(project, work, periods)
+    assert find_errors(running) == []
+    assert optimum(running)[0] * accounts.discount[periods - 1] == same(later)
+    frozen = freeze(project, work, periods)
+    again, whole = optimum(frozen)
+    assert again == same(value)
+    assert find_violations(Accounts(frozen, whole)) == ()
+
+
+@settings(max_examples=15)
+@given(mines())
+def test_a_stockpile_that_may_stay_unused_never_lowers_the_optimum(project):
+    value = optimum(project)[0]
+    assume(value is not None)
+    pile = Stockpile(id="S", reclaim_grades={"Cu": 0.9}, processing_cost=10, rehandling_cost=2)
+    assert optimum(project.model_copy(update={"stockpiles": (pile,)}))[0] >= value - 0.5
