@@ -6,7 +6,10 @@ from slc_desktop.mine.fields import Limit, Number, Spec, Value
 
 
 class Override(Value):
-    """Sets or scales one field. `table` and `field` are named as in a `Problem`."""
+    """Sets one field to `value`, or multiplies it by `scale`.
+
+    `table` and `field` are named as in a `Problem`. Without a `row` it applies to every row.
+    """
 
     table: str
     field: str

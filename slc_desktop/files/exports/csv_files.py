@@ -21,7 +21,7 @@ def csv_files(handover: Handover, path: Path) -> dict[Path, bytes]:
     for name, rows in _tables(handover):
         file = path.with_name(f"{path.stem}-{name}{path.suffix}") if name else path
         if len(rows) > 1 or file.exists():
-            files[file] = _encoded(rows)
+            files[file] = csv_bytes(rows)
     return files
 
 
@@ -36,6 +36,7 @@ def _tables(handover: Handover) -> Iterator[tuple[str, _Rows]]:
         ("units", tables.units_by_period(accounts).columns),
         ("development", tables.development_by_period(accounts).columns),
         ("stockpiled", tables.stockpiled_by_period(accounts).columns),
+        ("binding", tables.binding_limits(accounts).columns),
     ):
         cells = [[column.title, *column.values] for column in columns]
         if handover.stale:
@@ -45,7 +46,7 @@ def _tables(handover: Handover) -> Iterator[tuple[str, _Rows]]:
         yield f"input-{sheet.title.lower().replace(' ', '-')}", [sheet.header, *sheet.rows]
 
 
-def _encoded(rows: Iterable[Sequence[object]]) -> bytes:
+def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
     text = io.StringIO()
     csv.writer(text).writerows(map(_cell, row) for row in rows)
     return text.getvalue().encode("utf-8-sig", "replace")

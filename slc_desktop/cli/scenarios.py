@@ -1,0 +1,99 @@
+"""`slc scenarios`: solves the base project and its scenarios, and compares them."""
+
+import argparse
+import sys
+import threading
+from collections.abc import Sequence
+from pathlib import Path
+
+from slc_desktop.cli.arguments import AddParser, add_solve_limits, require_destination
+from slc_desktop.cli.check import checked_project
+from slc_desktop.cli.solve import stop_on_interrupt
+from slc_desktop.files.disk import write_atomically
+from slc_desktop.mine.problems import InputError
+from slc_desktop.mine.project import Project
+from slc_desktop.mine.scenario import Override
+from slc_desktop.planning.scenarios.cases import BASE, Case, Limits, review, solve_case
+from slc_desktop.planning.scenarios.report import REMARK, Column, Report, compare
+
+
+def add_command(add_parser: AddParser) -> None:
+    parser = add_parser("scenarios", help="solve the project's scenarios and compare them")
+    add_study_arguments(parser)
+    parser.add_argument(
+        "--scenario", action="append", metavar="NAME", help="only this one; may be repeated"
+    )
+    parser.set_defaults(run=run)
+
+
+def add_study_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("project", type=Path, metavar="PROJECT")
+    parser.add_argument("-o", "--output", type=Path, metavar="CSV", help="also write the table")
+    add_solve_limits(parser)
+
+
+def study_project(options: argparse.Namespace) -> Project:
+    if options.output:
+        require_destination(options.output, options.project)
+        if options.output.suffix.lower() != ".csv":
+            raise InputError(f"Cannot write {options.output}: its extension must be .csv.")
+    return checked_project(options.project)
+
+
+class Study:
+    """Solves one case after another, each from the schedule of the base, until it is stopped."""
+
+    def __init__(self, project: Project, options: argparse.Namespace, stop: threading.Event):
+        self._project, self._stop = project, stop
+        self._limits = Limits(options.time_limit, options.gap)
+        self.base = Case("unsolved")
+        self.base = self.solve(BASE, ())
+
+    def solve(self, name: str, overrides: Sequence[Override]) -> Case:
+        if self._stop.is_set():
+            return Case("unsolved")
+        print(f"Solving {name}", file=sys.stderr, flush=True)
+        return solve_case(self._project, overrides, self._limits, self.base.schedule, self._stop)
+
+
+def publish(report: Report, output: Path | None) -> None:
+    """Remarks go last on their line, where their length does no harm."""
+    shown = [n for n, column in enumerate(report.columns) if not column.detail]
+    shown.sort(key=lambda n: report.columns[n] == REMARK)
+    texts = []
+    for n in shown:
+        column = report.columns[n]
+        cells = [column.text(line[n]) for line in report.lines]
+        pad, width = str.ljust if column.decimals is None else str.rjust, max(map(len, cells))
+        texts.append([pad(cell, width) for cell in cells])
+    for line in zip(*texts, strict=True):
+        print("  ".join(line).rstrip())
+    if output:
+        from slc_desktop.files.exports.csv_files import csv_bytes
+
+        write_atomically(output, csv_bytes(report.lines))
+
+
+def run(options: argparse.Namespace) -> int:
+    project = study_project(options)
+    scenarios = {scenario.id: scenario for scenario in project.scenarios}
+    if not scenarios:
+        raise InputError("The project has no scenarios. Add them on the window's What If page.")
+    names = list(dict.fromkeys(options.scenario or scenarios))
+    for name in names:
+        if name not in scenarios:
+            raise InputError(f"There is no scenario '{name}'. There are: {', '.join(scenarios)}.")
+    cases = {name: review(project, scenarios[name].overrides, None) for name in names}
+    misfits = [name for name, case in cases.items() if case.state == "error"]
+    for name in misfits:
+        print(f"slc: scenario '{name}': {cases[name].fault}", file=sys.stderr)
+    with stop_on_interrupt() as stop:
+        study = Study(project, options, stop)
+        for name in names:
+            if name not in misfits:
+                cases[name] = study.solve(name, scenarios[name].overrides)
+    rows = [([name], case) for name, case in [(BASE, study.base), *cases.items()]]
+    publish(compare(project, [Column("Scenario")], rows), options.output)
+    if misfits:
+        return 2
+    return 0 if all(case.result for _, case in rows) else 1

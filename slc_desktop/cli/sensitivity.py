@@ -1,0 +1,58 @@
+"""`slc sensitivity`: how the optimum moves with prices, costs, grades and capacities."""
+
+import argparse
+
+from slc_desktop.cli.arguments import AddParser
+from slc_desktop.cli.scenarios import Study, add_study_arguments, publish, study_project
+from slc_desktop.cli.solve import stop_on_interrupt
+from slc_desktop.mine.problems import InputError
+from slc_desktop.planning.sensitivity import (
+    DEFAULT_RANGE,
+    DEFAULT_STEPS,
+    KINDS,
+    Sweep,
+    factors_of,
+    spread,
+)
+
+
+def add_command(add_parser: AddParser) -> None:
+    parser = add_parser("sensitivity", help="optimise again with each input higher and lower")
+    add_study_arguments(parser)
+    parser.add_argument(
+        "--vary",
+        action="append",
+        choices=KINDS,
+        metavar="INPUT",
+        help=f"only this one; may be repeated: {', '.join(KINDS)}",
+    )
+    parser.add_argument(
+        "--range",
+        type=float,
+        default=DEFAULT_RANGE,
+        metavar="FRACTION",
+        help="the largest change, up and down (default: %(default)g)",
+    )
+    parser.add_argument(
+        "--steps",
+        type=int,
+        default=DEFAULT_STEPS,
+        metavar="COUNT",
+        help="solves on each side of the base (default: %(default)d)",
+    )
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    changes = spread(options.range, options.steps)
+    project = study_project(options)
+    factors = [factor for factor in factors_of(project) if factor.kind in (options.vary or KINDS)]
+    if missing := sorted(set(options.vary or ()) - {factor.kind for factor in factors}):
+        raise InputError(f"The project sets no {missing[0].replace('-', ' ')} to vary.")
+    with stop_on_interrupt() as stop:
+        study = Study(project, options, stop)
+        sweep = Sweep(project, factors, changes, study.base)
+        for point in sweep.points if sweep.base.result else ():
+            sweep.cases[point] = study.solve(str(point), point.factor.overrides(point.change))
+    publish(sweep.report(), options.output)
+    return 0 if sweep.base.result and not stop.is_set() else 1

@@ -1,0 +1,1 @@
+"""Named overrides of a project, solved and compared with it."""

@@ -1,0 +1,172 @@
+"""A variant of the project with its answer, and what is proven of its difference from another."""
+
+import math
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from slc_desktop.mine.digest import digest
+from slc_desktop.mine.problems import InputError
+from slc_desktop.mine.project import Project
+from slc_desktop.mine.scenario import Override
+from slc_desktop.optimize.events import Event
+from slc_desktop.planning.scenarios.overrides import with_overrides
+from slc_desktop.schedule.result import Result, verify
+from slc_desktop.schedule.schedule import Schedule, Status
+
+Measure = Literal["NPV", "NPV less penalties", "Tonnes off target"]
+State = Status | Literal["unsolved", "stale", "error"]
+
+BASE = "Base"
+_STATE_NAMES: dict[State, str] = {
+    "optimal": "Optimal",
+    "feasible": "Feasible",
+    "infeasible": "Infeasible",
+    "no_schedule": "None found",
+    "unsolved": "Not solved",
+    "stale": "Stale",
+    "error": "Error",
+}
+_REMARKS: dict[State, str] = {
+    "infeasible": "Proven: no schedule keeps all the limits.",
+    "no_schedule": "No schedule was found in the time. One may exist.",
+    "stale": "The inputs have changed since it was solved.",
+}
+# Less than a cent, or than ten kilograms.
+_ROUNDING = 0.01
+
+
+@dataclass(frozen=True)
+class Case:
+    """Only a case with a verified schedule of today's inputs has a `result`."""
+
+    state: State
+    result: Result | None = None
+    schedule: Schedule | None = None
+    fault: str = ""
+
+    @property
+    def status(self) -> str:
+        return _STATE_NAMES[self.state]
+
+    @property
+    def remark(self) -> str:
+        told = self.schedule.messages if self.schedule else ()
+        return self.fault or " ".join(filter(None, [_REMARKS.get(self.state), *told]))
+
+
+class Limits(NamedTuple):
+    """Of one solve."""
+
+    seconds: float
+    gap: float
+
+
+def case_of(result: Result) -> Case:
+    return Case(result.schedule.status, result, result.schedule)
+
+
+def review(base: Project, overrides: Sequence[Override], schedule: Schedule | None) -> Case:
+    """What a saved schedule is worth today. One that was altered in the file counts as stale."""
+    try:
+        project = with_overrides(base, overrides)
+    except InputError as error:
+        return Case("error", fault=str(error))
+    if schedule is None:
+        return Case("unsolved")
+    if schedule.inputs != digest(project):
+        return Case("stale")
+    if not schedule.found:
+        return Case(schedule.status, schedule=schedule)
+    try:
+        result = verify(project, schedule)
+    except InputError:
+        return Case("stale")
+    same = math.isclose(schedule.npv or 0, result.npv, rel_tol=1e-9, abs_tol=_ROUNDING)
+    return case_of(result) if same and result.verified else Case("stale")
+
+
+def solve_case(
+    base: Project,
+    overrides: Sequence[Override],
+    limits: Limits,
+    start: Schedule | None = None,
+    stop: threading.Event | None = None,
+    on_event: Callable[[Event], None] | None = None,
+) -> Case:
+    """Overrides that do not fit give a case in the state "error"."""
+    from slc_desktop.optimize.engine import solve
+
+    try:
+        project = with_overrides(base, overrides)
+        schedule = solve(
+            project,
+            time_limit=limits.seconds,
+            gap=limits.gap,
+            start=start,
+            stop=stop,
+            on_event=on_event,
+        )
+    except InputError as error:
+        return Case("error", fault=str(error))
+    if not schedule.found:
+        return Case(schedule.status, schedule=schedule)
+    result = verify(project, schedule)
+    if not result.verified:
+        raise RuntimeError(f"The schedule breaks a rule: {result.violations[0]}")
+    return case_of(result)
+
+
+def measure_of(project: Project) -> Measure:
+    """What a solve pursues, and so what its bound is on."""
+    if project.rules.objective == "deviation":
+        return "Tonnes off target"
+    return "NPV less penalties" if project.targets else "NPV"
+
+
+def value_and_bound(result: Result) -> tuple[float, float | None]:
+    """In the project's measure. The value is by the result's own accounts."""
+    schedule, accounts = result.schedule, result.accounts
+    if result.project.rules.objective == "deviation":
+        return accounts.total_deviation, schedule.objective_bound
+    if result.project.targets:
+        return accounts.npv - accounts.discounted_penalty, schedule.objective_bound
+    return accounts.npv, schedule.bound
+
+
+@dataclass(frozen=True)
+class Difference:
+    """`change` is between two schedules. Between the two optima it is from `low` to `high`."""
+
+    measure: Measure
+    change: float
+    low: float
+    high: float
+
+    @property
+    def proven(self) -> bool:
+        return math.isfinite(self.high - self.low)
+
+    @property
+    def exact(self) -> bool:
+        return self.high - self.low < 2 * _ROUNDING
+
+    @property
+    def doubtful(self) -> bool:
+        """Whether it is smaller than the two gaps together."""
+        return not self.exact and abs(self.change) <= self.high - self.low
+
+
+def difference(before: Result, after: Result) -> Difference | None:
+    """None if the two were optimised for different things."""
+    measure = measure_of(after.project)
+    if measure != measure_of(before.project):
+        return None
+    unknown = -math.inf if measure == "Tonnes off target" else math.inf
+    (old, old_bound), (new, new_bound) = value_and_bound(before), value_and_bound(after)
+    ends = (
+        new - (unknown if old_bound is None else old_bound),
+        (unknown if new_bound is None else new_bound) - old,
+    )
+    return Difference(measure, new - old, min(ends), max(ends))

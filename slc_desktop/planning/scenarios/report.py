@@ -1,0 +1,136 @@
+"""Cases side by side, as one table for the window, the terminal and a spreadsheet."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from slc_desktop.mine.project import Project
+from slc_desktop.planning.scenarios.cases import Case, difference
+from slc_desktop.schedule.result import Result
+
+Entry = str | float | None
+
+
+class Column(NamedTuple):
+    """`decimals` is None for text. A `detail` is left out of the terminal."""
+
+    title: str
+    decimals: int | None = None
+    detail: bool = False
+
+    def text(self, entry: Entry) -> str:
+        if isinstance(entry, str):
+            return " ".join(entry.split())
+        return "" if entry is None else f"{entry:z,.{self.decimals}f}"
+
+
+REMARK = Column("Remark")
+
+
+@dataclass(frozen=True)
+class Report:
+    """`flagged` are the rows whose difference from the base is not to be trusted."""
+
+    columns: tuple[Column, ...]
+    rows: tuple[tuple[Entry, ...], ...]
+    flagged: frozenset[int] = frozenset()
+
+    @property
+    def lines(self) -> list[Sequence[Entry]]:
+        return [[column.title for column in self.columns], *self.rows]
+
+
+_Figure = tuple[Column, Callable[[Result], Entry]]
+
+
+def compare(
+    project: Project, names: Sequence[Column], cases: Sequence[tuple[Sequence[Entry], Case]]
+) -> Report:
+    """The first case is the base. Each comes with its entries for the columns `names`."""
+    base = cases[0][1].result
+    first, rest = _money(project, base), _details(project, [case for _, case in cases])
+    rows, flagged = [], set()
+    for row, (entries, case) in enumerate(cases):
+        result, caution = case.result, ""
+        if row and base and result:
+            caution = _caution(base, result)
+        if caution:
+            flagged.add(row)
+        shown = [figure(result) if result else None for _, figure in (*first, *rest)]
+        shown.insert(len(first), " ".join(filter(None, [caution, case.remark])))
+        rows.append((*entries, case.status, *shown))
+    columns = [column for column, _ in (*first, *rest)]
+    columns.insert(len(first), REMARK)
+    return Report((*names, Column("Status"), *columns), tuple(rows), frozenset(flagged))
+
+
+def _caution(base: Result, result: Result) -> str:
+    found = difference(base, result)
+    if found is None:
+        return "Not proven: the base has another objective."
+    if not found.proven:
+        return "Not proven: a solve has no bound."
+    if found.measure == "NPV":
+        return "The difference is smaller than the gaps." if found.doubtful else ""
+    measure = found.measure.replace("Tonnes", "tonnes")
+    return f"The difference in {measure} is smaller than the gaps." if found.doubtful else ""
+
+
+def _money(project: Project, base: Result | None) -> list[_Figure]:
+    def gap(result: Result) -> Entry:
+        share = result.schedule.gap
+        # Rounded up, so that it never claims more than is proven.
+        return None if share is None else math.ceil(round(share * 1e4, 6)) / 100
+
+    def change(result: Result) -> Entry:
+        return None if base is None or result is base else result.npv - base.npv
+
+    return [
+        (Column(f"NPV ({project.currency})", 0), lambda result: result.npv),
+        (Column(f"From base ({project.currency})", 0), change),
+        (Column("Gap (%)", 2), gap),
+    ]
+
+
+def _details(project: Project, cases: Sequence[Case]) -> list[_Figure]:
+    base, calendar = cases[0].result, project.calendar
+
+    def end(side: str) -> Callable[[Result], Entry]:
+        def figure(result: Result) -> Entry:
+            found = difference(base, result) if base and result is not base else None
+            return getattr(found, side) if found and found.proven else None
+
+        return figure
+
+    def period(place: int) -> Callable[[Result], Entry]:
+        return lambda r: calendar.name(r.accounts.producing[place]) if r.accounts.producing else ""
+
+    def metal(row: int) -> Callable[[Result], Entry]:
+        return lambda result: float(result.accounts.metal[row].sum())
+
+    money = project.currency
+    figures: list[_Figure] = []
+    if project.targets:
+        figures += [
+            (
+                Column(f"Penalties, not in NPV ({money})", 0),
+                lambda r: r.accounts.discounted_penalty,
+            ),
+            (Column("Off target (t)", 0), lambda r: r.accounts.total_deviation),
+        ]
+    subject, unit = ("From base less penalties" if project.targets else "From base"), money
+    if project.rules.objective == "deviation":
+        subject, unit = "Off target from base", "t"
+    return [
+        *figures,
+        (Column(f"{subject}, at least ({unit})", 0, True), end("low")),
+        (Column(f"{subject}, at most ({unit})", 0, True), end("high")),
+        (Column("Ore mined (t)", 0, True), lambda result: float(result.accounts.mined.sum())),
+        *(
+            (Column(f"{element.id} recovered ({element.metal_unit})", 0, True), metal(row))
+            for row, element in enumerate(project.elements)
+        ),
+        (Column("First ore", None, True), period(0)),
+        (Column("Last ore", None, True), period(-1)),
+    ]
