@@ -71,11 +71,12 @@ class Filing(QObject):
 
     def work(self) -> ProjectFile:
         document, result = self._document, self._document.result
+        listed = {scenario.id for scenario in document.project.scenarios}
         return ProjectFile(
             document.project,
             result.schedule if result else None,
             result.project if result and document.stale else None,
-            document.scenario_schedules,
+            {name: saved for name, saved in document.scenario_schedules.items() if name in listed},
         )
 
     def mark_saved(self) -> None:

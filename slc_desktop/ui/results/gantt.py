@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import QEvent, QPoint, QRectF, QSize, Qt
 from PySide6.QtGui import (
+    QAction,
     QColor,
     QContextMenuEvent,
     QHelpEvent,
@@ -19,6 +20,7 @@ from slc_desktop.ui.charting.pictures import Picture, picture_menu
 from slc_desktop.ui.dialogs import plain_tip
 from slc_desktop.ui.document import Document
 from slc_desktop.ui.lazy import WhenVisible
+from slc_desktop.ui.results.gantt_marks import is_pinned, pin_text
 from slc_desktop.ui.results.gantt_painter import (
     HEADER,
     INDENT,
@@ -50,11 +52,14 @@ class Gantt(QAbstractScrollArea):
         self._folded: set[Place] = set()
         self._current = self._anchor = 0
         self._selecting = False
+        #: Commands that head the context menu.
+        self.menu_groups: list[list[QAction]] = []
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAccessibleName("Gantt chart")
         self._building = WhenVisible(self, self._build, document.result_changed)
         WhenVisible(self, self._follow_selection, document.selection_changed)
         document.period_changed.connect(self.viewport().update)
+        document.project_changed.connect(self.viewport().update)
         document.opened.connect(self._start_over)
 
     def _start_over(self) -> None:
@@ -195,7 +200,13 @@ class Gantt(QAbstractScrollArea):
         with QPainter(self.viewport()) as painter:
             painter.fillRect(self.viewport().rect(), QColor(theme.canvas))
             GanttPainter(
-                painter, self._result, theme, self.timeline, document.selection, self._folded
+                painter,
+                self._result,
+                theme,
+                self.timeline,
+                document.selection,
+                self._folded,
+                document.project,
             ).paint(self.rows[first : first + self._page + 1], document.period)
             if self.hasFocus() and self._current >= first:
                 painter.setPen(QPen(QColor(theme.accent), 1, Qt.PenStyle.DotLine))
@@ -245,10 +256,27 @@ class Gantt(QAbstractScrollArea):
             if index is not None and self._result is not None:
                 period = self.timeline.period_at(event.pos().x())
                 text = row_text(self._result, self.rows[index], period)
+                text += self._pin_line(self.rows[index])
             QToolTip.showText(event.globalPos(), plain_tip(text), self.viewport())
             return True
         return super().viewportEvent(event)
 
+    def _pin_line(self, row: Row) -> str:
+        project = self._document.project
+        units = (unit for unit in project.units if row.kind == "unit" and unit.id == row.label)
+        return "".join(f"\n{pin_text(project.calendar, u)}" for u in units if is_pinned(u))
+
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        if picture := self.picture():
-            picture_menu(self, picture).popup(event.globalPos())
+        if self._result is None or (picture := self.picture()) is None:
+            return
+        index, chosen = self.row_at(event.pos()), self._document.selection
+        if event.reason() == QContextMenuEvent.Reason.Mouse and index is not None:
+            units, headings = self.rows[index].selects(self._result)
+            if not (units <= chosen.units and headings <= chosen.headings):
+                self._select(index, _Keys.NoModifier)
+        menu = picture_menu(self, picture)
+        first = menu.actions()[0]
+        for group in self.menu_groups:
+            menu.insertActions(first, group)
+            menu.insertSeparator(first)
+        menu.popup(event.globalPos())

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from slc_desktop.mine.project import Project
+from slc_desktop.mine.rows import Unit
 from slc_desktop.schedule.accounts import TRACE
 from slc_desktop.schedule.result import Result
 from slc_desktop.ui import figures
@@ -22,6 +24,7 @@ from slc_desktop.ui.charting.legend import (
     series_colour,
 )
 from slc_desktop.ui.document import Selection
+from slc_desktop.ui.results.gantt_marks import is_pinned, paint_bracket, paint_frozen, paint_tag
 from slc_desktop.ui.results.gantt_rows import Place, Row
 from slc_desktop.ui.theme import LIGHT, Colours
 
@@ -93,7 +96,10 @@ def _shade(theme: Colours, series: int, tenths: int) -> tuple[QColor, QColor]:
 
 @dataclass
 class GanttPainter:
-    """`folded` is None on paper, where nothing can be unfolded."""
+    """`folded` is None on paper, where nothing can be unfolded.
+
+    The pins and frozen periods are those of `today`, if the project has moved on from the result.
+    """
 
     painter: QPainter
     result: Result
@@ -101,6 +107,7 @@ class GanttPainter:
     timeline: Timeline
     selection: Selection = field(default_factory=Selection)
     folded: Collection[Place] | None = None
+    today: Project | None = None
 
     def paint(self, rows: Sequence[Row], marked_period: int | None = None) -> None:
         """The header at the origin, and the rows below it."""
@@ -117,12 +124,31 @@ class GanttPainter:
             marked = QRectF(line.left_of(marked_period), 0, line.column, bottom)
             painter.fillRect(marked, self._tint(self.theme.accent))
         self._paint_periods(bottom)
+        if frozen := (self.today or self.result.project).frozen:
+            span = QRectF(line.left_of(0), HEADER, line.column * frozen.periods, bottom - HEADER)
+            paint_frozen(painter, self.theme, span)
         for row, top in zip(rows, tops, strict=True):
             if row.kind == "group":
                 self._paint_summary(row, top)
             else:
                 self._paint_shares(row, top)
+                self._paint_start_pins(row, top)
         painter.restore()
+
+    @cached_property
+    def _pinned(self) -> dict[str, Unit]:
+        return {u.id: u for u in (self.today or self.result.project).units if is_pinned(u)}
+
+    def _pinned_unit(self, row: Row) -> Unit | None:
+        return self._pinned.get(row.label) if row.kind == "unit" else None
+
+    def _paint_start_pins(self, row: Row, top: float) -> None:
+        if unit := self._pinned_unit(row):
+            band, left_of = QRectF(0, top, 0, ROW), self.timeline.left_of
+            if unit.earliest_start:
+                paint_bracket(self.painter, self.theme, left_of(unit.earliest_start - 1), band, 1)
+            if unit.latest_start:
+                paint_bracket(self.painter, self.theme, left_of(unit.latest_start), band, -1)
 
     @property
     def _rule(self) -> QPen:
@@ -156,10 +182,12 @@ class GanttPainter:
         left = 6 + INDENT * (row.depth + 1)
         if group and self.folded is not None:
             self._paint_arrow(QPointF(left - 8, top + ROW / 2), row.place in self.folded)
+        room = NAMES - left - 4.0
+        if pinned := self._pinned_unit(row):
+            room -= paint_tag(painter, theme, pinned, NAMES - 4, band)
         painter.setFont(chart_font(bold=group))
         painter.setPen(QColor(theme.muted if row.kind == "heading" else theme.text))
-        room = NAMES - left - 4
-        label = painter.fontMetrics().elidedText(row.label, Qt.TextElideMode.ElideRight, room)
+        label = painter.fontMetrics().elidedText(row.label, Qt.TextElideMode.ElideRight, int(room))
         painter.drawText(QRectF(left, top, room, ROW), LEFT, label)
         painter.setFont(chart_font(pixels=11))
         painter.setPen(QColor(theme.muted))
@@ -187,7 +215,13 @@ class GanttPainter:
         painter, width = self.painter, self.timeline.width
         painter.setFont(chart_font(pixels=11))
         painter.setPen(QColor(self.theme.muted))
-        noun = self.result.project.calendar.noun.capitalize()
+        project = self.today or self.result.project
+        noun = project.calendar.noun.capitalize()
+        if project.frozen:
+            painter.setPen(QColor(self.theme.accent))
+            text = f"{figures.count(project.frozen.periods, project.calendar.noun)} frozen"
+            painter.drawText(QRectF(8, 0, NAMES, HEADER), LEFT, text)
+            painter.setPen(QColor(self.theme.muted))
         painter.drawText(QRectF(0, 0, NAMES - 8, HEADER), _RIGHT, noun)
         painter.drawText(QRectF(0, 0, width - 6, HEADER), _RIGHT, "In all")
         painter.setPen(self._rule)

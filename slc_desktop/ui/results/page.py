@@ -79,13 +79,16 @@ class ResultsPage(QStackedWidget):
 
     def _full_page(self) -> QWidget:
         page = QWidget()
-        column = QVBoxLayout(page)
+        column = self._column = QVBoxLayout(page)
         column.setContentsMargins(6, 6, 4, 4)
         column.setSpacing(4)
         column.addWidget(self.stale_banner)
         column.addWidget(self.cards)
         column.addWidget(self.tabs, 1)
         return page
+
+    def add_banner(self, banner: QWidget) -> None:
+        self._column.insertWidget(1, banner)
 
     def _show_state(self) -> None:
         running = self._solver.running

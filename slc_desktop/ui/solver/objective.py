@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from slc_desktop.mine.project import Project
 from slc_desktop.optimize.events import Progress
+from slc_desktop.planning.scenarios.cases import value_and_bound
 from slc_desktop.schedule.result import Result
 from slc_desktop.ui import figures
 
@@ -44,11 +45,5 @@ def improves(new: Result, old: Result) -> bool:
 
 def standing(result: Result) -> Progress:
     """The result's value by its own accounts, beside the bound that was proven for it."""
-    schedule, accounts, project = result.schedule, result.accounts, result.project
-    if project.rules.objective == "deviation":
-        value, bound = accounts.total_deviation, schedule.objective_bound
-    elif project.targets:
-        value, bound = accounts.npv - accounts.discounted_penalty, schedule.objective_bound
-    else:
-        value, bound = accounts.npv, schedule.bound
+    schedule, (value, bound) = result.schedule, value_and_bound(result)
     return Progress(schedule.seconds, value, bound, None if bound is None else schedule.gap)

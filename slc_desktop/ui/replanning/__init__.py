@@ -1,0 +1,1 @@
+"""Steering a schedule: pins, frozen periods, and a mine that is already running."""

@@ -1,0 +1,108 @@
+"""Pinning the selected units, and remembering the schedule that the pins are priced against."""
+
+from collections.abc import Callable, Collection
+
+from slc_desktop.mine.checks import find_errors
+from slc_desktop.mine.edits.records import changed
+from slc_desktop.mine.project import Project
+from slc_desktop.mine.rows import Unit
+from slc_desktop.schedule.result import Result
+from slc_desktop.ui import figures
+from slc_desktop.ui.replanning.period_dialog import ask_period
+from slc_desktop.ui.replanning.steps import Steps
+from slc_desktop.ui.workbench import Workbench
+
+Pin = Callable[[Unit], Unit]
+
+
+def must_mine(unit: Unit) -> Unit:
+    return changed(unit, pin="must_mine")
+
+
+def never_mine(unit: Unit) -> Unit:
+    return changed(unit, pin="never_mine", earliest_start=None, latest_start=None)
+
+
+def unpinned(unit: Unit) -> Unit:
+    return changed(unit, pin=None, earliest_start=None, latest_start=None)
+
+
+def starting(earliest: int | None, latest: int | None) -> Pin:
+    """Periods count from 1. The new pin replaces an old one that contradicts it."""
+
+    def pin(unit: Unit) -> Unit:
+        if unit.started:
+            return unit
+        first, last = earliest or unit.earliest_start, latest or unit.latest_start
+        if first and last and first > last:
+            first, last = earliest, latest
+        kept = None if unit.pin == "never_mine" else unit.pin
+        return changed(unit, pin=kept, earliest_start=first, latest_start=last)
+
+    return pin
+
+
+def first_open_period(project: Project) -> int:
+    return project.frozen.periods if project.frozen else 0
+
+
+class Pins:
+    def __init__(self, workbench: Workbench, steps: Steps) -> None:
+        self._workbench, self._document, self._steps = workbench, workbench.document, steps
+        #: The schedule from before the pins that have been set since it was solved.
+        self.before: Result | None = None
+        #: The digest of the project with those pins.
+        self.inputs = ""
+
+    def set(self, verb: str, pin: Pin, names: Collection[str] | None = None) -> bool:
+        """On these units, or the selected ones. Whether anything changed."""
+        document, old = self._document, self._document.project
+        names = document.selection.units if names is None else names
+        new = changed(old, units=tuple(pin(u) if u.id in names else u for u in old.units))
+        if new is old:
+            self._workbench.show_status("Nothing changed.")
+            return False
+        if added := set(find_errors(new)).difference(find_errors(old)):
+            self._workbench.show_error("The pin was not set.", "\n".join(sorted(map(str, added))))
+            return False
+        before = self._steps.current or (self.before if document.digest == self.inputs else None)
+        subject = next(iter(names)) if len(names) == 1 else figures.count(len(names), "unit")
+        self._steps.apply(f"{verb}: {subject}", new)
+        self.before, self.inputs = before, document.digest
+        self._workbench.show_status(f"{verb}: {subject}.")
+        return True
+
+    def ask_start(self, verb: str, *, earliest: bool, latest: bool) -> None:
+        project, names = self._document.project, self._document.selection.units
+        waiting = [unit.id for unit in project.units if unit.id in names and not unit.started]
+        among = range(first_open_period(project), project.calendar.periods)
+        if not waiting or not among:
+            reason = "Only a unit that has not started can have its start pinned."
+            self._workbench.show_error("The pin was not set.", reason)
+            return
+        subject = waiting[0] if len(waiting) == 1 else figures.count(len(waiting), "unit")
+        text = f"{subject} must then be started." if latest else f"{subject} may still be left."
+        period = ask_period(
+            self._workbench.window(), "Pin the Start", text, verb, project.calendar, among,
+            self._start_of(waiting[0]),
+        )  # fmt: skip
+        if period is not None:
+            pin = starting(period + 1 if earliest else None, period + 1 if latest else None)
+            self.set(f"{verb} {project.calendar.name(period)}", pin, waiting)
+
+    def _start_of(self, name: str) -> int:
+        result = self._document.result
+        starts = (
+            zip(result.project.units, result.accounts.first_draw, strict=True) if result else ()
+        )
+        return next((int(start) for unit, start in starts if unit.id == name), 0)
+
+    def take_back(self) -> None:
+        """To the pins of `before`, whose schedule then returns."""
+        if self.before is not None:
+            project, keys = self._document.project, ("pin", "earliest_start", "latest_start")
+            units = tuple(
+                changed(unit, **{key: getattr(old, key) for key in keys})
+                for unit, old in zip(project.units, self.before.project.units, strict=True)
+            )
+            self._steps.apply("Take back the pins", changed(project, units=units))

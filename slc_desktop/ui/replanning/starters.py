@@ -1,0 +1,60 @@
+"""A stockpile and a target that suit the mine, for the planner to adjust."""
+
+import numpy as np
+
+from slc_desktop.mine.edits.records import changed, fresh_ids
+from slc_desktop.mine.project import Project
+from slc_desktop.mine.rows import Stockpile, Target
+from slc_desktop.mine.value import period_matrix, unit_values
+from slc_desktop.mine.work import Work
+from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.result import Result
+
+
+def _rounded(value: float, digits: int = 3) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def _plant_tonnes(project: Project) -> float:
+    """In one period: the tightest capacity at its largest, or else an even share of the ore."""
+    periods, limits = project.calendar.periods, project.limits
+    caps = [band.max for band in (limits.processing, limits.mining) if band]
+    most = period_matrix(caps, periods, np.inf).min(axis=0, initial=np.inf)
+    even = sum(unit.diluted_tonnes for unit in project.units) / periods
+    return float(most[np.isfinite(most)].max(initial=0)) or even
+
+
+def with_stockpile(project: Project) -> Project:
+    """For the poorer half of the ore. Its costs are left at 0: only the planner knows them."""
+    accounts = Accounts(project, Work())
+    tonnes = accounts.unit_tonnes
+    worth = accounts.net_price[:, 0] * accounts.metal_per_grade[:, 0] @ accounts.unit_content
+    order = np.argsort(worth / np.maximum(tonnes, 1e-9))
+    poorer = order[np.cumsum(tonnes[order]) - tonnes[order] < tonnes.sum() / 2]
+    grades = accounts.unit_content[:, poorer].sum(axis=1) / max(tonnes[poorer].sum(), 1e-9)
+    pile = Stockpile(
+        id=next(fresh_ids([pile.id for pile in project.stockpiles], "Stockpile")),
+        # A little under their mean, so that rounding cannot shut that ore out.
+        reclaim_grades={
+            element.id: _rounded(0.99 * grade)
+            for element, grade in zip(project.elements, grades, strict=True)
+        },
+        capacity=_rounded(_plant_tonnes(project) * project.calendar.periods_per_year),
+    )
+    return changed(project, stockpiles=(*project.stockpiles, pile))
+
+
+def with_target(project: Project, result: Result | None) -> Project:
+    """A level feed over the schedule's producing periods, at a tenth of the margin a tonne."""
+    tonnes: float | tuple[float | None, ...] = _rounded(_plant_tonnes(project))
+    if result and (busy := result.accounts.producing):
+        level = _rounded(result.accounts.feed.sum() / len(busy))
+        tonnes = tuple(level if n in busy else None for n in range(project.calendar.periods))
+    ore = max(sum(unit.diluted_tonnes for unit in project.units), 1.0)
+    margin = np.maximum(unit_values(project)[:, 0], 0).sum() / ore
+    target = Target(
+        id=next(fresh_ids([target.id for target in project.targets], "Feed")),
+        tonnes=tonnes,
+        penalty=_rounded(margin / 10, 2),
+    )
+    return changed(project, targets=(*project.targets, target))

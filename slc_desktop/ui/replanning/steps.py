@@ -1,0 +1,48 @@
+"""Undo steps that take the schedule back with them."""
+
+from PySide6.QtCore import QObject
+
+from slc_desktop.mine.digest import digest
+from slc_desktop.mine.project import Project
+from slc_desktop.schedule.result import Result
+from slc_desktop.ui.document import Document
+from slc_desktop.ui.solver.runner import Solver
+
+_MOST_KEPT = 8
+
+
+class Steps(QObject):
+    """Trying a pin must not cost the schedule of a long solve: Undo brings that back too."""
+
+    def __init__(self, document: Document, solver: Solver, parent: QObject) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._kept: dict[str, Result] = {}
+        document.opened.connect(lambda: self._kept.clear())
+        document.history_changed.connect(self._restore)
+        solver.finished.connect(self._restore)
+
+    @property
+    def current(self) -> Result | None:
+        return None if self._document.stale else self._document.result
+
+    def apply(self, name: str, project: Project, result: Result | None = None) -> None:
+        """`result` is a schedule that carries over to the new project."""
+        self._keep()
+        self._document.apply(name, project)
+        if result is not None and self._document.stale:
+            self._document.set_result(result)
+
+    def _keep(self) -> None:
+        if (result := self._document.result) is not None:
+            inputs = digest(result.project)
+            self._kept.pop(inputs, None)
+            self._kept[inputs] = result
+            for old in list(self._kept)[:-_MOST_KEPT]:
+                del self._kept[old]
+
+    def _restore(self) -> None:
+        document = self._document
+        if self._kept and document.stale and (result := self._kept.get(document.digest)):
+            self._keep()
+            document.set_result(result)

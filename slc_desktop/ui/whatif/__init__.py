@@ -1,0 +1,1 @@
+"""The What If page: scenarios and sensitivity, solved in the background."""

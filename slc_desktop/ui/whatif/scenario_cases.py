@@ -1,0 +1,96 @@
+"""The cases of the document's scenarios: checked and solved in the background."""
+
+import threading
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from slc_desktop.mine.scenario import Scenario
+from slc_desktop.planning.scenarios.cases import Case, Limits, case_of, review, solve_case
+from slc_desktop.schedule.schedule import Schedule
+from slc_desktop.ui.document import Document
+from slc_desktop.ui.solver.objective import improves
+from slc_desktop.ui.whatif.background import Background, Job, Solve, SolveQueue
+
+#: The digest of the base, the scenario, and the identity of its saved schedule.
+_Key = tuple[str, Scenario, int]
+
+
+def base_case(document: Document) -> Case:
+    if document.result is None:
+        return Case("unsolved")
+    return Case("stale") if document.stale else case_of(document.result)
+
+
+class ScenarioCases(QObject):
+    checked = Signal()
+
+    def __init__(self, document: Document, queue: SolveQueue, parent: QObject) -> None:
+        super().__init__(parent)
+        self._document, self._queue = document, queue
+        self._checker = Background(self)
+        # The schedule is held so that its identity cannot pass to another.
+        self._known: dict[_Key, tuple[Schedule | None, Case]] = {}
+
+    def _saved(self, scenario: Scenario) -> Schedule | None:
+        return self._document.scenario_schedules.get(scenario.id)
+
+    def _key(self, scenario: Scenario) -> _Key:
+        return self._document.digest, scenario, id(self._saved(scenario))
+
+    def cases(self) -> list[Case | None]:
+        """One for each scenario: None until it has been checked, which `checked` then tells."""
+        project, known = self._document.project, self._known
+        keys = [self._key(scenario) for scenario in project.scenarios]
+        self._known = {key: known[key] for key in keys if key in known}
+        due = {key: self._saved(key[1]) for key in keys if key not in known}
+
+        def check(stop: threading.Event) -> dict[_Key, tuple[Schedule | None, Case]]:
+            return {
+                key: (saved, review(project, key[1].overrides, saved))
+                for key, saved in due.items()
+                if not stop.is_set()
+            }
+
+        if due and not self._checker.busy:
+            self._checker.start(check, self._learn)
+        return [known[key][1] if key in known else None for key in keys]
+
+    def _learn(self, found: dict[_Key, tuple[Schedule | None, Case]]) -> None:
+        self._known |= found
+        self.checked.emit()
+
+    def solve(self, names: list[str]) -> None:
+        self._queue.add(
+            [Job(n, n, partial(self._prepare, n), partial(self._keep, n)) for n in names]
+        )
+
+    def _scenario(self, name: str) -> Scenario | None:
+        return next((each for each in self._document.project.scenarios if each.id == name), None)
+
+    def _known_case(self, name: str) -> Case:
+        scenario = self._scenario(name)
+        found = self._known.get(self._key(scenario)) if scenario else None
+        return found[1] if found else Case("unsolved")
+
+    def _prepare(self, name: str, limits: Limits) -> Solve | None:
+        if (scenario := self._scenario(name)) is None:
+            return None
+        earlier = self._known_case(name).result or self._document.result
+        start = earlier.schedule if earlier else None
+        return partial(solve_case, self._document.project, scenario.overrides, limits, start)
+
+    def _keep(self, name: str, case: Case) -> None:
+        """A solve that is stopped early must not cost the answer that a long one gave."""
+        old, new = self._known_case(name), case.schedule
+        if new is None:
+            return
+        settled = old.schedule is not None and old.state != "no_schedule"
+        if settled and case.result is None:
+            return
+        same = old.schedule is not None and old.schedule.inputs == new.inputs
+        if not (same and old.result and case.result) or improves(case.result, old.result):
+            self._document.set_scenario_schedule(name, new)
+
+    def shut_down(self) -> None:
+        self._checker.abandon()
