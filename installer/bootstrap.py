@@ -12,7 +12,6 @@ Each first makes the virtual environment .venv from the pinned versions, or brin
 import ctypes
 import hashlib
 import os
-import shutil
 import subprocess
 import sys
 import venv
@@ -90,12 +89,8 @@ def _make_environment() -> None:
     print(f"Making the virtual environment {ENVIRONMENT}", flush=True)
     try:
         venv.create(ENVIRONMENT, clear=True, with_pip=True, symlinks=os.name != "nt")
-    except (OSError, subprocess.CalledProcessError, SystemExit) as error:
-        shutil.rmtree(ENVIRONMENT, ignore_errors=True)
-        sys.exit(
-            f"Cannot make {ENVIRONMENT}: {error}\n"
-            "On Debian or Ubuntu, Python needs the package python3-venv for this."
-        )
+    except (OSError, subprocess.CalledProcessError) as error:
+        sys.exit(f"Cannot make {ENVIRONMENT}: {error}")
     stamp.write_text(digest, encoding="ascii")
 
 

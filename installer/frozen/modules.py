@@ -46,7 +46,7 @@ def survey(package: Path) -> tuple[list[str], list[str]]:
     for name in sorted(imported_by(package)):
         if name.partition(".")[0] in (*_BY_PART, "pyomo"):
             _import_if_module(name)
-    loaded = [name for name, module in sys.modules.items() if _is_file(name, module)]
+    loaded = [name for name, module in sys.modules.items() if _is_importable(name, module)]
     hidden = own + [name for name in loaded if name.startswith(("pyomo.", "scipy."))]
     parts = (
         part.name
@@ -58,9 +58,9 @@ def survey(package: Path) -> tuple[list[str], list[str]]:
     return hidden, [*UNUSED, *unused]
 
 
-def _is_file(name: str, module: object) -> bool:
-    """Pyomo also lists other libraries' modules under names of its own."""
-    return getattr(module, "__name__", "") == name and hasattr(module, "__file__")
+def _is_importable(name: str, module: object) -> bool:
+    """Not so Pyomo's aliases of other libraries, nor the parts that an extension makes itself."""
+    return getattr(getattr(module, "__spec__", None), "name", "") == name
 
 
 def _import_if_module(name: str) -> None:

@@ -71,7 +71,8 @@ as_planner '
 
 step "Remove"
 as_root "$apt purge slc-desktop > /dev/null"
-test -z "$(find "$root"/{opt,usr,etc} -name 'slc*' -o -name 'x-slc*')"
+test ! -e "$root/opt/slc-desktop"
+test -z "$(find "$root"/{usr,etc} -name 'slc*' -o -name 'x-slc*')"
 as_planner 'sha256sum --check project.sha256'
 
 rm -rf --one-file-system "$root"

@@ -18,7 +18,7 @@ from slc_desktop.ui.dialogs import plain_label, set_role
 from slc_desktop.ui.help.self_test import PASSED
 from slc_desktop.ui.help.trial import STEPS
 
-_RUNNING = "The test works on the sample, in a second window. Your project is not touched."
+_RUNNING = "The test works on the sample, in a window behind this one. Your project is not touched."
 
 
 class SelfTestDialog(QDialog):

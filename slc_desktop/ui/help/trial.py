@@ -8,7 +8,7 @@ from functools import cached_property
 from math import isclose
 from pathlib import Path
 
-from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from slc_desktop.bundled import SAMPLES
@@ -113,6 +113,9 @@ class Trial:
 
     def open_window(self) -> str:
         window = self._window
+        # In front, it would look as if the user's own project had been replaced.
+        window.setWindowFlag(Qt.WindowType.WindowStaysOnBottomHint)
+        window.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
         window.show()
         self._wait(window.windowHandle().isExposed, 30, "the window did not appear")
         _require(window.fontMetrics().inFont("A"), "this system has no font")
