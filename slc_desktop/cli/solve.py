@@ -48,28 +48,28 @@ def stop_on_interrupt() -> Iterator[threading.Event]:
 
 def run(options: argparse.Namespace) -> int:
     began = time.monotonic()
-    from slc_desktop.optimize.engine import solve
+    from slc_desktop.optimize.messages import Job
+    from slc_desktop.planning.infeasibility.answer import solve_and_explain
 
     require_destination(options.output, options.project)
     project = checked_project(options.project)
+    warned = set()
 
     def log(event: Event) -> None:
         if isinstance(event, Note) and (options.verbose or event.warning):
+            warned.add(event.text)
             print(f"{event.seconds:7.1f} s  {event.text}", file=sys.stderr)
 
     start = load_schedule(options.start) if options.start else None
+    job = Job(project, options.formulation, start if start and start.found else None)
     with stop_on_interrupt() as stop:
-        schedule = solve(
-            project,
-            time_limit=max(options.time_limit - (time.monotonic() - began), 1e-3),
-            gap=options.gap,
-            formulation=options.formulation,
-            start=start,
-            on_event=log,
-            stop=stop,
-        )
+        time_limit = options.time_limit - (time.monotonic() - began)
+        schedule = solve_and_explain(job, time_limit, options.gap, log, stop)
     save_schedule(schedule, options.output)
     print(f"Status: {schedule.status}, after {schedule.seconds:.1f} s")
+    for message in schedule.messages:
+        if message not in warned:
+            print(message)
     if not schedule.found:
         return 1
     print_figures(verify(project, schedule))

@@ -9,10 +9,11 @@ import numpy as np
 from slc_desktop.files.exports.handover import printable
 from slc_desktop.mine.fields import each_period
 from slc_desktop.mine.value import Floats
+from slc_desktop.planning.bottlenecks import limit_use
 from slc_desktop.schedule.accounts import TRACE, Accounts
 from slc_desktop.schedule.mixing import true_mixing
 
-Style = Literal["text", "whole", "metres", "grade", "share", "factor"]
+Style = Literal["text", "whole", "metres", "grade", "share", "factor", "figure"]
 Entry = str | float | None
 
 
@@ -144,6 +145,20 @@ def cash_flow(accounts: Accounts) -> Table:
     if project.targets:
         columns.append(_amounts(f"Penalty, not cash ({money})", accounts.penalty, "penalty"))
     return Table("Cash flow", columns)
+
+
+def binding_limits(accounts: Accounts) -> Table:
+    """A row for each limit and period in which it binds."""
+    labels = _labels(accounts)
+    rows = [(use, int(t)) for use in limit_use(accounts) for t in np.flatnonzero(use.binds)]
+    columns = [
+        _texts("Limit", (use.limit.title for use, _ in rows)),
+        _texts(accounts.project.calendar.noun.capitalize(), (labels[t] for _, t in rows)),
+        _texts("Measure", (use.limit.unit or "units" for use, _ in rows)),
+        _numbers("Limit's value", "figure", [use.limit.values[t] for use, t in rows]),
+        _numbers("Scheduled", "figure", [use.used[t] for use, t in rows]),
+    ]
+    return Table("Binding limits", columns, keys=2)
 
 
 def spans(fractions: Floats) -> list[tuple[int, int] | None]:

@@ -20,6 +20,7 @@ _NUMBER_FORMATS = {
     "grade": "0.000",
     "share": "0.0#%",
     "factor": "0.0000",
+    "figure": "[>=1000]#,##0;0.0##",
 }
 _INK = "#1d3a57"
 _A4 = 9
@@ -39,7 +40,7 @@ def workbook_bytes(handover: Handover) -> bytes:
         front = writer.summary(cash)
         writer.table(production, {})
         writer.table(cash, _cash_formulas(cash))
-        for table in (make(accounts) for make in details):
+        for table in (make(accounts) for make in (*details, tables.binding_limits)):
             if len(table):
                 writer.table(table, {})
         add_charts(book, front, production, cash)
@@ -158,7 +159,8 @@ class _Writer:
             if column.summed:
                 total = f"=SUBTOTAL(109,{xl_range(1, place, rows, place)})"
                 sheet.write_formula(rows + 2, place, total, style, column.total)
-        _put(sheet, rows + 2, 0, "Total", self._format(bold=True, top=1))
+        if any(column.summed for column in table.columns):
+            _put(sheet, rows + 2, 0, "Total", self._format(bold=True, top=1))
 
 
 def _width(column: tables.Column) -> int:

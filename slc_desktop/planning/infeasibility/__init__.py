@@ -1,0 +1,1 @@
+"""Why a project has no schedule, and the smallest changes found that give it one."""

@@ -1,0 +1,264 @@
+"""Causes that need no solver. Each one alone proves that a project has no schedule."""
+
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import groupby
+from math import ceil
+
+import numpy as np
+
+from slc_desktop.mine.checks import require_valid
+from slc_desktop.mine.digest import digest
+from slc_desktop.mine.fields import each_period
+from slc_desktop.mine.network import build_network, limited_kinds
+from slc_desktop.mine.project import Project
+from slc_desktop.mine.reach import earliest_periods
+from slc_desktop.mine.value import Floats
+from slc_desktop.mine.work import Work
+from slc_desktop.planning.infeasibility.ceilings import (
+    Ceiling,
+    Ceilings,
+    largest_blend,
+    lowest,
+    side,
+)
+from slc_desktop.planning.reaching import Reach
+from slc_desktop.planning.wording import amount, counted, kind_name, listing, share
+from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.schedule import Schedule
+from slc_desktop.schedule.verifier import find_violations
+
+Reasons = Iterator[str]
+
+# Well beyond what the verifier forgives, so that rounding never passes for a proof.
+_MARGIN = 1e-4
+_MOST_OF_A_KIND = 3
+
+
+def _exceeds(demand: float | Floats, most: float | Floats) -> np.typing.NDArray[np.bool_]:
+    return np.asarray(demand > most * (1 + _MARGIN) + _MARGIN)
+
+
+def has_demands(project: Project) -> bool:
+    """Doing nothing keeps every maximum. If it also keeps all else, there is a schedule."""
+    return project.frozen is not None or bool(find_violations(Accounts(project, Work())))
+
+
+def causes_within(reach: Reach) -> list[str]:
+    """Empty if none is evident, which does not prove that there is a schedule."""
+    found: list[str] = []
+    for family in (_frozen, _tonnages, _development, _deadlines, _unfinished, _stockpiles):
+        causes = list(family(reach))
+        if len(causes) > _MOST_OF_A_KIND + 1:
+            causes[_MOST_OF_A_KIND:] = [
+                f"There are {len(causes) - _MOST_OF_A_KIND:,} more like these."
+            ]
+        found += causes
+        if reach.horizon.faults:
+            break
+    return found
+
+
+def refutation(project: Project) -> Schedule | None:
+    """The answer of a solve, where a proven cause makes one needless.
+
+    Raises `InputError` if the project has errors.
+    """
+    began = time.monotonic()
+    require_valid(project)
+    if not (has_demands(project) and (causes := causes_within(Reach(project)))):
+        return None
+    seconds = round(time.monotonic() - began, 3)
+    return Schedule(
+        status="infeasible", seconds=seconds, inputs=digest(project), messages=tuple(causes)
+    )
+
+
+def _frozen(reach: Reach) -> Reasons:
+    return (f"The frozen periods break a rule: {fault}." for fault in reach.horizon.faults)
+
+
+def _by_period(
+    reach: Reach, name: str, unit: str, least: Floats, ceilings: Callable[[int], Iterator[Ceiling]]
+) -> tuple[list[str], Floats]:
+    """Periods that fail for the same reason are told together.
+
+    Also gives the minimum without them, so that no shortfall is told twice.
+    """
+    tightest = {t: lowest(ceilings(t)) for t in np.flatnonzero(least > 0).tolist()}
+    missed = [period for period, most in tightest.items() if _exceeds(least[period], most.tonnes)]
+    found, rest = [], least.copy()
+    for (wanted, (most, because)), run in groupby(missed, lambda t: (least[t], tightest[t])):
+        demand = f"{name} of {amount(wanted, unit)} in {reach.when(*run)}"
+        short = f", which is {amount(wanted - most, unit)} short" if most > _MARGIN else ""
+        found.append(f"{demand} cannot be met: {because}{short}.")
+    rest[missed] = 0
+    return found, rest
+
+
+def _in_all(
+    reach: Reach, name: str, unit: str, least: Floats, most: Floats, what: str
+) -> list[str]:
+    """`most` is all that there is by each period."""
+    total = np.cumsum(least)
+    if not (over := np.flatnonzero(_exceeds(total, most))).size:
+        return []
+    first, worst = int(over[0]), int(np.argmax(total - most))
+    by = "by then" if worst == first else f"by {reach.when(worst)}"
+    return [
+        f"{name} cannot be kept up through {reach.when(first)}: {by} it adds up to "
+        f"{amount(total[worst], unit)}, which is {amount(total[worst] - most[worst], unit)} more "
+        f"than the {amount(most[worst], unit)} {what}."
+    ]
+
+
+def _tonnages(reach: Reach) -> Reasons:
+    mine, project, ceilings = reach.mine, reach.project, Ceilings(reach)
+    reachable = np.array([ceilings.reserves[mine.first <= t].sum() for t in range(mine.periods)])
+    stock = sum(pile.opening_tonnes for pile in project.stockpiles)
+    for name, band, supply, extra in (
+        ("The plant's minimum", project.limits.processing, ceilings.fed, stock),
+        ("The mining minimum", project.limits.mining, ceilings.mined, 0.0),
+    ):
+        found, least = _by_period(reach, name, "t", side(band, "min", mine.periods), supply)
+        yield from found
+        what = "of reserves and opening stock" if extra else "of reserves within reach"
+        short = _in_all(reach, name, "t", least, reachable + extra, what)
+        yield from short or _blends_in_all(reach, ceilings, name, least)
+
+
+def _blends_in_all(reach: Reach, ceilings: Ceilings, name: str, least: Floats) -> Reasons:
+    if reach.project.stockpiles or not least.any():
+        return
+    ore = np.where(reach.mine.first <= np.flatnonzero(least)[-1], ceilings.reserves, 0.0)
+    for band in ceilings.grade_limits:
+        loosest = band.sign * (band.sign * band.limit[least > 0]).max()
+        if not np.isnan(loosest):
+            most = np.full(len(least), largest_blend(ore, band.sign * (band.of_units - loosest)))
+            what = f"of reserves that can be blended to {band.words(loosest)}"
+            yield from _in_all(reach, name, "t", least, most, what)
+
+
+def _development(reach: Reach) -> Reasons:
+    project, periods = reach.project, reach.mine.periods
+    bands = project.limits.development
+    demanded = {name: least for name in bands if (least := side(bands[name], "min", periods)).any()}
+    if not demanded:
+        return
+    earliest = earliest_periods(project, build_network(project))
+    for limit, least in demanded.items():
+        kinds, metres = limited_kinds(project, limit), np.zeros(periods + 1)
+        for heading in project.development:
+            if heading.kind in kinds and heading.done < 1:
+                metres[max(earliest[heading.key][0], 0)] += heading.length * (1 - heading.done)
+        workable = np.cumsum(metres)[:-1]
+        name = f"The minimum {kind_name(project, limit)} advance"
+        found, least = _by_period(
+            reach, name, "m", least, partial(_advances, reach, kinds, workable)
+        )
+        yield from found
+        yield from _in_all(reach, name, "m", least, workable, "that can be driven")
+
+
+def _advances(reach: Reach, kinds: set[str], workable: Floats, period: int) -> Iterator[Ceiling]:
+    project, most = reach.project, workable[period]
+    if not workable.any():
+        yield Ceiling(0.0, "none of its headings is left to drive, or can be begun in time")
+    elif not most:
+        first = reach.when(int(np.flatnonzero(workable)[0]))
+        yield Ceiling(0.0, f"its first heading can be begun in {first}")
+    yield Ceiling(most, f"only {amount(most, 'm')} can be driven by then")
+    for name, band in project.limits.development.items():
+        if kinds <= limited_kinds(project, name):
+            most = side(band, "max", len(workable))[period]
+            yield Ceiling(
+                most, f"the maximum for {kind_name(project, name)} is {amount(most, 'm')}"
+            )
+
+
+def _deadlines(reach: Reach) -> Reasons:
+    mine = reach.mine
+    for unit, last in mine.deadlines.items():
+        if (first := int(mine.first[unit])) > last:
+            text = f"{reach.project.units[unit].id} is pinned to start by {reach.when(last)}, but "
+            if first < mine.periods:
+                late = counted(first - last, reach.calendar.noun)
+                text += f"can start in {reach.when(first)} at the earliest, {late} later"
+            else:
+                text += "cannot start at all"
+            yield f"{text}: {reach.obstacle(unit)}."
+    due = np.cumsum(np.bincount(list(mine.deadlines.values()), minlength=mine.periods))
+    allowed = np.cumsum(np.where(np.arange(mine.periods) >= mine.first.min(), mine.max_starts, 0))
+    for period in np.flatnonzero((due > allowed) & (np.arange(mine.periods) >= mine.first.min()))[
+        :1
+    ]:
+        yield (
+            f"The pins start {counted(due[period], 'unit')} by {reach.when(int(period))}, but the "
+            f"cap on new starts allows {allowed[period]:.0f} by then."
+        )
+
+
+def _unfinished(reach: Reach) -> Reasons:
+    mine, rules, units = reach.mine, reach.project.rules, reach.project.units
+    duties = dict.fromkeys(mine.must_finish.tolist(), "must be mined")
+    if rules.finish_started:
+        running = np.flatnonzero(mine.running & (mine.left > _MARGIN)).tolist()
+        duties = dict.fromkeys(running, "is in production and must be finished") | duties
+    possible = []
+    for unit, duty in duties.items():
+        if (hindrance := _hindrance(reach, unit)) is None:
+            possible.append(unit)
+        else:
+            yield f"{units[unit].id} {duty}, but {hindrance}."
+    owed = np.zeros(mine.count)
+    owed[possible] = mine.left[possible]
+    for unit in reversed(mine.order):
+        for before, part, _ in mine.needs[unit] if owed[unit] > _MARGIN else ():
+            owed[before] = max(owed[before], part)
+    tonnes, most = float(owed @ mine.tonnes), float(mine.capacity[mine.first.min() :].sum())
+    if _exceeds(tonnes, most):
+        names = listing([units[unit].id for unit in possible], _MOST_OF_A_KIND)
+        yield (
+            f"Finishing {names} takes {amount(tonnes, 't')}, counting any ore that must come "
+            f"first. That is {amount(tonnes - most, 't')} more than the mining and plant maxima "
+            f"allow by {reach.when(mine.periods - 1)}."
+        )
+
+
+def _hindrance(reach: Reach, unit: int) -> str | None:
+    mine, rules = reach.mine, reach.project.rules
+    first, left = int(mine.first[unit]), float(mine.left[unit])
+    needed = ceil((left - _MARGIN) / rules.max_draw)
+    if left <= _MARGIN:
+        return None
+    if first >= mine.periods:
+        return f"cannot be drawn at all: {reach.obstacle(unit)}"
+    if _exceeds(needed * rules.min_draw, left):
+        return (
+            f"its last {share(left)} cannot be split into draws between the minimum draw of "
+            f"{share(rules.min_draw)} and the maximum of {share(rules.max_draw)}"
+        )
+    if first + needed > mine.periods:
+        noun = reach.calendar.noun
+        return (
+            f"that takes {counted(needed, noun)} at the maximum draw of {share(rules.max_draw)}, "
+            f"and from its earliest start, in {reach.when(first)}, the schedule has only "
+            f"{counted(mine.periods - first, noun)}"
+        )
+    return None
+
+
+def _stockpiles(reach: Reach) -> Reasons:
+    project, periods = reach.project, reach.mine.periods
+    treated = np.cumsum(side(project.limits.processing, "max", periods))
+    for pile in project.stockpiles:
+        capacity = np.array(each_period(pile.capacity, periods, np.inf))
+        for period in np.flatnonzero(_exceeds(pile.opening_tonnes, capacity + treated))[:1]:
+            over = pile.opening_tonnes - treated[period] - capacity[period]
+            yield (
+                f"Stockpile {pile.id} is at least {amount(over, 't')} over its capacity of "
+                f"{amount(capacity[period], 't')} in {reach.when(int(period))}: it opens with "
+                f"{amount(pile.opening_tonnes, 't')}, and the plant's maximum takes only "
+                f"{amount(treated[period], 't')} by then."
+            )

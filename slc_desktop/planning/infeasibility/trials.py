@@ -1,0 +1,111 @@
+"""Whether a changed project has a schedule: by argument, by construction, then by the solver."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from slc_desktop.mine.checks import find_errors
+from slc_desktop.mine.project import Project
+from slc_desktop.mine.work import Work
+from slc_desktop.optimize.construct import STYLES, Style, construct
+from slc_desktop.optimize.engine import Solve
+from slc_desktop.optimize.events import DEFAULT_GAP, Event
+from slc_desktop.optimize.guide import Guide, plain_guide
+from slc_desktop.optimize.instance import Instance
+from slc_desktop.optimize.messages import Job
+from slc_desktop.optimize.plan import Candidate, to_work
+from slc_desktop.planning.infeasibility.reasons import causes_within
+from slc_desktop.planning.reaching import Reach
+from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.verifier import find_violations
+
+# The solver's processes need about this long to start.
+_SHORTEST_SOLVE = 1.0
+
+
+class Trial(NamedTuple):
+    """`work` is a verified schedule. Without one, `refuted` is whether none can exist."""
+
+    work: Work | None = None
+    refuted: bool = False
+
+
+def _recipes(mine: Instance) -> Iterator[tuple[Guide, Style]]:
+    """First those that draw no more than is demanded, which need the least of every maximum."""
+    plain = plain_guide(mine)
+    owed = np.zeros(mine.count, dtype=bool)
+    owed[[*mine.must_finish.tolist(), *mine.deadlines]] = True
+    for unit in reversed(mine.order):
+        owed[[need.before for need in mine.needs[unit]]] |= owed[unit]
+    lean = replace(plain, wanted=np.tile(owed[:, None], plain.wanted.shape[1]))
+    if not owed.any():
+        yield replace(lean, pace=np.zeros(mine.periods)), Style(paced=True)
+    yield lean, STYLES[0]
+    yield plain, STYLES[0]
+
+
+class Trials:
+    def __init__(self, time_limit: float, stop: threading.Event) -> None:
+        self._end, self._stop = time.monotonic() + time_limit, stop
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self._stop.is_set() else max(self._end - time.monotonic(), 0.0)
+
+    def built(self, reach: Reach) -> Iterator[tuple[Candidate, Work]]:
+        for guide, style in _recipes(reach.mine):
+            if self.seconds_left:
+                built = Candidate.of(reach.mine, construct(reach.mine, guide, style))
+                yield built, reach.horizon.whole_work(to_work(reach.mine, built.plan))
+
+    def refutes(self, project: Project) -> bool:
+        return bool(self.seconds_left and (find_errors(project) or causes_within(Reach(project))))
+
+    def quick(self, project: Project) -> Trial:
+        """Needs no process, and may miss a schedule that exists."""
+        if not self.seconds_left:
+            return Trial()
+        if find_errors(project):
+            return Trial(refuted=True)
+        reach = Reach(project)
+        if causes_within(reach):
+            return Trial(refuted=True)
+        for built, work in self.built(reach):
+            if built.shortfall == 0 and not find_violations(Accounts(project, work)):
+                return Trial(work)
+        return Trial()
+
+    def solved(
+        self,
+        project: Project,
+        seconds: float,
+        start: Work | None,
+        near_enough: Callable[[Work], bool] | None = None,
+    ) -> Trial:
+        """`near_enough` hears of each nearer schedule, and ends the search for more with True."""
+        seconds = min(seconds, self.seconds_left)
+        if seconds < _SHORTEST_SOLVE:
+            return Trial()
+        done, told = threading.Event(), None
+
+        def watch(_: Event) -> None:
+            nonlocal told
+            if near_enough is not None and solve.nearest is not None and solve.nearest is not told:
+                told = solve.nearest
+                if near_enough(told.work):
+                    done.set()
+            if self._stop.is_set():
+                done.set()
+
+        job = Job(project, start=start, feasibility_only=True, seek_nearest=bool(near_enough))
+        solve = Solve(job, seconds, DEFAULT_GAP, watch, done)
+        schedule = solve.run()
+        return Trial(schedule if schedule.found else None, schedule.status == "infeasible")
+
+    def either(self, project: Project, seconds: float, start: Work | None) -> Trial:
+        trial = self.quick(project)
+        return trial if trial.work or trial.refuted else self.solved(project, seconds, start)

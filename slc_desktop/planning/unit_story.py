@@ -1,0 +1,262 @@
+"""What held back a unit's start in a schedule, or why it was left."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from slc_desktop.mine.fields import each_period
+from slc_desktop.mine.network import Network, build_network, limited_kinds
+from slc_desktop.mine.reach import earliest_periods
+from slc_desktop.mine.rows import HeadingKey
+from slc_desktop.mine.value import unit_values
+from slc_desktop.planning import wording
+from slc_desktop.planning.bottlenecks import Use, limit_use
+from slc_desktop.planning.wording import amount, capital, counted, during, listing, share
+from slc_desktop.schedule.accounts import TRACE
+from slc_desktop.schedule.completion import completion_periods
+from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.verifier import TOLERANCE
+
+Lines = Iterator[str]
+
+
+@dataclass(frozen=True)
+class Story:
+    summary: str
+    reasons: tuple[str, ...]
+
+
+def headings_needed(network: Network, keys: Iterable[HeadingKey]) -> set[HeadingKey]:
+    """These headings, and all that they still wait for."""
+    needed, pending = set(), list(keys)
+    while pending:
+        if (key := pending.pop()) not in needed:
+            needed.add(key)
+            pending += () if network.headings[key].done > 0 else network.waits_for[key]
+    return needed
+
+
+def development_owed(
+    network: Network, keys: Iterable[HeadingKey], driven: Mapping[HeadingKey, float]
+) -> float:
+    """The least that completing these headings costs, beyond the shares `driven`."""
+    cost = 0.0
+    for key in headings_needed(network, keys):
+        heading = network.headings[key]
+        left = max(1 - heading.done - driven.get(key, 0.0), 0.0)
+        cost += left * heading.length * min(each_period(heading.cost_per_metre, 1))
+    return cost
+
+
+class Stories:
+    """Facts of one schedule. They say what stood in the way in it, not that nothing else could."""
+
+    def __init__(self, result: Result) -> None:
+        self._result, self._accounts = result, result.accounts
+        self._project = project = result.project
+        self._name, self._periods = project.calendar.name, project.calendar.periods
+        self._rows = {unit.id: row for row, unit in enumerate(project.units)}
+        self._network = build_network(project)
+        self._complete = completion_periods(result.accounts, self._network)
+        self._earliest = earliest_periods(project, self._network)
+        self._drawn = np.cumsum(result.accounts.draw, axis=1) + [[u.drawn] for u in project.units]
+        self._values = unit_values(project)
+        self._uses = limit_use(result.accounts)
+
+    def of(self, unit_id: str) -> Story | None:
+        """None for a unit that the schedule does not know."""
+        if (row := self._rows.get(unit_id)) is None:
+            return None
+        unit, periods = self._project.units[row], np.flatnonzero(self._accounts.draw[row] > TRACE)
+        if not periods.size:
+            if unit.drawn >= 1:
+                return Story("Drawn in full before the schedule begins.", ())
+            summary = f"Left at {share(unit.drawn)}." if unit.drawn else "Left in the ground."
+            return Story(summary, tuple(self._left(row)))
+        total = float(self._drawn[row, -1])
+        extent = "in full" if total >= 1 - TOLERANCE else f"to {share(total)}"
+        reasons = [*self._held(row, int(periods[0])), *self._ended(row, int(periods[-1]))]
+        return Story(
+            f"Drawn {extent} in {during(self._project.calendar, periods)}.", tuple(reasons)
+        )
+
+    def _held(self, row: int, start: int) -> Lines:
+        unit, frozen = self._project.units[row], self._project.frozen
+        if unit.started:
+            yield "It was in production before the schedule begins."
+        elif frozen is not None and 0 < start <= frozen.periods:
+            yield f"The plan is frozen through {self._name(frozen.periods - 1)}."
+        elif start == 0:
+            yield f"Nothing held it back: it starts in {self._name(0)}."
+        else:
+            if (unit.earliest_start or 0) > start:
+                yield f"It is pinned to start no earlier than {self._name(start)}."
+                return
+            waits = [*self._access(row, start), *self._sequence(row, start - 1)]
+            reachable = self._first_access(row) < start
+            waits += self._full(row, [start - 1]) if reachable else ()
+            yield from waits or [self._unforced(f"No limit was full in {self._name(start - 1)}")]
+
+    def _unforced(self, fact: str) -> str:
+        proven = self._result.schedule.status == "optimal"
+        doubt = (
+            "" if proven else " The schedule is not proven optimal: a longer solve may change it."
+        )
+        return f"{fact}: the optimiser found no better schedule with it drawn sooner.{doubt}"
+
+    def _gates(self, row: int) -> tuple[HeadingKey, ...]:
+        unit = self._project.units[row]
+        return () if unit.started else self._network.opens[unit.area, unit.level]
+
+    def _first_access(self, row: int) -> int:
+        return max([0, *(self._earliest[key][1] for key in self._gates(row))])
+
+    def _access(self, row: int, start: int) -> Lines:
+        for key in self._gates(row):
+            if self._complete[key] < start:
+                continue
+            name, first = wording.heading_name(self._project, key), max(self._earliest[key][1], 0)
+            text = f"Its access, {name}, is completed in {self._name(start)}"
+            if first >= start:
+                yield f"{text}, as early as the development limits and their order allow."
+            elif full := self._flat_out(key, start - 1):
+                yield f"{text}. In {self._name(start - 1)} there is no room under {listing(full)}."
+            else:
+                yield f"{text}. No schedule could complete it before {self._name(first)}."
+
+    def _flat_out(self, key: HeadingKey, period: int) -> list[str]:
+        """The full development limits that the heading, or what it waits for, comes under."""
+        needed = headings_needed(self._network, [key])
+        kinds = {heading.kind for heading in needed if self._complete[heading] >= period}
+        return [
+            use.limit.name
+            for use in self._uses
+            if use.limit.path[1:2] == ("development",)
+            and use.limit.sign > 0
+            and use.binds[period]
+            and kinds & limited_kinds(self._project, str(use.limit.path[2]))
+        ]
+
+    def _sequence(self, row: int, period: int) -> Lines:
+        """The links that are not yet released at the end of this period."""
+        project = self._project
+        for link in project.sequence:
+            if link.after != project.units[row].id:
+                continue
+            before, part = self._rows[link.before], project.rules.share(link)
+            where = "above it" if link.kind == "vertical" else "beside it"
+            if (drawn := float(self._drawn[before, period])) < part - TOLERANCE:
+                state = f"is {share(drawn)} drawn" if drawn > TRACE else "has not started"
+                yield (
+                    f"It waits for {share(part)} of {link.before}, {where}, which {state} by the "
+                    f"end of {self._name(period)}."
+                )
+            elif link.kind == "vertical" and (lag := project.rules.vertical_lag):
+                above, began = project.units[before], float(self._accounts.first_draw[before])
+                if above.started:
+                    began = -(above.started_periods_ago or inf)
+                if period < began + lag or (began < 0 and not above.started):
+                    wait = counted(lag, project.calendar.noun)
+                    yield f"It must start at least {wait} after {link.before}, above it."
+
+    def _bears_on(self, use: Use, row: int, period: int) -> bool:
+        """Whether drawing this unit would press on the limit."""
+        project, limit = self._project, use.limit
+        unit = project.units[row]
+        table, place = limit.path[:2] if limit.path else ("", "")
+        if table == "elements" and isinstance(place, int):
+            grade = unit.grades.get(project.elements[place].id, 0.0)
+            if project.rules.head_grade_basis == "delivered":
+                grade *= unit.recovery / (1 + unit.dilution)
+            off_grade = limit.sign * (grade - limit.values[period]) > 0
+            return bool(off_grade and (use.binds[period] or np.isnan(use.used[period])))
+        if table in ("areas", "levels"):
+            own = getattr(project, str(table))[place].id == getattr(unit, str(table)[:-1])
+            return own and bool(use.binds[period])
+        shared = table == "limits" and place != "development" and limit.sign > 0
+        room = limit.values[period] - use.used[period]
+        cramped = limit.unit == "t" and room < project.rules.min_draw * unit.diluted_tonnes
+        return shared and bool(use.binds[period] or cramped)
+
+    def _full(self, row: int, periods: Iterable[int]) -> list[str]:
+        lines, periods = [], list(periods)
+        for use in self._uses:
+            if not (full := [t for t in periods if self._bears_on(use, row, t)]):
+                continue
+            limit, when = use.limit, during(self._project.calendar, full)
+            values = set(limit.values[full])
+            name = limit.name + (
+                f" ({amount(min(values), limit.unit)})" if len(values) == 1 else ""
+            )
+            if limit.path[0] == "elements":
+                side = "richer" if limit.sign > 0 else "leaner"
+                lines.append(
+                    f"Its ore is {side} than {name}, and the blend has no room for it in {when}."
+                )
+            else:
+                lines.append(f"{capital(name)} leaves no room for it in {when}.")
+        return lines
+
+    def _margin(self, row: int, value: float) -> str:
+        tonnes = max(self._project.units[row].diluted_tonnes, TRACE)
+        return f"{wording.money(abs(value) / tonnes, self._project)} a tonne"
+
+    def _ended(self, row: int, last: int) -> Lines:
+        unit, accounts = self._project.units[row], self._accounts
+        value = float(self._values[row] @ accounts.draw[row] / accounts.draw[row].sum())
+        if value < 0:
+            after = [s.after for s in self._project.sequence if s.before == unit.id]
+            released = [name for name in after if accounts.first_draw[self._rows[name]] >= 0]
+            text = f"It loses {self._margin(row, value)}"
+            if unit.pin == "must_mine":
+                yield f"{text}, but is pinned to be mined."
+            elif released:
+                yield f"{text}, but opens the way to {listing(released, 4)}."
+            else:
+                yield f"{text}. A minimum, a target, a rule or the blend may call for it."
+        rest = 1 - float(self._drawn[row, -1])
+        if rest <= TOLERANCE:
+            return
+        if last == self._periods - 1:
+            yield "The schedule ends before it is finished."
+        elif rest < self._project.rules.min_draw - TOLERANCE:
+            yield f"Its last {share(rest)} is less than the minimum draw."
+        elif self._values[row, last + 1] > 0:
+            yield f"It closes after {self._name(last)}: a unit cannot pause."
+            yield from self._full(row, [last + 1])
+
+    def _left(self, row: int) -> Lines:
+        unit, last = self._project.units[row], self._periods - 1
+        if unit.pin == "never_mine":
+            yield "It is pinned never to be mined."
+        elif unit.started and not unit.in_production:
+            yield "It was closed before the schedule begins, and a closed unit stays closed."
+        elif not unit.started and (unit.earliest_start or 0) > self._periods:
+            yield f"Its earliest start is after {self._name(last)}, when the schedule ends."
+        elif self._first_access(row) > last:
+            yield f"Development cannot reach it by {self._name(last)}, when the schedule ends."
+        else:
+            yield from list(self._passed_over(row)) or [self._unforced("No limit rules it out")]
+
+    def _passed_over(self, row: int) -> Lines:
+        project, unit = self._project, self._project.units[row]
+        first = 0 if unit.started else max(self._first_access(row), (unit.earliest_start or 1) - 1)
+        best = float(self._values[row, first:].max())
+        if best <= 0:
+            yield f"It does not pay: it would lose at least {self._margin(row, best)}."
+        if not unit.started:
+            yield from self._sequence(row, self._periods - 1)
+        if shut := [key for key in self._gates(row) if self._complete[key] == inf]:
+            totals = self._accounts.advance.sum(axis=1)
+            driven = {h.key: float(t) for h, t in zip(project.development, totals, strict=True)}
+            cost = wording.money(development_owed(self._network, shut, driven), project)
+            names = listing([wording.heading_name(project, key) for key in shut])
+            earns = f", and the unit would earn {wording.money(best, project)}" * (best > 0)
+            yield (
+                f"Its access, {names}, is not completed. That would cost at least {cost} "
+                f"more{earns}, before discounting."
+            )
+        if best > 0:
+            yield from self._full(row, [0] if unit.started else range(first, self._periods))

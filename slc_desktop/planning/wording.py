@@ -1,0 +1,55 @@
+"""Amounts, lists and periods as they read in a sentence."""
+
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+from slc_desktop.mine.project import Calendar, Project
+from slc_desktop.mine.rows import HeadingKey
+
+
+def amount(value: float, unit: str = "") -> str:
+    """Whole from 1,000 up, and to four figures below."""
+    number = f"{value:,.0f}" if abs(value) >= 999.95 else f"{round(value, 6) + 0.0:.4g}"
+    return f"{number}{unit}" if unit in ("", "%") else f"{number} {unit}"
+
+
+def share(fraction: float) -> str:
+    return amount(100 * fraction, "%")
+
+
+def money(value: float, project: Project) -> str:
+    return f"{project.currency} {value:,.{0 if abs(value) >= 100 else 2}f}".strip()
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
+
+
+def listing(items: Sequence[str], most: int | None = None) -> str:
+    if most is not None and len(items) > most + 1:
+        items = [*items[:most], f"{len(items) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def during(calendar: Calendar, periods: Iterable[int]) -> str:
+    """Periods from 0, in order: "year 3", "years 1 to 6 and 9", "Q1 2031 to Q3 2031"."""
+    chosen = [int(period) for period in periods]
+    if len(chosen) == 1:
+        return calendar.name(chosen[0])
+    parts = []
+    for _, run in groupby(enumerate(chosen), key=lambda pair: pair[1] - pair[0]):
+        labels = [calendar.label(period) for _, period in run]
+        parts += [f"{labels[0]} to {labels[-1]}"] if len(labels) > 2 else labels
+    return (f"{calendar.noun}s " if calendar.start_year is None else "") + listing(parts)
+
+
+def kind_name(project: Project, kind_or_fleet: str) -> str:
+    return next((k.label for k in project.kinds if k.id == kind_or_fleet), kind_or_fleet)
+
+
+def heading_name(project: Project, key: HeadingKey) -> str:
+    return " ".join(filter(None, [kind_name(project, key.kind), key.area, key.level]))
