@@ -43,8 +43,9 @@ class _SolveThread(QThread):
         request = self.request
         try:
             from slc_desktop.optimize.engine import solve
+            from slc_desktop.planning.infeasibility.reasons import refutation
 
-            schedule = solve(
+            schedule = refutation(request.project) or solve(
                 request.project,
                 time_limit=request.time_limit,
                 gap=request.gap,

@@ -1,0 +1,11 @@
+"""Why there is no schedule, which limits bind, and what held back a unit."""
+
+from slc_desktop.ui.solver.runner import Solver
+from slc_desktop.ui.why.page import WhyPage
+from slc_desktop.ui.why.story import StoryPanel
+from slc_desktop.ui.workbench import Workbench
+
+
+def install(workbench: Workbench, solver: Solver) -> None:
+    workbench.add_page("why", "Why", WhyPage(workbench, solver))
+    workbench.add_dock("story", "Unit", StoryPanel(workbench.document), "right")

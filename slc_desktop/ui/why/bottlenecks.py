@@ -1,0 +1,157 @@
+"""The limits that bind in the schedule, and what more of each is estimated to be worth."""
+
+import threading
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QPushButton,
+    QScrollArea,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+from slc_desktop.mine.project import Project
+from slc_desktop.planning.bottlenecks import Worth, estimate_worth, limit_use, worth_estimating
+from slc_desktop.planning.wording import capital, listing
+from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.schedule import Schedule
+from slc_desktop.ui import figures
+from slc_desktop.ui.dialogs import plain_label
+from slc_desktop.ui.lazy import WhenVisible
+from slc_desktop.ui.solver.runner import Solver
+from slc_desktop.ui.why.inquiry import Inquiry, Tell
+from slc_desktop.ui.why.limit_map import LimitChart, LimitMap
+from slc_desktop.ui.why.prose import busy_bar, paragraph
+from slc_desktop.ui.workbench import Workbench
+
+_USUAL_SECONDS = 15
+_METHOD = (
+    "Each estimate is what a short solve gains with that limit 10% looser in every period (a "
+    "count: rounded up), over as long a solve without the change. A gain within the gap may be "
+    "luck in the search. The cost of the extra capacity is not counted."
+)
+
+
+def _estimate(result: Result, seconds: float, tell: Tell, stop: threading.Event) -> None:
+    for worth in estimate_worth(result, seconds, stop):
+        tell(worth)
+
+
+def worth_texts(worth: Worth, project: Project) -> tuple[str, str]:
+    """For the chart, and for its tooltip."""
+
+    def figure(value: float) -> str:
+        if project.rules.objective == "deviation":
+            return f"{figures.tonnes(value)} nearer"
+        return figures.money(value, project.currency)
+
+    text = f"about {figure(worth.gain)}" if worth.gain else "no gain found"
+    if project.rules.objective == "deviation":
+        measure = "tonnes off the targets"
+    else:
+        measure = "NPV less penalties" if project.targets else "NPV"
+    tip = [capital(worth.title), f"Estimate, in {measure}: {text}."]
+    if worth.at_most is not None:
+        tip.append(f"Proven to be at most {figure(worth.at_most)}.")
+    if worth.within_gap and worth.gain:
+        text = f"{figure(worth.gain)}, within the gap"
+        tip.append("A better schedule of the unchanged project might gain as much.")
+    return text, "\n".join(tip)
+
+
+class BottlenecksView(QWidget):
+    def __init__(self, workbench: Workbench, solver: Solver) -> None:
+        super().__init__()
+        self._document, self._solver = workbench.document, solver
+        #: The schedule that the estimates are for.
+        self._schedule: Schedule | None = None
+        self._pending: list[str] = []
+        self.worths: dict[str, Worth] = {}
+        self.inquiry = Inquiry(workbench.window())
+        self.title, self.summary = paragraph("Bottlenecks", "heading"), paragraph("")
+        self.stale = paragraph("Stale: this is the schedule of the earlier inputs.", "warning")
+        self.seconds = QSpinBox(minimum=2, maximum=3600, value=_USUAL_SECONDS, suffix=" s")
+        self.seconds.setAccessibleName("Time for each estimate")
+        self.estimate_button, self.stop_button = QPushButton("Estimate"), QPushButton("Stop")
+        self.estimate_button.setProperty("role", "primary")
+        self.map, self._busy = LimitMap(), busy_bar()
+        self._lay_out()
+        self.estimate_button.clicked.connect(self._start)
+        self.stop_button.clicked.connect(self.inquiry.abandon)
+        self.inquiry.told.connect(self._take)
+        self._document.result_changed.connect(self._forget)
+        self._drawing = WhenVisible(self, self._refresh, self._document.result_changed)
+        changes = (self._document.project_changed, solver.running_changed)
+        WhenVisible(self, self._show_state, self.inquiry.running_changed, *changes)
+
+    def _lay_out(self) -> None:
+        controls = QHBoxLayout()
+        controls.addWidget(plain_label("What is 10% more worth? Solve each limit for"))
+        for widget in (self.seconds, self.estimate_button, self.stop_button):
+            controls.addWidget(widget)
+        controls.addStretch()
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setWidget(self.map)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(14, 12, 14, 8)
+        for label in (self.title, self.stale, self.summary):
+            column.addWidget(label)
+        column.addLayout(controls)
+        column.addWidget(self._busy)
+        column.addWidget(scroll, 1)
+        column.addWidget(paragraph(_METHOD, "muted"))
+
+    def _forget(self) -> None:
+        result = self._document.result
+        if result is None or result.schedule is not self._schedule:
+            self._schedule, self.worths = None, {}
+            self.inquiry.abandon()
+
+    def _refresh(self) -> None:
+        result = self._document.result
+        if result is None:
+            self.map.set_chart(None)
+            return
+        uses, calendar = limit_use(result.accounts), result.project.calendar
+        self._pending = [limit.title for limit in worth_estimating(result.accounts)]
+        self.map.set_chart(LimitChart(calendar, uses))
+        binding = [
+            f"{use.limit.name} ({figures.count(int(use.binds.sum()), calendar.noun)})"
+            for use in uses
+            if use.binds.any()
+        ]
+        text = f"Binding: {listing(binding, 3)}." if binding else "No limit binds."
+        if not result.accounts.producing:
+            from slc_desktop.planning.infeasibility.idle import why_idle
+
+            text = " ".join(why_idle(result))
+        self.title.setText("Bottlenecks" if result.accounts.producing else "Why nothing is mined")
+        self.summary.setText(text)
+        self._show_state()
+
+    def _show_state(self) -> None:
+        running, result, chart = self.inquiry.running, self._document.result, self.map.chart
+        self.stale.setVisible(self._document.stale)
+        self._busy.setVisible(running)
+        self.stop_button.setEnabled(running)
+        self.seconds.setEnabled(not running)
+        self.estimate_button.setEnabled(
+            bool(self._pending) and not (running or self._solver.running)
+        )
+        if result is not None and chart is not None:
+            texts = dict.fromkeys(self._pending if running else (), ("…", "Still to be solved"))
+            texts |= {name: worth_texts(w, result.project) for name, w in self.worths.items()}
+            self.map.set_chart(replace(chart, worths=texts))
+
+    def _start(self) -> None:
+        if (result := self._document.result) is not None:
+            self.seconds.interpretText()
+            self._schedule, self.worths = result.schedule, {}
+            self.inquiry.start(partial(_estimate, result, self.seconds.value()))
+
+    def _take(self, worth: Worth) -> None:
+        self.worths[worth.title] = worth
+        self._drawing.request()

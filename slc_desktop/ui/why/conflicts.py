@@ -1,0 +1,150 @@
+"""Why a solve gave no schedule, and the changes that give one."""
+
+import threading
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from slc_desktop.mine.project import Project
+from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.schedule import Schedule
+from slc_desktop.ui.dialogs import set_role
+from slc_desktop.ui.why.inquiry import Inquiry, Tell
+from slc_desktop.ui.why.prose import Column, busy_bar, paragraph
+from slc_desktop.ui.workbench import Workbench
+
+if TYPE_CHECKING:
+    from slc_desktop.planning.infeasibility.explanation import Explanation
+    from slc_desktop.planning.infeasibility.relaxation import Relaxation
+
+_SEARCHING = "Looking for the cause, and for smaller changes…"
+
+
+def _inquire(project: Project, proven: bool, tell: Tell, stop: threading.Event) -> None:
+    from slc_desktop.planning.infeasibility.explanation import explain
+
+    tell(explain(project, proven=proven, on_update=tell, stop=stop))
+
+
+class ConflictsView(QWidget):
+    """Holds the explanation of one set of inputs, whose digest is `inputs`."""
+
+    #: A schedule has been put in the document, and a solve started from it.
+    resolved = Signal()
+
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__()
+        self._workbench, self._document = workbench, workbench.document
+        self.inputs: str | None = None
+        self.explanation: Explanation | None = None
+        self.apply_buttons: list[QPushButton] = []
+        self.inquiry = Inquiry(workbench.window())
+        self.title, self.state = paragraph("", "heading"), paragraph("", "muted")
+        self.stop_button, self.copy_button = QPushButton("Stop"), QPushButton("Copy")
+        self.copy_button.setToolTip("Copies the explanation as text.")
+        self._busy, self.body = busy_bar(), Column(margin=0)
+        words, head = QVBoxLayout(), QHBoxLayout()
+        words.setSpacing(2)
+        words.addWidget(self.title)
+        words.addWidget(self.state)
+        head.addLayout(words, 1)
+        for button in (self.stop_button, self.copy_button):
+            head.addWidget(button, 0, Qt.AlignmentFlag.AlignTop)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(14, 12, 14, 8)
+        column.addLayout(head)
+        column.addWidget(self._busy)
+        column.addWidget(self.body, 1)
+        self.stop_button.clicked.connect(self.inquiry.stop)
+        self.copy_button.clicked.connect(self._copy)
+        self.inquiry.told.connect(self._show)
+        self.inquiry.running_changed.connect(self._show_state)
+
+    def explain(self, schedule: Schedule) -> None:
+        """`schedule` is the empty answer of a solve of the document's project."""
+        self.clear()
+        self.inputs, proven = schedule.inputs, schedule.status == "infeasible"
+        self.title.setText("The solve gave no schedule")
+        self.inquiry.start(partial(_inquire, self._document.project, proven))
+
+    def clear(self) -> None:
+        self.inputs, self.explanation, self.apply_buttons = None, None, []
+        self.inquiry.abandon()
+        self.body.show_all([])
+
+    def _show_state(self) -> None:
+        running, told = self.inquiry.running, self.explanation
+        self._busy.setVisible(running)
+        self.stop_button.setVisible(running)
+        self.copy_button.setEnabled(told is not None)
+        if running or told is None:
+            text = _SEARCHING if running else ""
+        elif told.found is not None:
+            text = "The solve ran out of time before it came upon it."
+        elif told.proven:
+            text = "This is proven: more time would not help."
+        else:
+            text = "Nothing is proven: a longer solve may find one."
+        self.state.setText(text)
+
+    def _show(self, told: "Explanation") -> None:
+        if told == self.explanation:
+            return
+        self.explanation, self.apply_buttons = told, []
+        self.title.setText(told.title)
+        widgets: list[QWidget] = [paragraph(finding) for finding in told.findings]
+        if told.found is not None:
+            carry_on = QPushButton("Solve from It")
+            carry_on.clicked.connect(partial(self._solve_from, told.found))
+            widgets.append(self._card("A schedule that keeps every limit", (), carry_on))
+        if told.relaxations:
+            heading = paragraph("Changes that give a schedule", "heading")
+            heading.setContentsMargins(0, 10, 0, 0)
+            note = "Any one is enough: each has a verified schedule. The smallest found is first."
+            widgets += [heading, paragraph(note, "muted")]
+        for relaxation in told.relaxations:
+            button = QPushButton("Apply and Solve")
+            button.setToolTip("Makes this change, as one step that Undo takes back.")
+            button.clicked.connect(partial(self._apply, relaxation))
+            widgets.append(self._card(relaxation.title, relaxation.steps, button))
+        self.body.show_all(widgets)
+        self._show_state()
+
+    def _card(self, title: str, steps: tuple[str, ...], button: QPushButton) -> QFrame:
+        set_role(button, "" if self.apply_buttons else "primary")
+        button.setAccessibleDescription(" ".join(steps))
+        button.setMinimumSize(140, 28)
+        self.apply_buttons.append(button)
+        card, words = QFrame(), QVBoxLayout()
+        card.setProperty("role", "card")
+        words.setSpacing(3)
+        name = paragraph(title)
+        name.setStyleSheet("font-weight: 600")
+        for label in (name, *map(paragraph, steps)):
+            words.addWidget(label)
+        row = QHBoxLayout(card)
+        row.setContentsMargins(12, 10, 12, 10)
+        row.addLayout(words, 1)
+        row.addSpacing(12)
+        row.addWidget(button, 0, Qt.AlignmentFlag.AlignTop)
+        return card
+
+    def _copy(self) -> None:
+        if self.explanation is not None:
+            QGuiApplication.clipboard().setText("\n".join(self.explanation.lines()))
+
+    def _apply(self, relaxation: "Relaxation") -> None:
+        relaxed = relaxation.applied_to(self._document.project)
+        self.inquiry.abandon()
+        self._document.apply("Relax the limits", relaxed)
+        self._workbench.show_status(" ".join(relaxation.steps))
+        self._solve_from(relaxation.result)
+
+    def _solve_from(self, result: Result) -> None:
+        # The solve starts from this schedule, so it cannot end without one.
+        self._document.set_result(result)
+        self._workbench.solve()
+        self.resolved.emit()
