@@ -10,6 +10,7 @@ from slc_desktop.cli.arguments import AddParser, add_solve_limits, require_desti
 from slc_desktop.cli.check import checked_project
 from slc_desktop.cli.solve import stop_on_interrupt
 from slc_desktop.files.disk import write_atomically
+from slc_desktop.files.project_file import ProjectFile, write_project_file
 from slc_desktop.mine.problems import InputError
 from slc_desktop.mine.project import Project
 from slc_desktop.mine.scenario import Override
@@ -22,6 +23,9 @@ def add_command(add_parser: AddParser) -> None:
     add_study_arguments(parser)
     parser.add_argument(
         "--scenario", action="append", metavar="NAME", help="only this one; may be repeated"
+    )
+    parser.add_argument(
+        "--save", type=Path, metavar="NEW_PROJECT", help="write the project with these schedules"
     )
     parser.set_defaults(run=run)
 
@@ -76,6 +80,8 @@ def publish(report: Report, output: Path | None) -> None:
 
 def run(options: argparse.Namespace) -> int:
     project = study_project(options)
+    if options.save:
+        require_destination(options.save, options.project)
     scenarios = {scenario.id: scenario for scenario in project.scenarios}
     if not scenarios:
         raise InputError("The project has no scenarios. Add them on the window's What If page.")
@@ -94,6 +100,9 @@ def run(options: argparse.Namespace) -> int:
                 cases[name] = study.solve(name, scenarios[name].overrides)
     rows = [([name], case) for name, case in [(BASE, study.base), *cases.items()]]
     publish(compare(project, [Column("Scenario")], rows), options.output)
+    if options.save:
+        solved = {name: case.schedule for name, case in cases.items() if case.schedule}
+        write_project_file(ProjectFile(project, study.base.schedule, None, solved), options.save)
     if misfits:
         return 2
     return 0 if all(case.result for _, case in rows) else 1

@@ -3,7 +3,8 @@ import csv
 import pytest
 
 from slc_desktop.cli import main
-from slc_desktop.files.project_file import save_project
+from slc_desktop.files.project_file import read_project_file, save_project
+from slc_desktop.planning.scenarios.cases import review
 from tests.two_units import CHEAP, HUNGRY, WIDE, two_units
 
 
@@ -23,8 +24,11 @@ def npvs(rows):
     return [row["NPV (USD)"] and round(float(row["NPV (USD)"]), 2) for row in rows]
 
 
-def test_scenarios_are_solved_and_compared(run, capsys):
-    status, rows = run(two_units({"=Low": [CHEAP], "Wide": [WIDE]}), "scenarios")
+def test_scenarios_are_solved_and_compared(run, capsys, tmp_path):
+    project = two_units({"=Low": [CHEAP], "Wide": [WIDE]})
+    status, rows = run(project, "scenarios", "--save", str(tmp_path / "solved.slc"))
+    saved = read_project_file(tmp_path / "solved.slc").scenario_schedules
+    assert review(project, project.scenarios[1].overrides, saved["Wide"]).state == "optimal"
     assert (status, npvs(rows)) == (0, [1750, 875, 2000])
     assert [row["Scenario"] for row in rows] == ["Base", "'=Low", "Wide"]
     assert capsys.readouterr().out.splitlines()[2].split()[:4] == ["=Low", "Optimal", "875", "-875"]
@@ -33,10 +37,11 @@ def test_scenarios_are_solved_and_compared(run, capsys):
 def test_a_misfit_or_an_infeasible_scenario_does_not_stop_the_others(run, capsys):
     project = two_units({"Odd": [CHEAP | {"row": "Au"}], "Hungry": [HUNGRY]})
     status, rows = run(project, "scenarios")
-    assert (status, [row["Status"] for row in rows]) == (2, ["Optimal", "Error", "Infeasible"])
+    assert (status, [row["Status"] for row in rows]) == (2, ["Optimal", "Invalid", "Infeasible"])
     assert "scenario 'Odd': Price of Au -50%: there is no 'Au'" in capsys.readouterr().err
     status, rows = run(project, "scenarios", "--scenario", "Hungry")
     assert (status, npvs(rows)) == (1, [1750, ""])
+    assert "minimum" in rows[1]["Remark"]
 
 
 def test_a_sweep_optimises_again_at_each_point(run):

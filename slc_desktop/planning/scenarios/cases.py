@@ -26,7 +26,7 @@ _STATE_NAMES: dict[State, str] = {
     "no_schedule": "None found",
     "unsolved": "Not solved",
     "stale": "Stale",
-    "error": "Error",
+    "error": "Invalid",
 }
 _REMARKS: dict[State, str] = {
     "infeasible": "Proven: no schedule keeps all the limits.",
@@ -97,10 +97,11 @@ def solve_case(
 ) -> Case:
     """Overrides that do not fit give a case in the state "error"."""
     from slc_desktop.optimize.engine import solve
+    from slc_desktop.planning.infeasibility.reasons import refutation
 
     try:
         project = with_overrides(base, overrides)
-        schedule = solve(
+        schedule = refutation(project) or solve(
             project,
             time_limit=limits.seconds,
             gap=limits.gap,
@@ -110,6 +111,8 @@ def solve_case(
         )
     except InputError as error:
         return Case("error", fault=str(error))
+    if schedule.status == "no_schedule" and stop is not None and stop.is_set():
+        return Case("unsolved")
     if not schedule.found:
         return Case(schedule.status, schedule=schedule)
     result = verify(project, schedule)
