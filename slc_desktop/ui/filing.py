@@ -1,5 +1,6 @@
 """Open and Save: the file behind the document, and whether it holds the latest work."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -43,6 +44,8 @@ class Filing(QObject):
         super().__init__(window)
         self._document, self._window = document, window
         self.path: Path | None = None
+        #: Each may keep the project open, for the sake of work that its file does not hold.
+        self.guards: list[Callable[[], bool]] = []
         self._fingerprint: str | None = None
         self._saved: tuple[object, ...] | None = self._state()
         document.opened.connect(self._forget_file)
@@ -98,6 +101,8 @@ class Filing(QObject):
     def may_discard(self) -> bool:
         """Offers to save unsaved work before something else takes its place."""
         dialogs.finish_typing()
+        if not all(guard() for guard in self.guards):
+            return False
         if not self.modified:
             return True
         title, text = f"Save the changes to {self.name}?", "They are lost if you do not."

@@ -11,18 +11,20 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QWidget
 from slc_desktop.files.project_file import EXTENSION
 from slc_desktop.mine.project import Calendar, Project
 from slc_desktop.schedule.schedule import Schedule
-from slc_desktop.ui import dialogs, exporting, help, importing, layout, tables
+from slc_desktop.ui import dialogs, exporting, help, importing, layout, tables, why
 from slc_desktop.ui.commands import add_first_commands, add_last_commands
 from slc_desktop.ui.document import Document
 from slc_desktop.ui.filing import Filing
 from slc_desktop.ui.menus import Menus
 from slc_desktop.ui.recovery import Recovery
+from slc_desktop.ui.replanning.commands import add_replanning
 from slc_desktop.ui.results.page import add_results
 from slc_desktop.ui.settings import APPLICATION, settings
 from slc_desktop.ui.solver.panel import SolverPanel
 from slc_desktop.ui.solver.runner import Solver
 from slc_desktop.ui.status import StatusBar
 from slc_desktop.ui.welcome import WelcomePage
+from slc_desktop.ui.whatif.page import add_what_if
 from slc_desktop.ui.workbench import Command, Side
 from slc_desktop.ui.workspace import Workspace
 
@@ -58,6 +60,9 @@ class MainWindow(QMainWindow):
         for part in _PARTS:
             part.install(self)
         self.results = add_results(self, self.solver)
+        self.pin_cost = add_replanning(self, self.solver, self.results)
+        self.what_if = add_what_if(self, self.solver, self.solver_panel)
+        why.install(self, self.solver)
         self.add_dock("solver", "Solver", self.solver_panel, "right")
         add_last_commands(self)
         self.menus.build_toolbar()
@@ -76,6 +81,7 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         self.document.opened.connect(self._show_workspace)
+        self.files.guards.append(self.what_if.sensitivity.may_discard)
         self.files.changed.connect(self._show_title)
         self.files.status.connect(self.show_status)
         self.recovery.failed.connect(self.show_status)
@@ -192,6 +198,7 @@ class MainWindow(QMainWindow):
         if not self.files.may_discard():
             event.ignore()
             return
+        self.what_if.shut_down()
         self.solver.shut_down()
         self.recovery.close()
         settings().setValue("window/geometry", self.saveGeometry())

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QRectF, QSize, Qt
+from PySide6.QtCore import QEvent, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QHelpEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
@@ -49,6 +49,16 @@ def period_text(chart: Chart, period: int) -> str:
     return "\n".join(lines)
 
 
+def paint_canvas(painter: QPainter, rect: QRect, placeholder: str) -> None:
+    theme = colours()
+    painter.fillRect(rect, QColor(theme.canvas))
+    painter.setPen(QColor(theme.grid))
+    painter.drawRect(rect.adjusted(0, 0, -1, -1))
+    painter.setPen(QColor(theme.muted))
+    flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+    painter.drawText(rect.adjusted(16, 0, -16, 0), flags, placeholder)
+
+
 class ChartView(QWidget):
     def __init__(self, parent: QWidget | None = None, placeholder: str = "") -> None:
         super().__init__(parent)
@@ -85,17 +95,10 @@ class ChartView(QWidget):
         self._place_plot()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme = colours()
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(theme.canvas))
-            painter.setPen(QColor(theme.grid))
-            painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
+            paint_canvas(painter, self.rect(), "" if self.chart else self._placeholder)
             if self.chart is not None:
-                legend_of(self.chart, theme, self.width()).paint(painter, theme)
-            else:
-                painter.setPen(QColor(theme.muted))
-                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(self.rect().adjusted(16, 0, -16, 0), flags, self._placeholder)
+                legend_of(self.chart, colours(), self.width()).paint(painter, colours())
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):

@@ -103,7 +103,7 @@ def _mine_commands(workbench: Workbench, steps: Steps) -> list[Command]:
     return [
         command(
             "replan.progress",
-            text="&Progress to Date…",
+            text="Progress t&o Date…",
             run=lambda: ProgressDialog(workbench).open(),
             tip="Real dates, and what is already developed, drawn and in production",
         ),

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QHBoxLayout,
+    QHeaderView,
     QLineEdit,
     QPushButton,
     QSpinBox,
@@ -93,6 +94,7 @@ class ProgressDialog(QDialog):
             ]
             grid.verticalHeader().hide()
             grid.fit_columns(least=64)
+            grid.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.summary = plain_label(wrap=True)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.import_button = self.buttons.addButton(
@@ -118,7 +120,7 @@ class ProgressDialog(QDialog):
             side = QVBoxLayout()
             side.addWidget(plain_label(grid.accessibleName(), "heading"))
             side.addWidget(grid, 1)
-            grids.addLayout(side, 1)
+            grids.addLayout(side, 4 if grid is self.units else 5)
         column = QVBoxLayout(self)
         column.addLayout(dates)
         column.addLayout(grids, 1)

@@ -159,6 +159,8 @@ class ChangeRow(QWidget):
                     raise ValueError("give a percentage, such as -10%")
                 scale = round(1 + parse_number(text) / 100, 12)
                 override = Override(table=table, field=key, scale=scale)
+            elif not (text.strip() or self._field.may_be_empty):
+                raise ValueError("a value is needed")
             else:
                 value = parsed(self._project, self._field, text)
                 override = Override(table=table, field=key, value=value)

@@ -1,7 +1,15 @@
 """The What If page, with the queue that its two tabs share."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QProgressBar,
+    QScrollArea,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from slc_desktop.planning.scenarios.cases import Limits
 from slc_desktop.ui import figures
@@ -28,8 +36,12 @@ class WhatIfPage(QWidget):
         self.scenarios = ScenariosTab(workbench, self.queue, self._base_is_in_hand)
         self.sensitivity = SensitivityTab(workbench, self.queue, self._base_is_in_hand)
         self.tabs = flat_tabs()
-        self.tabs.addTab(self.scenarios, "Scenarios")
-        self.tabs.addTab(self.sensitivity, "Sensitivity")
+        for tab, title in ((self.scenarios, "Scenarios"), (self.sensitivity, "Sensitivity")):
+            # In a small window it scrolls, rather than crush its charts.
+            scroller = QScrollArea(widgetResizable=True)
+            scroller.setFrameShape(QFrame.Shape.NoFrame)
+            scroller.setWidget(tab)
+            self.tabs.addTab(scroller, title)
         self.doing, self._bar = plain_label(), QProgressBar(textVisible=False)
         self.stop_button = button("Stop", self.queue.stop)
         self._strip = QWidget()
@@ -38,7 +50,7 @@ class WhatIfPage(QWidget):
         for signal in (self.queue.changed, self.queue.ticked):
             signal.connect(self._show_queue)
         panel.time_limit.valueChanged.connect(self.queue.changed)
-        workbench.document.opened.connect(self.shut_down)
+        workbench.document.opened.connect(self.queue.shut_down)
 
     def _lay_out(self) -> None:
         corner = QWidget()
@@ -100,12 +112,12 @@ def add_what_if(workbench: Workbench, solver: Solver, panel: SolverPanel) -> Wha
     page = WhatIfPage(workbench, solver, panel)
     workbench.add_page("what_if", "What If", page)
 
-    def show(tab: QWidget) -> None:
-        page.tabs.setCurrentWidget(tab)
+    def show(tab: int) -> None:
+        page.tabs.setCurrentIndex(tab)
         workbench.show_page("what_if")
 
     def new_scenario() -> None:
-        show(page.scenarios)
+        show(0)
         page.scenarios.new()
 
     for name, text, run, tip in (
@@ -113,7 +125,7 @@ def add_what_if(workbench: Workbench, solver: Solver, panel: SolverPanel) -> Wha
         (
             "sensitivity",
             "Sensiti&vity",
-            lambda: show(page.sensitivity),
+            lambda: show(1),
             "Optimise again with each input higher and lower",
         ),
     ):

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QKeySequence
 from PySide6.QtWidgets import QPushButton, QTableView
 
@@ -16,7 +16,7 @@ from slc_desktop.ui.theme import colours
 from slc_desktop.ui.workbench import Workbench
 
 _WIDEST_COLUMN = 290
-_TROUBLE = {"Error": "error", "Infeasible": "error", "None found": "warning", "Stale": "warning"}
+_TROUBLE = {"Invalid": "error", "Infeasible": "error", "None found": "warning", "Stale": "warning"}
 
 
 class _ReportModel(QAbstractTableModel):
@@ -60,6 +60,8 @@ class _ReportModel(QAbstractTableModel):
 
 
 class ReportView(QTableView):
+    exported = Signal()
+
     def __init__(self, workbench: Workbench, name: str) -> None:
         super().__init__()
         self._workbench, self._name = workbench, name
@@ -70,6 +72,7 @@ class ReportView(QTableView):
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
+        self.setMinimumHeight(130)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.horizontalHeader().setHighlightSections(False)
@@ -124,6 +127,7 @@ class ReportView(QTableView):
             try:
                 write_atomically(path, csv_bytes(self.report.lines))
                 workbench.show_status(f"Exported {path.name}")
+                self.exported.emit()
             except WriteError as error:
                 workbench.show_error("The table was not exported.", str(error))
 

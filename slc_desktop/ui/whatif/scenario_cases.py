@@ -85,11 +85,9 @@ class ScenarioCases(QObject):
         old, new = self._known_case(name), case.schedule
         if new is None:
             return
-        settled = old.schedule is not None and old.state != "no_schedule"
-        if settled and case.result is None:
-            return
         same = old.schedule is not None and old.schedule.inputs == new.inputs
-        if not (same and old.result and case.result) or improves(case.result, old.result):
+        better = same and old.result and case.result and improves(case.result, old.result)
+        if better or old.schedule is None or old.state == "no_schedule":
             self._document.set_scenario_schedule(name, new)
 
     def shut_down(self) -> None:

@@ -73,6 +73,7 @@ class ScenariosTab(QWidget):
                 bar.addStretch(1)
             bar.addWidget(widget)
         lower = QWidget()
+        lower.setMinimumHeight(210)
         between = QHBoxLayout()
         between.addWidget(self.details, 1)
         between.addWidget(self.figure, 0, Qt.AlignmentFlag.AlignBottom)
@@ -138,8 +139,9 @@ class ScenariosTab(QWidget):
         text = "Select a scenario to see its changes." if project.scenarios else _INVITATION
         if len(selected) == 1:
             changes = changes_of(project.scenarios[selected[0]].overrides)
-            fault = self._shown[selected[0] + 1][1].fault
-            text = fault or "; ".join(describe(project, change) for change in changes)
+            case = self._shown[selected[0] + 1][1]
+            text = case.fault or "; ".join(describe(project, change) for change in changes) + "."
+            text += f" {case.remark}" * (case.state == "infeasible")
         self.details.setText(text[:_MOST_DESCRIBED] + "…" * (len(text) > _MOST_DESCRIBED))
 
     def new(self) -> None:

@@ -29,7 +29,7 @@ from slc_desktop.planning.sensitivity import (
     spread,
 )
 from slc_desktop.ui import figures
-from slc_desktop.ui.dialogs import plain_caption, plain_label, set_role
+from slc_desktop.ui.dialogs import ask, plain_caption, plain_label, set_role
 from slc_desktop.ui.importing.controls import side_by_side
 from slc_desktop.ui.lazy import WhenVisible
 from slc_desktop.ui.whatif.background import Job, Solve, SolveQueue
@@ -47,6 +47,7 @@ class SensitivityTab(QWidget):
         self._document, self._queue, self._ready = workbench.document, queue, ready
         self.sweep: Sweep | None = None
         self._inputs = ""
+        self._exported = 0
         self._left_out: set[str] = set()
         self.inputs = QPushButton()
         self.inputs.setMenu(QMenu(self))
@@ -64,6 +65,7 @@ class SensitivityTab(QWidget):
         self.spider = SweepChart("Spider chart", SweepPainter.spider)
         self.table = ReportView(workbench, "Sensitivity")
         self._lay_out()
+        self.table.exported.connect(self._note_export)
         self._document.opened.connect(self._forget)
         self._lazy = WhenVisible(self, self._refresh, self._document.project_changed, queue.changed)
         self.steps.valueChanged.connect(self._lazy.request)
@@ -107,6 +109,22 @@ class SensitivityTab(QWidget):
         self.sweep, self._left_out = None, set()
         self._lazy.request()
 
+    def _note_export(self) -> None:
+        self._exported = len(self.sweep.cases) if self.sweep else 0
+
+    def may_discard(self) -> bool:
+        """Offers to export a sweep that took its time, before the project is closed."""
+        if self.sweep is None or len(self.sweep.cases) == self._exported:
+            return True
+        title, text = "Export the sensitivity table?", "A sweep is not saved with the project."
+        answer = ask(self, title, text, "Export…", "Don't Export", "Cancel")
+        if answer == "Export…":
+            self._refresh()
+            self._exported = -1
+            self.table.export()
+            return self._exported >= 0
+        return answer == "Don't Export"
+
     @property
     def running(self) -> bool:
         jobs = (self._queue.current, *self._queue.waiting)
@@ -134,7 +152,7 @@ class SensitivityTab(QWidget):
             return
         changes = spread(self.reach.value() / 100, self.steps.value())
         sweep = self.sweep = Sweep(self._document.project, self._factors(), changes)
-        self._inputs = self._document.digest
+        self._inputs, self._exported = self._document.digest, 0
         self._queue.add(
             [
                 Job(

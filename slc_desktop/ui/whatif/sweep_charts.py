@@ -16,7 +16,8 @@ from slc_desktop.ui import figures
 from slc_desktop.ui.charting.chart import scaled_unit
 from slc_desktop.ui.charting.legend import Key, Legend, chart_font, screen_pixels, series_colour
 from slc_desktop.ui.charting.pictures import Picture, picture_menu
-from slc_desktop.ui.tables.model import LEFT, RIGHT
+from slc_desktop.ui.charting.view import paint_canvas
+from slc_desktop.ui.tables.model import RIGHT
 from slc_desktop.ui.theme import LIGHT, Colours, colours
 from slc_desktop.ui.whatif.overlays import line_colour
 
@@ -140,16 +141,19 @@ class SweepPainter:
             if bound is not None:
                 self._whisker(QLineF(x(end), lane.center().y(), x(bound), lane.center().y()))
             note = "gap not proven" if bound is None else ""
-        if last.state in _FAILED or (solved and last.result is None):
+        if last.result is None:
             note = f"{change_text(changes[-1])}: {last.status.lower()}"
             note += f"; bar is {change_text(change)}" if solved else ""
-        room = lane.adjusted(0, -3, 0, 3)
-        if end < base or (end == base and x(base) < lane.center().x()):
-            room.setLeft(x(base) + 4)
-            self._text(room, LEFT, note, self._theme.error)
-        else:
-            room.setRight(x(base) - 4)
-            self._text(room, RIGHT, note, self._theme.error)
+        if note:
+            width = self._painter.fontMetrics().horizontalAdvance(note) + 6
+            # Across the base from the bar if there is room, and else over the bar.
+            wanted = x(base) + 2 if end <= base else x(base) - 2 - width
+            left = max(min(wanted, lane.right() + 12 - width), lane.left())
+            box = QRectF(left, lane.top(), width, lane.height())
+            if left != wanted:
+                self._painter.fillRect(box.adjusted(0, 1, 0, -1), QColor(self._theme.canvas))
+            ink = self._theme.error if last.state in _FAILED else self._theme.muted
+            self._text(box.adjusted(0, -3, 0, 3), _CENTRE, note, ink)
 
     def spider(self) -> None:
         sweep, theme, painter = self._sweep, self._theme, self._painter
@@ -181,7 +185,10 @@ class SweepPainter:
                 centre = QPointF(x + 9 * (n - (len(failed[change]) - 1) / 2), below - 8)
                 for arm in (QPointF(3, 3), QPointF(3, -3)):
                     self._line(QLineF(centre - arm, centre + arm), inks[factor], 2)
-        title = "Change in the input" + ("   (× no schedule)" if strip else "")
+        unproven = any(f.bound is None for each in inks for f in self._figures(each, changes))
+        title = (
+            "Change in the input" + "   × no schedule" * bool(strip) + "   ○ no bound" * unproven
+        )
         self._text(QRectF(area.left(), below + 18, area.width(), 16), _CENTRE, title)
         painter.save()
         painter.translate(4, self._size.height())
@@ -219,10 +226,10 @@ class SweepChart(QWidget):
         self._sweep: Sweep | None = None
         self._stale = False
         self.setAccessibleName(name)
-        self.setMinimumHeight(150)
 
     def show_sweep(self, sweep: Sweep | None, stale: bool) -> None:
         self._sweep, self._stale = sweep if sweep and sweep.base.result else None, stale
+        self.setMinimumSize(290, 120 + 26 * len(sweep.factors) if sweep else 150)
         self.update()
 
     def picture(self) -> Picture | None:
@@ -236,17 +243,12 @@ class SweepChart(QWidget):
         return Picture(self._name, _PICTURE, paint)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme = colours()
+        placeholder = "" if self._sweep else f"The {self._name.lower()} appears here."
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(theme.canvas))
-            painter.setPen(QColor(theme.grid))
-            painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
-            if self._sweep is None:
-                painter.setPen(QColor(theme.muted))
-                painter.drawText(self.rect(), _CENTRE, f"The {self._name.lower()} appears here.")
-            else:
+            paint_canvas(painter, self.rect(), placeholder)
+            if self._sweep is not None:
                 size = QSizeF(self.size())
-                self._draw(SweepPainter(painter, size, theme, self._sweep, self._stale))
+                self._draw(SweepPainter(painter, size, colours(), self._sweep, self._stale))
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if picture := self.picture():
