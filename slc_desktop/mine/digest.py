@@ -37,12 +37,16 @@ class _RowCache:
 
     def __init__(self) -> None:
         self._known: dict[int, tuple[Value, bytes]] = {}
+        self._last: tuple[Sequence[Value], bytes] = ((), b"")
 
     def encode(self, rows: Sequence[Value]) -> bytes:
-        known = self._known
+        known, last = self._known, self._last
+        if rows is last[0]:
+            return last[1]
         entries = [known.get(id(row)) or (row, _encode(row)) for row in rows]
         self._known = {id(entry[0]): entry for entry in entries}
-        return b",".join(entry[1] for entry in entries)
+        self._last = last = (rows, b",".join(entry[1] for entry in entries))
+        return last[1]
 
 
 _LARGE_TABLES = {name: _RowCache() for name in ("units", "development", "sequence")}

@@ -1,18 +1,25 @@
 """Development for a constructed schedule: first as soon as possible, then just in time."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from slc_desktop.optimize.arrays import Floats, Ints
+from slc_desktop.optimize.arrays import Floats
 from slc_desktop.optimize.drives import Waits
 from slc_desktop.optimize.instance import Instance
+from slc_desktop.optimize.plan import Plan, first_period, started_by
 
 _DONE = 1e-9
 
 
-class Development:
-    """Drives in the order given, each as early as its fleets allow."""
+def just_in_time(mine: Instance, plan: Plan) -> Plan:
+    development = Development(mine)
+    development.follow(plan.advance)
+    return development.postponed_for(plan)
 
-    def __init__(self, mine: Instance, due: Floats) -> None:
+
+class Development:
+    def __init__(self, mine: Instance) -> None:
         self._mine = mine
         self.advance = np.zeros((len(mine.drives), mine.periods))
         self._complete = [mine.periods] * len(mine.drives)
@@ -21,6 +28,15 @@ class Development:
         for index, fleet in enumerate(mine.fleets):
             for drive in fleet.drives:
                 self._fleets[drive].append(index)
+        self._order = list(range(len(mine.drives)))
+
+    def follow(self, advance: Floats) -> None:
+        for drive, period in np.argwhere(advance > 0).tolist():
+            self._move(drive, period, advance[drive, period])
+
+    def drive_in_order(self, due: Floats) -> None:
+        """Each drive as early as its fleets allow."""
+        mine = self._mine
         self._order = self._by_due(due)
         for drive in self._order:
             first = max(mine.drives[drive].first_work, self._after(mine.drives[drive].waits))
@@ -65,9 +81,10 @@ class Development:
         """The first period in which each unit can be reached."""
         return [self._after(gate.waits) for gate in self._mine.gates]
 
-    def postpone(self, starts: Ints) -> None:
-        """Drops what units with these starts do not need, and does the rest as late as it can."""
+    def postponed_for(self, plan: Plan) -> Plan:
+        """Drops what the plan's units do not need, and does the rest as late as it can."""
         mine = self._mine
+        starts = first_period(started_by(mine, plan))
         unneeded = 2 * mine.periods
         deadline = [unneeded] * len(mine.drives)
         for gate, start in zip(mine.gates, starts.tolist(), strict=True):
@@ -81,6 +98,7 @@ class Development:
             if (worked := np.flatnonzero(self.advance[drive] > _DONE)).size:
                 for before, lag in mine.drives[drive].waits.items():
                     deadline[before] = min(deadline[before], int(worked[0]) - lag)
+        return replace(plan, advance=np.where(self.advance > _DONE, self.advance, 0))
 
     def _lift(self, drive: int) -> float:
         """Takes out the drive's work, but for what a minimum advance needs where it is."""

@@ -1,10 +1,13 @@
 """What one worker knows of the solve: the best schedule, the bound and the compiled model."""
 
 import pickle
+import time
 from collections.abc import Callable
+from dataclasses import replace
 from math import inf
 from queue import Empty, SimpleQueue
 
+from slc_desktop.optimize.advance import just_in_time
 from slc_desktop.optimize.compiled import Compiled
 from slc_desktop.optimize.instance import Instance
 from slc_desktop.optimize.messages import Bound, Found, Job, Message, Model, Remark
@@ -22,6 +25,7 @@ class Board:
         self.job, self._send, self._inbox = job, send, inbox
         self.mine = Instance(job.project, job.feasibility_only)
         self.best: Candidate | None = None
+        self._gained = time.monotonic()
         self.bound = inf
         self.model: Compiled | None = None
         #: Set when the worker that was to compile the model has died.
@@ -38,13 +42,21 @@ class Board:
                 return
             seconds = 0.0
             if isinstance(message, Candidate):
-                self.best = message if message.beats(self.best) else self.best
+                if message.beats(self.best):
+                    self._adopt(message)
             elif isinstance(message, Bound):
                 self.bound = min(self.bound, message.value / self.mine.money)
             elif isinstance(message, Model):
                 self.model = pickle.loads(message.pickled)
             else:
                 self.alone = True
+
+    def _adopt(self, candidate: Candidate) -> None:
+        self.best, self._gained = candidate, time.monotonic()
+
+    @property
+    def seconds_since_gain(self) -> float:
+        return time.monotonic() - self._gained
 
     @property
     def feasible_value(self) -> float:
@@ -58,10 +70,13 @@ class Board:
         self.catch_up()
         if not candidate.beats(self.best):
             return False
+        if self.mine.rules.objective == "deviation" and candidate.shortfall == 0:
+            # This objective is blind to money, so it would drive headings that nothing needs.
+            candidate = replace(candidate, plan=just_in_time(self.mine, candidate.plan))
         work = to_work(self.mine, candidate.plan)
         if candidate.shortfall == 0 and find_violations(Accounts(self.job.project, work)):
             return False
-        self.best = candidate
+        self._adopt(candidate)
         self._send(Found(work, candidate, method))
         return True
 

@@ -1,7 +1,9 @@
 """A worker's use of the compiled model: relax, round, search and prove."""
 
 import time
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from math import inf
 
 import numpy as np
@@ -9,15 +11,26 @@ import numpy as np
 from slc_desktop.optimize import highs
 from slc_desktop.optimize.arrays import Floats
 from slc_desktop.optimize.board import Board
-from slc_desktop.optimize.construct import STYLES, construct
+from slc_desktop.optimize.branching import Brancher, Tree
+from slc_desktop.optimize.compiled import Compiled
 from slc_desktop.optimize.cuts import strengthen
 from slc_desktop.optimize.exact import prove
 from slc_desktop.optimize.plan import Candidate, idle_plan
 from slc_desktop.optimize.relaxation import Relaxation
-from slc_desktop.optimize.rounding import guide_of_point, hardening
-from slc_desktop.optimize.search import Search, restrict
+from slc_desktop.optimize.rounding import built_from, hardening
+from slc_desktop.optimize.search import Search
 
+# Sizes in variables. HiGHS is given a small model at once, and a medium one when the search has
+# nothing more to offer. Dives are affordable up to the same size.
 SMALL = 3_000
+MEDIUM = 25_000
+
+_STRIDE = 50
+_STEPS_FOR_A_GUIDE = 2_000
+_MOST_ROOT_STEPS = 8_000
+
+#: Work that can be left and taken up again at each `yield`.
+Task = Iterator[None]
 
 
 class Campaign:
@@ -26,59 +39,182 @@ class Campaign:
         self._board, self._mine, self._model = board, board.mine, board.model
         self._search = Search(self._mine, self._model, board.job.seat)
         self._random = np.random.default_rng(board.job.seat)
-        self._small = len(self._model.program.value) <= SMALL and not board.job.as_large
+        self._size = inf if board.job.as_large else len(self._model.program.value)
+        self._idle = Candidate.of(self._mine, idle_plan(self._mine))
+        self._best_built: Candidate | None = None
+        self._failures = 0
 
     def run(self) -> None:
-        board = self._board
-        if board.job.seat == 0:
-            self._relax()
-        elif board.job.seat == 1 and self._small:
+        board, seat = self._board, self._board.job.seat
+        if seat == 0:
+            self._repair_previous()
+            self._lead()
+        elif seat == 1 and self._size <= SMALL:
+            self._share_time(2.0 * self._size / SMALL, (self._searching(), 1))
             self._prove()
-            return
-        while True:
-            self._improve()
+        elif self._size <= MEDIUM and not board.job.feasibility_only:
+            tasks = (self._restarting(), 2), (self._searching(), 1)
+            self._share_time(120 if seat == 1 else inf, *tasks)
+            while board.seconds_since_gain < 60:
+                self._share_time(10, *tasks)
+            self._prove()
+        self._share_time(inf, (self._searching(), 1))
 
-    def _improve(self) -> None:
+    def _lead(self) -> None:
+        board = self._board
+        if board.job.feasibility_only:
+            self._share_time(inf, (self._refuting(), 1), (self._searching(), 1))
+            return
+        for _ in self._first_rounding():
+            if board.feasible_value == -inf and self._size <= MEDIUM:
+                self._improve_best()
+        if self._size <= SMALL:
+            self._share_time(inf, (self._searching(), 2), (self._restarting(), 1))
+        else:
+            self._share_time(
+                inf, (self._bounding(), 3), (self._refuting(), 3), (self._searching(), 1)
+            )
+
+    def _share_time(self, seconds: float, *shares: tuple[Task, float]) -> None:
+        """Gives each task its share of the time, until that is up or all have ended."""
+        weights = dict(shares)
+        spent = dict.fromkeys(weights, 0.0)
+        end = time.monotonic() + seconds
+        while spent and (now := time.monotonic()) < end:
+            task = min(spent, key=spent.__getitem__)
+            if next(task, True):
+                del spent[task]
+            else:
+                spent[task] += (time.monotonic() - now) / weights[task]
+
+    @cached_property
+    def _strong(self) -> Compiled:
+        return strengthen(self._mine, self._model)
+
+    @cached_property
+    def _root(self) -> Relaxation:
+        return Relaxation(
+            self._strong.program, self._strong.limit_periods >= 0, self._search.penalty
+        )
+
+    def _relax_to(self, steps: int, tolerance: float) -> Task:
+        root = self._root
+        while root.steps < steps:
+            root.advance(_STRIDE)
+            bound = root.bound()
+            self._board.prove(bound, "relaxation")
+            yield
+            if root.within(bound, tolerance):
+                return
+
+    def _first_rounding(self) -> Task:
+        for steps in (_STEPS_FOR_A_GUIDE // 4, _STEPS_FOR_A_GUIDE // 2, _STEPS_FOR_A_GUIDE):
+            for _ in self._relax_to(steps, 3e-3):
+                pass
+            self._build(self._root.point)
+            yield
+        yield from self._harden(self._root)
+
+    def _harden(self, relaxed: Relaxation) -> Task:
+        for round_, point in enumerate(hardening(self._mine, self._model, relaxed, self._random)):
+            if round_ >= 7 and round_ % 4 == 3:
+                self._build(point)
+                yield
+
+    def _build(self, point: Floats) -> None:
+        built = built_from(self._mine, self._model, point, self._random)
+        built = self._search.polish(built) or built
+        self._board.offer(built, "rounding")
+        if built.beats(self._best_built):
+            self._best_built = built
+
+    def _bounding(self) -> Task:
+        yield from self._relax_to(_MOST_ROOT_STEPS, 5e-4)
+        tree = Tree(Brancher(self._mine, self._model), self._root.fork(), self._board.bound)
+        while not tree.exhausted:
+            tree.grow()
+            self._board.prove(tree.bound, "branching")
+            yield
+
+    def _refuting(self) -> Task:
+        """While no schedule keeps the limits, looks for prices that prove none can."""
+        if self._board.feasible_value > -inf:
+            return
+        program = self._strong.program
+        worthless = replace(program, value=np.zeros_like(program.value))
+        relaxed = Relaxation(worthless, self._strong.limit_periods >= 0, 1.0)
+        while self._board.feasible_value == -inf and relaxed.steps < 2 * _MOST_ROOT_STEPS:
+            relaxed.advance(_STRIDE)
+            if relaxed.bound() < -1e-3:
+                self._board.prove(-inf, "relaxation")
+            if relaxed.steps % 500 == 0:
+                self._build(relaxed.point)
+            if self._board.bound == -inf and relaxed.steps >= 1000:
+                return
+            yield
+
+    def _restarting(self) -> Task:
+        """Fresh schedules with another opening, each searched while it looks like catching up."""
+        yield from self._relax_to(_STEPS_FOR_A_GUIDE, 3e-3)
+        brancher = Brancher(self._mine, self._model)
+        while True:
+            self._best_built = None
+            decisions = int(self._random.integers(4, 13))
+            yield from self._harden(brancher.dive(self._root, decisions, self._random))
+            assert self._best_built is not None
+            yield from self._chase(self._best_built)
+
+    def _chase(self, rival: Candidate) -> Task:
+        board, steps = self._board, 0
+        while (best := board.best) is not None and best is not rival:
+            behind = (best.value - rival.value) / max(abs(best.value), 1e-9)
+            if (steps > 3 and behind > 0.012 * 0.92**steps) or steps > 40:
+                return
+            rival = self._search.step(rival) or rival
+            board.offer(rival, "search")
+            steps += 1
+            yield
+
+    def _searching(self) -> Task:
+        while not (
+            self._board.job.seek_nearest and self._board.bound == -inf and self._failures > 12
+        ):
+            self._improve_best()
+            yield
+
+    def _improve_best(self) -> None:
         board = self._board
         board.catch_up()
-        base = board.best or Candidate.of(self._mine, idle_plan(self._mine))
-        found = self._search.step(base, inf)
+        base = board.best or self._idle
+        found = self._search.step(base)
+        self._failures = 0 if found else self._failures + 1
         board.catch_up()
         if found and board.best is not None and board.best is not base:
             board.offer(self._search.merge(base, found, board.best), "search")
         board.offer(found, "search")
 
-    def _build(self, point: Floats) -> None:
-        mine = self._mine
-        guide = guide_of_point(mine, self._model, point)
-        best = None
-        for style in STYLES:
-            built = Candidate.of(mine, construct(mine, guide, style))
-            best = built if built.beats(best) else best
-        assert best is not None
-        self._board.offer(self._search.polish(best, 20) or best, "rounding")
-
-    def _relax(self) -> None:
-        strong = strengthen(self._mine, self._model)
-        relaxed = Relaxation(strong.program, strong.limit_periods >= 0, 1e3)
-        while relaxed.steps < 2000:
-            relaxed.advance(50)
-            self._board.prove(relaxed.bound(), "relaxation")
-            if relaxed.steps in (500, 1000, 2000):
-                self._build(relaxed.point)
-        for index, point in enumerate(
-            hardening(self._mine, self._model, relaxed, 24, self._random)
-        ):
-            if index % 4 == 3:
-                self._build(point)
-        while relaxed.steps < 5000:
-            relaxed.advance(50)
-            self._board.prove(relaxed.bound(), "relaxation")
+    def _repair_previous(self) -> None:
+        if (previous := self._board.previous) is not None:
+            self._board.offer(self._search.repair(previous), "repair")
 
     def _prove(self) -> None:
         board, mine, model = self._board, self._mine, self._model
-        watch = highs.Watch(
-            lambda point: board.offer(model.decode(mine, point), "HiGHS"),
-            lambda bound: board.prove(bound, "exact"),
-        )
-        prove(strengthen(mine, model).program, watch)
+        offered: list[Candidate | None] = [None]
+
+        def better() -> Floats | None:
+            board.catch_up()
+            best = board.best
+            if best is None or best is offered[0] or best.shortfall > 0:
+                return None
+            offered[0] = best
+            return model.encode(mine, best.plan)
+
+        def found(point: Floats) -> None:
+            cleaned = highs.cleaned(model.program, point)
+            if cleaned is not None and board.offer(model.decode(mine, cleaned), "HiGHS"):
+                offered[0] = board.best
+
+        watch = highs.Watch(found, lambda bound: board.prove(bound, "exact"), better)
+        prove(self._strong.program, watch, better())
+        if board.bound == -inf and board.job.seek_nearest:
+            board.offer(self._search.nearest(self._idle), "HiGHS")

@@ -13,7 +13,7 @@ import numpy as np
 from slc_desktop.optimize.advance import Development
 from slc_desktop.optimize.guide import Guide
 from slc_desktop.optimize.instance import Instance
-from slc_desktop.optimize.plan import Plan, first_period, idle_plan, started_by
+from slc_desktop.optimize.plan import Plan, idle_plan
 
 _TINY = 1e-9
 _LEAST_DRAW = 1e-5
@@ -38,7 +38,8 @@ STYLES = (Style(hurry=2), Style(), Style(hurry=0.5, leeway=0.6), Style(hurry=0.5
 
 
 def construct(mine: Instance, guide: Guide, style: Style) -> Plan:
-    development = Development(mine, guide.drive_due)
+    development = Development(mine)
+    development.drive_in_order(guide.drive_due)
     progress = _Progress(mine, guide, development.access())
     plan = idle_plan(mine)
     for period in range(mine.periods):
@@ -48,9 +49,7 @@ def construct(mine: Instance, guide: Guide, style: Style) -> Plan:
         for unit, share in fill.kept:
             plan.draw[unit, period] += share
         progress.record(period, fill.kept)
-    development.postpone(first_period(started_by(mine, plan)))
-    plan.advance[:] = development.advance
-    return plan
+    return development.postponed_for(plan)
 
 
 class _Progress:

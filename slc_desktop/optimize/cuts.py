@@ -9,7 +9,7 @@ from scipy.sparse import csr_array, vstack
 
 from slc_desktop.optimize.arrays import Floats, Ints
 from slc_desktop.optimize.compiled import Compiled
-from slc_desktop.optimize.delays import drive_delays, least_shares, unit_delays
+from slc_desktop.optimize.delays import drive_delays, unit_delays
 from slc_desktop.optimize.gates import gated_units
 from slc_desktop.optimize.instance import Instance
 

@@ -35,7 +35,7 @@ class _Load(NamedTuple):
     capacity: float
 
 
-def least_shares(mine: Instance) -> Floats:
+def _least_shares(mine: Instance) -> Floats:
     """Of each unit, the share that is drawn before any unit that follows it can start."""
     shares = np.ones(mine.count)
     for needs in mine.needs:
@@ -47,7 +47,7 @@ def least_shares(mine: Instance) -> Floats:
 def unit_delays(mine: Instance) -> list[Delay]:
     """`after` starts at least this long after `before` has started and given its least share."""
     fresh = (~mine.begun).astype(float)
-    owed = least_shares(mine) * mine.tonnes * fresh
+    owed = _least_shares(mine) * mine.tonnes * fresh
     loads = [_Load(owed, mine.rules.min_draw * mine.tonnes, float(mine.capacity.max()))]
     loads.append(_Load(fresh, fresh, float(mine.max_starts.max())))
     for crew in mine.crews:

@@ -13,7 +13,7 @@ def prove(
     start: Floats | None = None,
     options: highs.Options | None = None,
 ) -> None:
-    """Runs until the optimum is proven, or the watch interrupts. A bound of -inf is infeasible."""
+    """Runs until the optimum is proven. A bound of -inf is infeasible."""
     lowest = inf
 
     def bounded(bound: float) -> None:
@@ -23,7 +23,7 @@ def prove(
             watch.bounded(bound)
 
     settings = {"mip_rel_gap": 1e-8, **(options or {})}
-    watching = highs.Watch(watch.found, bounded, watch.better, watch.interrupted)
+    watching = highs.Watch(watch.found, bounded, watch.better)
     outcome = highs.run(program, settings, start, watching)
     if outcome.infeasible:
         # Its presolve has been known to call a feasible model infeasible.

@@ -32,8 +32,8 @@ def _through(waits: dict[int, int], ancestors: list[dict[int, int]]) -> dict[int
     return found
 
 
-def gated_units(mine: Instance) -> list[Gated]:
-    """Of the drives that hold back the same units, only the one complete last is given."""
+def gated_units(mine: Instance, every: bool = False) -> list[Gated]:
+    """Unless `every`, only the last is given of the drives that hold back the same units."""
     ancestors = drive_ancestors(mine)
     behind: dict[int, list[int]] = {}
     for unit, gate in enumerate(mine.gates):
@@ -45,4 +45,5 @@ def gated_units(mine: Instance) -> list[Gated]:
             lags[drive] = min(lag, lags.get(drive, lag))
             units.setdefault(drive, []).extend(members)
     last = {tuple(units[drive]): drive for drive in sorted(units)}
-    return [Gated(drive, lags[drive], np.array(members)) for members, drive in last.items()]
+    drives = units if every else last.values()
+    return [Gated(drive, lags[drive], np.array(units[drive])) for drive in drives]

@@ -43,7 +43,6 @@ class Watch:
     found: Callable[[Floats], None]
     bounded: Callable[[float], None]
     better: Callable[[], Floats | None] = lambda: None
-    interrupted: Callable[[], bool] = lambda: False
 
 
 def _require(status: Any, action: str) -> None:
@@ -110,16 +109,12 @@ def _outcome(highs: Any, integer: bool) -> Outcome:
 
 
 def _subscribe(highs: Any, watch: Watch) -> None:
-    def check(event: Any) -> None:
-        watch.bounded(-event.data_out.mip_dual_bound)
-        event.interrupt(watch.interrupted())
-
     def offer(event: Any) -> None:
         if (point := watch.better()) is not None:
             event.data_in.setSolution(point)
 
     highs.cbMipImprovingSolution += lambda event: watch.found(np.array(event.data_out.mip_solution))
-    highs.cbMipInterrupt += check
+    highs.cbMipInterrupt += lambda event: watch.bounded(-event.data_out.mip_dual_bound)
     highs.cbMipUserSolution += offer
 
 
@@ -133,3 +128,14 @@ def polish(program: Program, point: Floats) -> Floats | None:
         integer=np.zeros_like(program.integer),
     )
     return run(linear, {"primal_feasibility_tolerance": 1e-8}).point
+
+
+def cleaned(program: Program, point: Floats) -> Floats | None:
+    """The point itself, unless it leans on HiGHS's tolerances."""
+    used = program.matrix @ point
+    slips = (
+        np.abs(point - point.round())[program.integer],
+        used - program.most,
+        program.least - used,
+    )
+    return point if max(slip.max(initial=0) for slip in slips) < 2e-8 else polish(program, point)

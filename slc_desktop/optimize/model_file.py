@@ -20,6 +20,7 @@ def model_bytes(
     from slc_desktop.optimize import cumulative
     from slc_desktop.optimize.compiler import collector_paused
     from slc_desktop.optimize.paper import Paper
+    from slc_desktop.optimize.pyomo_import import LPWriter, MPSWriter
 
     require_valid(project)
     with collector_paused():
@@ -40,7 +41,6 @@ def model_bytes(
             model.npv.expr = model.npv.expr * (horizon.whole_bound(mine.money) - earned) + earned
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"model.{form}"
-        model.write(
-            str(path), io_options={"symbolic_solver_labels": True}, int_marker=form == "mps"
-        )
+        writer = MPSWriter(int_marker=True) if form == "mps" else LPWriter()
+        writer(model, str(path), lambda _: True, {"symbolic_solver_labels": True})
         return path.read_bytes()

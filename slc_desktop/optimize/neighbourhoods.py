@@ -6,111 +6,140 @@ import numpy as np
 
 from slc_desktop.optimize.arrays import Floats, Ints, Mask
 from slc_desktop.optimize.compiled import Compiled
+from slc_desktop.optimize.gates import gated_units
 from slc_desktop.optimize.instance import Instance
 from slc_desktop.optimize.plan import first_period
+
+
+class Ground:
+    """What the choice of a neighbourhood needs to know of the mine, whatever the schedule."""
+
+    def __init__(self, mine: Instance, model: Compiled, random: np.random.Generator) -> None:
+        self.mine, self.model, self.random = mine, model, random
+        units = mine.project.units
+        along = np.array([unit.x for unit in units]) / np.mean([unit.width for unit in units])
+        self.place = np.column_stack([along / 2, mine.level, mine.area * 2.0])
+        #: Whether each drive (row) holds back each unit.
+        self.behind = np.zeros((len(mine.drives), mine.count), dtype=bool)
+        for gated in gated_units(mine, every=True):
+            self.behind[gated.drive, gated.units] = True
 
 
 class Timing:
     """When things happen in a schedule. What never happens is at the number of periods."""
 
-    def __init__(self, mine: Instance, model: Compiled, point: Floats, random: np.random.Generator):
-        self.mine, self.model, self.random = mine, model, random
-        never = mine.periods
+    def __init__(self, ground: Ground, point: Floats, focus: int | None) -> None:
+        self._ground, self._focus = ground, focus
+        self.mine, self.random, model = ground.mine, ground.random, ground.model
+        mine = self.mine
         self.start = np.where(mine.running, 0, first_period(model.read(point, "started") > 0.5))
         self.close = first_period(model.read(point, "closed") > 0.5)
-        self.mined = self.start < never
+        self._complete = first_period(model.read(point, "complete") > 0.5)
+        self._begin = first_period(model.read(point, "driven") > 1e-6)
+        self.mined = self.start < mine.periods
         self.finished = model.read(point, "drawn")[:, -1] > mine.left - 1e-6
         self.first = int(self.start.min()) if self.mined.any() else int(mine.first.min())
         self.last = int(self.close[self.mined].max()) if self.mined.any() else self.first + 1
-        #: For a unit that is not mined, about when it could be.
-        self.chance = np.where(self.mined, self.start, np.maximum(mine.first, 0))
-        self.depth = np.zeros(mine.count, dtype=np.int64)
-        for unit in (unit for unit in mine.order if not self.mined[unit]):
-            for need in mine.needs[unit]:
-                self.chance[unit] = max(self.chance[unit], self.chance[need.before])
-                self.depth[unit] = max(self.depth[unit], self.depth[need.before])
-            self.depth[unit] += 1
+        self.units_a_period = max(self.mined.sum() / max(self.last - self.first, 1), 1)
 
-    def span(self, length: int, focus: int | None) -> tuple[int, int]:
+    def span(self, length: int) -> tuple[int, int]:
         """A run of periods, from the first to one past the last, mostly where ore is drawn."""
-        periods = self.mine.periods
+        periods, focus = self.mine.periods, self._focus
         if focus is None:
-            low, high = self.first - 1, min(self.last + 1, periods)
+            low, high = self.first, min(self.last + 1, periods)
             # Early periods weigh more in the NPV.
             focus = low + int((high - low) * self.random.random() ** 1.3)
         first = max(min(focus - int(self.random.integers(length)), periods - length), 0)
         return first, min(first + length, periods)
 
     def some(self, units: Mask, size: int) -> Mask:
-        """At most `size` of these units, taken a whole area or a run of levels at a time."""
+        """At most `size` of these units: whole areas, or a few patches of the long section."""
         if units.sum() <= size:
             return units
-        mine, random = self.mine, self.random
-        areas = random.permutation(mine.area.max() + 1)[mine.area]
-        if random.random() < 0.5:
-            key = areas + 0.5 * random.random(mine.count) * (
-                np.bincount(mine.area[units]).max() > size
-            )
+        mine, random, place = self.mine, self.random, self._ground.place
+        if random.random() < 0.3 and np.bincount(mine.area[units]).max() <= 0.6 * size:
+            key = random.permutation(mine.area.max() + 1)[mine.area].astype(float)
         else:
-            pivots = random.choice(np.flatnonzero(units), min(4, units.sum()), replace=False)
-            key = np.min(np.abs(self._place[:, None] - self._place[pivots]).sum(axis=2), axis=1)
-        chosen = np.argsort(np.where(units, key, np.inf), kind="stable")[:size]
-        return np.isin(np.arange(mine.count), chosen)
+            pivots = random.choice(np.flatnonzero(units), int(random.integers(2, 6)))
+            key = np.abs(place[:, None] - place[pivots]).sum(axis=2).min(axis=1)
+        return self._lowest(key, units, size)
 
-    @property
-    def _place(self) -> Floats:
-        units = self.mine.project.units
-        width = np.mean([unit.width for unit in units])
-        x = np.array([unit.x for unit in units]) / width
-        return np.column_stack([x / 2, self.mine.level, self.mine.area * 5.0])
+    def _lowest(self, key: Floats, units: Mask, count: int) -> Mask:
+        chosen = np.zeros(self.mine.count, dtype=bool)
+        chosen[np.argsort(np.where(units, key, np.inf), kind="stable")[:count]] = True
+        return chosen & units
 
-    def newcomers(self, before: int, count: int) -> Mask:
-        """Unmined units within a few links of mined ones."""
-        near = ~self.mined & (self.chance < before) & (self.mine.first < before)
-        key = self.depth + 3 * self.random.random(self.mine.count)
-        chosen = np.argsort(np.where(near, key, np.inf))[:count]
-        return near & np.isin(np.arange(self.mine.count), chosen)
+    def next_in_line(self, end: int, count: int) -> Mask:
+        """Units that start at `end` or later, or never, and are few links from those that did."""
+        mine = self.mine
+        waiting = (self.start >= end) & (mine.first < end)
+        steps = (0.5 + self.random.random(mine.count)).tolist()
+        depth = [0.0] * mine.count
+        for unit in (unit for unit in mine.order if self.start[unit] >= end):
+            depth[unit] = steps[unit] + max((depth[n.before] for n in mine.needs[unit]), default=0)
+        leaning = self.random.lognormal(0, 0.7, mine.area.max() + 1)[mine.area]
+        return self._lowest(np.array(depth) * leaning, waiting, count)
 
-    def cells(self, first: Ints | int, end: Ints | int, units: Mask) -> Mask:
+    def cells(self, first: Ints | int, end: Ints | int, rows: Mask) -> Mask:
         periods = np.arange(self.mine.periods)
-        low, high = (np.broadcast_to(edge, self.mine.count)[:, None] for edge in (first, end))
-        return units[:, None] & (periods >= low) & (periods < high)
+        low, high = (np.broadcast_to(edge, len(rows))[:, None] for edge in (first, end))
+        return rows[:, None] & (periods >= low) & (periods < high)
 
-    def columns(self, started: Mask, closed: Mask, drawn: Mask, first: int, end: int) -> Ints:
-        """These cells, with development and stockpiles from a little before to a little after."""
-        grids = self.model.grids
-        piles = len(self.mine.project.stockpiles)
-        changing = drawn | np.roll(drawn, 1, axis=1)
+    def columns(self, started: Mask, closed: Mask, drawn: Mask) -> Ints:
+        """These cells, with the development and stockpiling that bear on them."""
+        grids = self._ground.model.grids
+        changing = np.tile(
+            drawn | np.roll(drawn, 1, axis=1), (len(self.mine.project.stockpiles), 1)
+        )
+        driven, complete = self._development(started)
         parts = [grids["started"][started], grids["closed"][closed], grids["drawn"][drawn]]
-        parts += [grids["sent"][np.tile(changing, (piles, 1))], grids["reclaimed"], grids["excess"]]
-        early = 0 if first <= self.first + 1 else max(first - 4, 0)
-        late = self.mine.periods if end >= self.last - 1 else end + 1
-        parts += [grids[name][:, early:late] for name in ("driven", "complete")]
-        columns = np.concatenate([part.ravel() for part in parts])
+        parts += [grids["driven"][driven], grids["complete"][complete], grids["sent"][changing]]
+        parts += [grids["reclaimed"].ravel(), grids["excess"].ravel()]
+        columns = np.concatenate(parts)
         return columns[columns >= 0]
 
+    def _development(self, started: Mask) -> tuple[Mask, Mask]:
+        """A drive may move as far as the first unit behind it may."""
+        periods, behind = self.mine.periods, self._ground.behind
+        every = np.ones(len(behind), dtype=bool)
+        if self._focus is not None and any(fleet.low.any() for fleet in self.mine.fleets):
+            anywhere = self.cells(0, periods, every)
+            return anywhere, anywhere
+        free = started.any(axis=1)
+        earliest = np.minimum(first_period(started), self.start)
+        latest = np.where(free, periods - first_period(started[:, ::-1]), self.start)
+        needed, soonest, last = (
+            np.where(behind, when, periods).min(axis=1, initial=periods)
+            for when in (self.start, earliest, np.maximum(latest, self.start))
+        )
+        moving = soonest < last
+        built = self._complete < periods
+        sooner = np.where(built, self._complete - (needed - soonest), soonest - 4)
+        later = np.where(
+            built & (last < periods), np.maximum(self._complete + last - needed, last), periods
+        )
+        complete = self.cells(sooner, later, moving)
+        driven = self.cells(np.minimum(sooner, self._begin) - 2, later, moving)
+        return driven | self.cells(self._begin - 2, self._complete, built), complete
 
-def window(timing: Timing, size: int, focus: int | None) -> Ints:
+
+def window(timing: Timing, size: int) -> Ints:
     """A few periods, in which the units drawn then are scheduled afresh."""
-    each = max(timing.mined.sum() / max(timing.last - timing.first, 1), 1)
-    length = max(2, int(size / each + timing.random.random()) - 1)
-    first, end = timing.span(length, focus)
+    periods = timing.mine.periods
+    first, end = timing.span(max(2, int(size / timing.units_a_period + timing.random.random()) - 1))
     units = timing.some((timing.start < end) & (timing.close > first), size)
     if end >= timing.last:
-        end = min(end + 1, timing.mine.periods)
-        units |= timing.newcomers(end, max(size // 3, size - int(units.sum())))
-    periods = timing.mine.periods
-    ends_inside = timing.close <= end
-    free_to_end = np.where((ends_inside & (end >= timing.last)) | ~timing.mined, periods, end)
-    cells = timing.cells(first, free_to_end, units)
-    return timing.columns(cells, cells | np.roll(cells, 1, axis=1), cells, first, end)
+        units |= timing.next_in_line(periods, max(size // 3, size - int(units.sum())))
+        end = periods
+    cells = timing.cells(first, end, units)
+    return timing.columns(cells, cells | np.roll(cells, 1, axis=1), cells)
 
 
-def shift(timing: Timing, size: int, focus: int | None) -> Ints:
+def shift(timing: Timing, size: int) -> Ints:
     """Units over a longer time may each start and close one period sooner or later."""
-    each = max(timing.mined.sum() / max(timing.last - timing.first, 1), 1)
-    length = max(3, int(size / each * (1 + timing.random.random())))
-    first, end = timing.span(length, focus)
+    first, end = timing.span(
+        max(3, int(size / timing.units_a_period * (1 + timing.random.random())))
+    )
     inside = timing.mined & (timing.start < end) & (timing.close > first)
     units = timing.some(inside, size)
     started = timing.cells(timing.start - 1, timing.start + 1, units)
@@ -118,25 +147,40 @@ def shift(timing: Timing, size: int, focus: int | None) -> Ints:
     drawn = timing.cells(
         timing.start - 1, timing.close + ~timing.finished * timing.mine.periods, units
     )
-    drawn |= timing.cells(
-        np.maximum(timing.start, first), np.minimum(timing.close - 1, end), inside
-    )
-    return timing.columns(started, closed, drawn, first, end)
+    return timing.columns(started, closed, drawn | _draws(timing, timing.mined))
 
 
-def exchange(timing: Timing, size: int, focus: int | None) -> Ints:
+def swap(timing: Timing, size: int) -> Ints:
+    """Units of one period may change places with those next in line, however late these are."""
+    first, end = timing.span(int(timing.random.integers(1, 3)))
+    coming = timing.next_in_line(end, size // 2)
+    until = int(np.quantile(timing.close[coming], 0.8)) if coming.any() else end + 1
+    coming &= timing.start <= until
+    units = coming | timing.some((timing.start < end) & (timing.close > first), size // 2)
+    cells = timing.cells(first, until + 1, units)
+    return timing.columns(cells, cells, cells | _draws(timing, timing.mined))
+
+
+def exchange(timing: Timing, size: int) -> Ints:
     """A few units may go anywhere or be left, and others come in, while draws make room."""
-    periods = timing.mine.periods
-    first, end = timing.span(periods, focus)
-    margin = timing.mine.margin.mean(axis=1)
+    mine = timing.mine
+    margin = mine.margin.mean(axis=1)
     doubtful = timing.mined & (~timing.finished | (margin <= np.quantile(margin, 0.3)))
     pool = timing.mined if timing.random.random() < 0.5 else doubtful
-    units = timing.some(pool | timing.newcomers(periods, size), size)
-    cells = timing.cells(first, end, units)
-    drawn = cells | timing.cells(timing.start, timing.close - 1, timing.mined)
-    return timing.columns(cells, cells, drawn, first, end)
+    units = timing.some(pool | timing.next_in_line(mine.periods, size), size)
+    cells = timing.cells(0, mine.periods, units)
+    return timing.columns(cells, cells, cells | _draws(timing, timing.mined))
 
 
-Neighbourhood = Callable[[Timing, int, int | None], Ints]
+def _draws(timing: Timing, units: Mask) -> Mask:
+    """How these units' ore is spread over the periods in which they are active already."""
+    if units.sum() > _MOST_DRAWS:
+        units = timing.some(units, _MOST_DRAWS)
+    return timing.cells(timing.start, timing.close - 1, units)
+
+
+_MOST_DRAWS = 400
+
+Neighbourhood = Callable[[Timing, int], Ints]
 #: Each with the number of units it frees at first.
-NEIGHBOURHOODS: dict[Neighbourhood, int] = {window: 40, shift: 60, exchange: 12}
+NEIGHBOURHOODS: dict[Neighbourhood, int] = {window: 30, shift: 40, swap: 20, exchange: 12}

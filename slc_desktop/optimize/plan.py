@@ -94,12 +94,14 @@ def shortfall(instance: Instance, plan: Plan) -> float:
 
 
 def started_by(instance: Instance, plan: Plan) -> Mask:
-    return np.logical_or.accumulate(plan.draw > TRACE, axis=1) | instance.running[:, None]
+    started: Mask = np.logical_or.accumulate(plan.draw > TRACE, axis=1)
+    return started | instance.running[:, None]
 
 
 def first_period(flags: Mask) -> Ints:
     """Of each row; the number of periods where there is none."""
-    return np.where(flags.any(axis=1), flags.argmax(axis=1), flags.shape[1])
+    first: Ints = np.where(flags.any(axis=1), flags.argmax(axis=1), flags.shape[1])
+    return first
 
 
 def _rows(names: list[str], matrix: Floats) -> dict[str, tuple[float, ...]]:
@@ -120,7 +122,7 @@ def to_work(instance: Instance, plan: Plan) -> Work:
     return Work(
         draw=_rows(names, plan.draw),
         development=tuple(
-            HeadingWork(kind=heading.kind, area=heading.area, level=heading.level, fractions=row)
+            HeadingWork(**heading.key._asdict(), fractions=tuple(row))
             for heading, row in zip(project.development, fractions.round(11).tolist(), strict=True)
         ),
         stockpiles={

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import diags_array, vstack
 
-from slc_desktop.optimize.arrays import Floats, Mask
+from slc_desktop.optimize.arrays import Floats, Ints, Mask
 from slc_desktop.optimize.matrix import Program
 
 _SINGLE = np.float32
@@ -45,6 +45,7 @@ class Relaxation:
         for column in np.flatnonzero(unbounded & (np.diff(program.matrix.indptr) > 0)):
             dearest[program.matrix.indices[program.matrix.indptr[column]]] = -program.value[column]
         self._upper = np.where(unbounded, 0, program.upper)
+        self._fixed = (np.zeros(0, dtype=np.int64), np.zeros(0))
         self._dearest = np.concatenate([dearest[self._uppers], dearest[self._lowers]])
         self._scale(matrix)
         self._x = np.zeros(matrix.shape[1], dtype=_SINGLE)
@@ -71,7 +72,7 @@ class Relaxation:
         self._cap = (self._dearest / self._row_scale)[self._capped].astype(_SINGLE)
 
     def _restart(self) -> None:
-        self._anchor = (self._x.copy(), self._y.copy())
+        self._anchor = (self._x, self._y)
         self._age = 0
         self._first_error = self._last_error = inf
 
@@ -119,7 +120,8 @@ class Relaxation:
 
     @property
     def point(self) -> Floats:
-        return np.clip(self._solution[0] * self._column_scale, self._program.lower, self._upper)
+        point: Floats = self._solution[0] * self._column_scale
+        return np.clip(point, self._program.lower, self._upper, out=point)
 
     @property
     def prices(self) -> Floats:
@@ -136,14 +138,38 @@ class Relaxation:
         program, prices = self._program, self.prices
         reduced = program.value - program.matrix.T @ prices
         limits = np.where(prices > 0, program.most, np.where(prices < 0, program.least, 0))
-        bound = prices @ limits + np.maximum(reduced * self._upper, reduced * program.lower).sum()
+        best = np.where(reduced > 0, self._upper, program.lower)
+        best[self._fixed[0]] = self._fixed[1]
+        bound = prices @ limits + reduced @ best
         return float(bound) if np.isfinite(bound) else inf
 
     def fork(self) -> "Relaxation":
-        """A copy to be pulled toward whole numbers. Its bounds stay valid, but are of no use."""
+        """A copy that shares the matrix and goes on from the present solution."""
         twin = copy.copy(self)
         twin._adapting = False
+        twin._balance = min(self._balance, _FIRST_BALANCE)
+        twin._x, twin._y = self._solution
+        twin._restart()
         return twin
+
+    def fixing(self, columns: Ints, values: Floats | float) -> "Relaxation":
+        """A fork whose bound is only for the schedules with these values."""
+        twin = self.fork()
+        fixed = np.broadcast_to(values, len(columns))
+        twin._fixed = (np.append(self._fixed[0], columns), np.append(self._fixed[1], fixed))
+        twin._low, twin._high = self._low.copy(), self._high.copy()
+        twin._low[columns] = twin._high[columns] = fixed / self._column_scale[columns]
+        return twin
+
+    def within(self, bound: float, tolerance: float) -> bool:
+        """Whether more steps are unlikely to lower this bound by more than the tolerance."""
+        x, y = self._solution
+        overdrawn = float(np.maximum(self._matrix @ x - self._b, 0) @ y)
+        return abs(bound - float(self._c @ x)) + overdrawn <= tolerance * abs(bound)
+
+    @property
+    def state_bytes(self) -> int:
+        return int(5 * self._x.nbytes + 3 * self._y.nbytes)
 
     def pull(self, extra_value: Floats, stiffening: float = 1.0) -> None:
         """Goes on with this added to the objective, and with rows held more firmly."""

@@ -1,16 +1,22 @@
 """From the relaxation's fractions to guides that a schedule can be built from."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from slc_desktop.optimize.arrays import Floats
 from slc_desktop.optimize.compiled import Compiled
+from slc_desktop.optimize.construct import STYLES, construct
 from slc_desktop.optimize.guide import Guide, guide_of_shares, slice_edges
 from slc_desktop.optimize.instance import Instance
+from slc_desktop.optimize.plan import Candidate
 from slc_desktop.optimize.relaxation import Relaxation
 
-STEPS_A_ROUND = 80
+_ROUNDS = 24
+_STEPS_A_ROUND = 80
+# Building a schedule takes about a second for this many units and periods.
+_CELLS_A_SECOND = 600_000
 
 
 def guide_of_point(mine: Instance, model: Compiled, point: Floats) -> Guide:
@@ -23,8 +29,30 @@ def guide_of_point(mine: Instance, model: Compiled, point: Floats) -> Guide:
     return guide_of_shares(mine, edges, taken, model.read(point, "complete"))
 
 
+def built_from(
+    mine: Instance, model: Compiled, point: Floats, random: np.random.Generator
+) -> Candidate:
+    """The best of several constructions, the later ones with the guide shaken a little."""
+    guide = guide_of_point(mine, model, point)
+    tries = int(np.clip(0.1 * _CELLS_A_SECOND / (mine.count * mine.periods), 3, 12))
+    best, style = None, STYLES[0]
+    for attempt in range(tries):
+        shaken, trying = guide, STYLES[attempt] if attempt < len(STYLES) else style
+        if attempt >= len(STYLES):
+            shaken = replace(
+                guide,
+                due=guide.due + random.normal(0, 0.3, (mine.area.max() + 1, 1))[mine.area],
+                drive_due=guide.drive_due + random.normal(0, 0.3, len(mine.drives)),
+            )
+        built = Candidate.of(mine, construct(mine, shaken, trying))
+        if built.beats(best):
+            best, style = built, trying
+    assert best is not None
+    return best
+
+
 def hardening(
-    mine: Instance, model: Compiled, relaxed: Relaxation, rounds: int, random: np.random.Generator
+    mine: Instance, model: Compiled, relaxed: Relaxation, random: np.random.Generator
 ) -> Iterator[Floats]:
     """Points ever closer to whole numbers: each fraction is pulled, ever harder, to its nearer end.
 
@@ -39,8 +67,8 @@ def hardening(
     middle = np.full(len(weights) + 1, 0.5)
     middle[model.grids["complete"]] += random.normal(0, 0.15, (len(mine.drives), 1))
     relaxed = relaxed.fork()
-    for round_ in range(1, rounds + 1):
-        pull = 0.2 * round_ / rounds * weights * (relaxed.point - middle[:-1])
-        relaxed.pull(pull, stiffening=4 ** (1 / rounds))
-        relaxed.advance(STEPS_A_ROUND)
+    for round_ in range(1, _ROUNDS + 1):
+        pull = 0.2 * round_ / _ROUNDS * weights * (relaxed.point - middle[:-1])
+        relaxed.pull(pull, stiffening=4 ** (1 / _ROUNDS))
+        relaxed.advance(_STEPS_A_ROUND)
         yield relaxed.point

@@ -2,18 +2,20 @@
 
 import time
 from dataclasses import dataclass
+from math import inf
 
 import numpy as np
 from scipy.sparse import csc_array, hstack
 
 from slc_desktop.optimize import highs
-from slc_desktop.optimize.arrays import Floats, Ints
+from slc_desktop.optimize.arrays import Floats, Ints, Mask
 from slc_desktop.optimize.compiled import Compiled
 from slc_desktop.optimize.instance import Instance
 from slc_desktop.optimize.matrix import Program
-from slc_desktop.optimize.neighbourhoods import NEIGHBOURHOODS, Neighbourhood, Timing
-from slc_desktop.optimize.plan import ROUNDING, Candidate
+from slc_desktop.optimize.neighbourhoods import NEIGHBOURHOODS, Ground, Neighbourhood, Timing
+from slc_desktop.optimize.plan import ROUNDING, Candidate, Plan, idle_plan
 
+# A small program is wanted for its schedules, not for its proof.
 _QUICK: dict[str, bool | int | float | str] = {
     "mip_detect_symmetry": False,
     "mip_allow_restart": False,
@@ -24,7 +26,9 @@ _QUICK: dict[str, bool | int | float | str] = {
     "mip_find_analytic_centre": False,
     "mip_rel_gap": 0.0,
 }
-PATIENCE = 0.7
+# Seconds for one neighbourhood: short while that pays, longer as it stops paying.
+_LEAST_PATIENCE, _MOST_PATIENCE = 0.3, 6.0
+_POLISH_SECONDS = 30.0
 
 
 @dataclass
@@ -40,105 +44,128 @@ class Search:
     def __init__(self, mine: Instance, model: Compiled, seed: int) -> None:
         self._mine, self._model = mine, model
         self._random = np.random.default_rng(seed)
+        self._ground = Ground(mine, model, self._random)
         self._records = {kind: _Record(size) for kind, size in NEIGHBOURHOODS.items()}
-        self._patience = PATIENCE
-        self._penalty = 100 * max(float(np.abs(mine.draw_value).max()), 1.0)
+        self._patience = _LEAST_PATIENCE
+        #: For passing a limit by about one unit's tonnes.
+        self.penalty = 100 * max(float(np.abs(mine.draw_value).max()), 1.0)
+        self._demands = self._broken(model.encode(mine, idle_plan(mine)))
+
+    def _broken(self, point: Floats) -> Mask:
+        program = self._model.program
+        broken: Mask = program.matrix @ point > program.most + ROUNDING
+        return broken & (self._model.limit_periods >= 0)
 
     def _choose(self) -> Neighbourhood:
         rates = np.array([r.gain / r.seconds if r.seconds else 0 for r in self._records.values()])
-        chances = rates / (rates.sum() or 1) + 0.12
+        chances = rates / (rates.sum() or 1) + 0.15
         return list(self._records)[self._random.choice(len(rates), p=chances / chances.sum())]
 
-    def step(self, current: Candidate, seconds: float = np.inf) -> Candidate | None:
+    def step(self, current: Candidate) -> Candidate | None:
         """Solves one neighbourhood. Returns what it found, if that is better."""
-        began = time.process_time()
+        began = time.monotonic()
         kind = self._choose()
         record = self._records[kind]
         point = self._model.encode(self._mine, current.plan)
-        timing = Timing(self._mine, self._model, point, self._random)
-        free = np.unique(kind(timing, round(record.size), self._focus(current, point)))
-        found, finished = self._solve(current, point, free, min(seconds, self._patience))
-        spent = time.process_time() - began
-        growth = 1.12 if finished and spent < self._patience / 2 else 1.0 if finished else 0.9
+        focus, soft = None, np.zeros_like(self._demands)
+        if current.shortfall > 0:
+            broken = self._broken(point)
+            soft = broken | self._demands
+            if broken.any() and self._random.random() < 0.8:
+                focus = int(self._random.choice(self._model.limit_periods[broken]))
+        free = np.unique(kind(Timing(self._ground, point, focus), round(record.size)))
+        found, finished = self._solve(point, free, soft, self._patience)
+        found = found if found and found.beats(current) else None
+        spent = time.monotonic() - began
+        growth = 0.9 if not finished else 1.12 if spent < 0.6 * self._patience else 1.0
         record.size = min(max(record.size * growth, 4), 2 * self._mine.count)
-        gain = 0.0 if found is None else abs(found.value - current.value)
-        record.gain, record.seconds = 0.8 * record.gain + gain, 0.8 * record.seconds + spent
-        self.last = (kind.__name__, round(record.size), len(free), finished, spent, gain)
+        gain = 0.0
+        if found:
+            gain = (
+                found.value - current.value + self.penalty * (current.shortfall - found.shortfall)
+            )
+        record.gain, record.seconds = 0.8 * record.gain + max(gain, 0), 0.8 * record.seconds + spent
+        self._patience *= 0.85 if gain > 5e-5 * abs(current.value) else 1.04
+        self._patience = min(max(self._patience, _LEAST_PATIENCE), _MOST_PATIENCE)
         return found
 
-    def _focus(self, current: Candidate, point: Floats) -> int | None:
-        """A period in which a limit is broken."""
-        if current.shortfall == 0 or self._random.random() < 0.3:
-            return None
-        program = self._model.program
-        broken = np.flatnonzero(program.matrix @ point > program.most + ROUNDING)
-        periods = self._model.limit_periods[broken]
-        return int(self._random.choice(periods[periods >= 0])) if (periods >= 0).any() else None
-
-    def polish(self, current: Candidate, seconds: float) -> Candidate | None:
+    def polish(self, current: Candidate) -> Candidate | None:
         """The best draws and advances for the same starts, closings and completions."""
-        point = self._model.encode(self._mine, current.plan)
-        return self._solve(current, point, np.flatnonzero(~self._model.program.integer), seconds)[0]
+        found = self.repair(current.plan)
+        return found if found and found.beats(current) else None
+
+    def repair(self, plan: Plan) -> Candidate | None:
+        """As `polish`, for a plan that may break any rule."""
+        point = self._model.encode(self._mine, plan)
+        free = np.flatnonzero(~self._model.program.integer)
+        program = self._model.program
+        fixed_rows = np.bincount(program.matrix[:, free].indices, minlength=len(program.most)) == 0
+        used = program.matrix @ point
+        astray = (used > program.most + ROUNDING) | (used < program.least - ROUNDING)
+        if (astray & fixed_rows & ~self._demands).any():
+            return None
+        return self._solve(point, free, self._demands, _POLISH_SECONDS, improving=False)[0]
+
+    def nearest(self, idle: Candidate) -> Candidate | None:
+        """The least shortfall of all, by solving the whole model."""
+        point = self._model.encode(self._mine, idle.plan)
+        return self._solve(point, np.arange(len(point)), self._demands, inf)[0]
 
     def _solve(
-        self, current: Candidate, point: Floats, free: Ints, seconds: float
+        self, point: Floats, free: Ints, soft: Mask, seconds: float, improving: bool = True
     ) -> tuple[Candidate | None, bool]:
-        program, start = restrict(self._model, point, free, self._penalty)
-        enough = 2e-6 * abs(current.value) + 1e-6
-        options = _QUICK | {"time_limit": max(seconds, 0.01), "mip_abs_gap": enough}
+        if not len(free):
+            return None, True
+        program, start = _restrict(self._model.program, point, free, soft, self.penalty)
+        enough = 2e-6 * abs(float(self._model.program.value @ point)) + 1e-6
+        options = _QUICK | {"time_limit": seconds, "mip_abs_gap": enough}
         outcome = highs.run(program, options, start if program.integer.any() else None)
         better = outcome.point
-        if better is None or program.value @ (better - start) <= enough / 10:
+        if better is None or (improving and program.value @ (better - start) <= enough / 10):
             return None, outcome.finished
-        if np.abs(better - better.round())[program.integer].max(initial=0) > 1e-9:
-            better = highs.polish(program, better)
-        if better is None:
+        if (better := highs.cleaned(program, better)) is None:
             return None, outcome.finished
         point = point.copy()
         point[free] = better[: len(free)]
-        found = Candidate.of(self._mine, self._model.decode(self._mine, point))
-        return found if found.beats(current) else None, outcome.finished
+        return Candidate.of(self._mine, self._model.decode(self._mine, point)), outcome.finished
 
     def merge(self, base: Candidate, ours: Candidate, theirs: Candidate) -> Candidate | None:
         """Both changes to one schedule together, if they do not get in each other's way."""
-        mine, model = self._mine, self._model
+        mine, model, program = self._mine, self._model, self._model.program
         old, first, second = (model.encode(mine, one.plan) for one in (base, ours, theirs))
-        point, program = first + second - old, model.program
+        point = first + second - old
+        if (point < program.lower - ROUNDING).any() or (point > program.upper + ROUNDING).any():
+            return None
         used = program.matrix @ point
-        slips = (
-            program.least - used,
-            used - program.most,
-            program.lower - point,
-            point - program.upper,
-        )
-        if max(slip.max(initial=0) for slip in slips) > ROUNDING / 4:
+        if (used < program.least - ROUNDING).any() or (used > program.most + ROUNDING).any():
             return None
         return Candidate.of(mine, model.decode(mine, point))
 
 
-def restrict(model: Compiled, point: Floats, free: Ints, penalty: float) -> tuple[Program, Floats]:
+def _restrict(
+    whole: Program, point: Floats, free: Ints, soft: Mask, penalty: float
+) -> tuple[Program, Floats]:
     """The program in the free columns, and the point in it.
 
-    A limit that the point breaks gets a column of its own for the excess, at the penalty.
+    Each soft row gets a column of its own for its excess, at the penalty.
     """
-    whole = model.program
     columns = whole.matrix[:, free]
     rows = np.flatnonzero(np.bincount(columns.indices, minlength=len(whole.most)))
     matrix = columns[rows]
     used = (whole.matrix @ point)[rows]
     fixed = used - matrix @ point[free]
     least, most = whole.least[rows], whole.most[rows]
-    excess = used - most
-    broken = np.flatnonzero((model.limit_periods[rows] >= 0) & (excess > ROUNDING))
-    count = len(broken)
-    slack = csc_array((-np.ones(count), (broken, np.arange(count))), shape=(len(rows), count))
+    softened = np.flatnonzero(soft[rows])
+    count = len(softened)
+    slack = csc_array((-np.ones(count), (softened, np.arange(count))), shape=(len(rows), count))
     program = Program(
         value=np.append(whole.value[free], np.full(count, -penalty)),
         matrix=hstack([matrix, slack], format="csc"),
-        least=least - fixed,
-        most=np.where((excess > 0) & (excess <= ROUNDING), used, most) - fixed,
+        # Rounding that the point already has must not make it infeasible.
+        least=np.where(least - used <= ROUNDING, np.minimum(least, used), least) - fixed,
+        most=np.where(used - most <= ROUNDING, np.maximum(most, used), most) - fixed,
         lower=np.append(whole.lower[free], np.zeros(count)),
         upper=np.append(whole.upper[free], np.full(count, np.inf)),
         integer=np.append(whole.integer[free], np.zeros(count, dtype=bool)),
     )
-    return program, np.append(point[free], excess[broken])
+    return program, np.append(point[free], np.maximum(used - most, 0)[softened])

@@ -5,10 +5,12 @@ Seat 1 builds the model and, where that can succeed, has HiGHS prove the optimum
 spends the rest of its time searching. Each imports only what it uses, to answer sooner.
 """
 
+from importlib import import_module
+
 from slc_desktop.optimize.board import Board
 from slc_desktop.optimize.construct import STYLES, construct
 from slc_desktop.optimize.guide import guide_of_plan, plain_guide
-from slc_desktop.optimize.plan import from_work, idle_plan
+from slc_desktop.optimize.plan import from_work, idle_plan, shortfall
 
 
 def play_part(board: Board) -> None:
@@ -16,16 +18,16 @@ def play_part(board: Board) -> None:
     if seat == 0:
         _first_schedules(board)
     if seat != 1:
-        from slc_desktop.optimize import campaign
-
+        import_module("slc_desktop.optimize.campaign")
         while board.model is None and not board.alone:
             board.catch_up(seconds=1)
     if board.model is None:
-        from slc_desktop.optimize import campaign
         from slc_desktop.optimize.compiler import compile_cumulative
 
         board.share(compile_cumulative(board.mine))
-    campaign.Campaign(board).run()
+    from slc_desktop.optimize.campaign import Campaign
+
+    Campaign(board).run()
 
 
 def _first_schedules(board: Board) -> None:
@@ -33,8 +35,8 @@ def _first_schedules(board: Board) -> None:
     guides = [plain_guide(mine)]
     if board.job.start is not None:
         previous = from_work(mine, board.job.start)
-        board.offer(previous, "the previous schedule")
-        board.previous = previous
+        if shortfall(mine, previous) > 0 or not board.offer(previous, "the previous schedule"):
+            board.previous = previous
         guides.insert(0, guide_of_plan(mine, previous))
     for guide in guides:
         for style in STYLES:
