@@ -1,6 +1,7 @@
 """Development for a constructed schedule: first as soon as possible, then just in time."""
 
 from dataclasses import replace
+from math import inf
 
 import numpy as np
 
@@ -40,7 +41,7 @@ class Development:
         self._order = self._by_due(due)
         for drive in self._order:
             first = max(mine.drives[drive].first_work, self._after(mine.drives[drive].waits))
-            if self._place(drive, 1.0, range(first, mine.periods)) < _DONE:
+            if self._place(drive, 1.0, range(first, mine.periods), sparing=True) < _DONE:
                 self._complete[drive] = int(np.flatnonzero(self.advance[drive])[-1])
 
     def _by_due(self, due: Floats) -> list[int]:
@@ -64,18 +65,28 @@ class Development:
         for fleet in self._fleets[drive]:
             self._used[fleet][period] += share * self._mine.drives[drive].metres
 
-    def _place(self, drive: int, share: float, periods: range) -> float:
-        """Returns the share that found no room."""
+    def _place(self, drive: int, share: float, periods: range, sparing: bool = False) -> float:
+        """Returns the share that found no room. `sparing` leaves metres for later minimums."""
         mine = self._mine
         for period in periods:
             room = [
                 mine.fleets[f].high[period] - self._used[f][period] for f in self._fleets[drive]
             ]
+            if sparing:
+                room += [self._unreserved(fleet, period) for fleet in self._fleets[drive]]
             step = min([share, *(metres / mine.drives[drive].metres for metres in room)])
             if step > _DONE:
                 self._move(drive, period, step)
                 share -= step
         return share
+
+    def _unreserved(self, index: int, period: int) -> float:
+        fleet, used = self._mine.fleets[index], self._used[index]
+        if not fleet.low[period + 1 :].any():
+            return inf
+        total = sum(self._mine.drives[drive].metres for drive in fleet.drives)
+        owed = np.maximum(fleet.low - used, 0)
+        return max(float(total - used.sum() - owed[period + 1 :].sum()), float(owed[period]))
 
     def access(self) -> list[int]:
         """The first period in which each unit can be reached."""

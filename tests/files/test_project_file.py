@@ -1,0 +1,108 @@
+import errno
+import json
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+
+from slc_desktop.files import project_file
+from slc_desktop.files.disk import WriteError
+from slc_desktop.files.project_file import load_project, read_project_file, save_project
+from slc_desktop.files.versions import TooNewError
+from slc_desktop.mine.digest import digest
+from slc_desktop.mine.problems import InputError
+from slc_desktop.schedule.result import verify
+from tests.mines import CASES, case, case_path
+from tests.optimize.random_mines import mines
+
+TEXT = case_path("small-3").read_text(encoding="utf-8")
+VERSIONS = Path(__file__).parent / "versions"
+
+
+@pytest.mark.parametrize("version", range(1, len(project_file.MIGRATIONS) + 2))
+def test_a_file_of_every_released_version_opens_whole(version):
+    saved = read_project_file(VERSIONS / f"project-{version}.slc")
+    result = verify(saved.project, saved.schedule)
+    assert result.verified
+    assert result.npv == pytest.approx(saved.schedule.npv)
+    assert saved.schedule.inputs == digest(saved.project)
+    assert all((saved.project.stockpiles, saved.project.frozen, saved.scenario_schedules))
+
+
+@pytest.mark.parametrize("path", sorted(CASES.glob("*.json")), ids=lambda path: path.stem)
+def test_a_reference_case_is_saved_with_the_same_content_a_row_a_line(path, tmp_path):
+    save_project(case(path.stem), tmp_path / "copy.json")
+    text = (tmp_path / "copy.json").read_text(encoding="utf-8")
+    assert json.loads(text) == json.loads(path.read_text(encoding="utf-8"))
+    assert sum('"ore_tonnes"' in line for line in text.splitlines()) == len(case(path.stem).units)
+
+
+@settings(max_examples=30)
+@given(mines(extras=True))
+def test_any_project_comes_back_the_same(project):
+    text = project_file.to_bytes(project_file.ProjectFile(project))
+    again = project_file.from_data(json.loads(text), "test").project
+    assert again == project
+    assert digest(again) == digest(project)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
+def test_a_file_saved_by_a_windows_editor_opens(encoding, tmp_path):
+    path = tmp_path / "mine.json"
+    path.write_bytes(TEXT.replace("Small", "Små").replace("\n", "\r\n").encode(encoding))
+    assert load_project(path) == case("small-3").model_copy(update={"name": "Små mine 3"})
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "is empty"),
+        (TEXT[:900], r"damaged or is not JSON: .* \(line \d+, column \d+\)"),
+        ("[1]", "no format key"),
+        ("[" * 40 + "]" * 40, "nested more than 32"),
+        ("[" * 100_000, "nested more than 32"),
+        (TEXT.replace("slc-project", "slc-schedule"), "its format is 'slc-schedule'"),
+        (TEXT.replace('"x": 0,', '"x": 0, "x": 1,'), "'x' is given twice in the row MU1"),
+        (TEXT.replace('"periods": 11', '"periods": 1e9'), "outside the limits"),
+        (TEXT.replace('"max_active": 4', '"max_activ": 4'), "limits, max_activ: .* 'max_active'"),
+        (TEXT.replace("6570", '"x"'), r"row 1 \(Cu\), price: item 2 must be a number, not 'x'"),
+        (TEXT.replace('"delivered"', "true"), "rules, head_grade_basis: must be 'delivered' or"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_damaged_file_gets_its_place_and_cause(text, message, tmp_path):
+    path = tmp_path / "mine.json"
+    path.write_text(text, encoding="utf-8")
+    with pytest.raises(InputError, match=message):
+        load_project(path)
+    assert path.read_text(encoding="utf-8") == text
+
+
+def test_wrong_types_and_wrong_values_are_reported_together():
+    data = json.loads(TEXT)
+    data["units"][0]["width"] = "wide"
+    del data["units"][1]["dilution"]
+    data["units"][2]["recovery"] = 85
+    with pytest.raises(InputError) as raised:
+        project_file.from_data(data, "test")
+    places = [(problem.row, problem.field) for problem in raised.value.problems]
+    assert places == [(0, "width"), (1, "dilution"), (2, "recovery")]
+
+
+def test_a_newer_file_is_told_from_a_damaged_one():
+    with pytest.raises(TooNewError, match="newer SLC Desktop"):
+        project_file.from_data(json.loads(TEXT) | {"version": 99, "novelty": 1}, "test")
+
+
+def test_a_failed_save_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
+    def disk_full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    path = tmp_path / "mine.json"
+    path.write_text(TEXT, encoding="utf-8")
+    monkeypatch.setattr(os, "fsync", disk_full)
+    with pytest.raises(WriteError, match="the disk is full"):
+        save_project(case("vein-18"), path)
+    assert list(tmp_path.iterdir()) == [path]
+    assert path.read_text(encoding="utf-8") == TEXT
