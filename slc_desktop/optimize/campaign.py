@@ -123,7 +123,7 @@ class Campaign:
 
     def _build(self, point: Floats) -> None:
         built = built_from(self._mine, self._model, point, self._random)
-        built = self._search.polish(built) or built
+        built = self._search.settle(built, point) or built
         self._board.offer(built, "rounding")
         if built.beats(self._best_built):
             self._best_built = built
@@ -215,6 +215,6 @@ class Campaign:
                 offered[0] = board.best
 
         watch = highs.Watch(found, lambda bound: board.prove(bound, "exact"), better)
-        prove(self._strong.program, watch, better())
+        prove(self._strong.program, watch, better(), highs.PROVING)
         if board.bound == -inf and board.job.seek_nearest:
             board.offer(self._search.nearest(self._idle), "HiGHS")

@@ -13,6 +13,25 @@ from slc_desktop.optimize.matrix import Program
 
 Options = Mapping[str, bool | int | float | str]
 
+# On these models plain branching gains more in a second than any of these aids.
+LEAN: Options = {
+    "mip_detect_symmetry": False,
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_find_analytic_centre": False,
+}
+# For a proof, while the search supplies the schedules.
+PROVING: Options = {
+    **LEAN,
+    "mip_pscost_minreliable": 2,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_effort": 0.0,
+}
+
 _STATUS = highspy.HighsModelStatus
 _STOPPED_EARLY = (_STATUS.kTimeLimit, _STATUS.kInterrupt, _STATUS.kSolutionLimit)
 _FEASIBLE = 2

@@ -1,5 +1,6 @@
 """Parts of a schedule to solve again while the rest stands."""
 
+from collections import deque
 from collections.abc import Callable
 
 import numpy as np
@@ -19,6 +20,8 @@ class Ground:
         units = mine.project.units
         along = np.array([unit.x for unit in units]) / np.mean([unit.width for unit in units])
         self.place = np.column_stack([along / 2, mine.level, mine.area * 2.0])
+        #: Recent points of the relaxation, to compare a schedule with.
+        self.references: deque[Floats] = deque(maxlen=4)
         #: Whether each drive (row) holds back each unit.
         self.behind = np.zeros((len(mine.drives), mine.count), dtype=bool)
         for gated in gated_units(mine, every=True):
@@ -29,7 +32,7 @@ class Timing:
     """When things happen in a schedule. What never happens is at the number of periods."""
 
     def __init__(self, ground: Ground, point: Floats, focus: int | None) -> None:
-        self._ground, self._focus = ground, focus
+        self._ground, self._point, self._focus = ground, point, focus
         self.mine, self.random, model = ground.mine, ground.random, ground.model
         mine = self.mine
         self.start = np.where(mine.running, 0, first_period(model.read(point, "started") > 0.5))
@@ -79,6 +82,15 @@ class Timing:
             depth[unit] = steps[unit] + max((depth[n.before] for n in mine.needs[unit]), default=0)
         leaning = self.random.lognormal(0, 0.7, mine.area.max() + 1)[mine.area]
         return self._lowest(np.array(depth) * leaning, waiting, count)
+
+    def disputed(self) -> tuple[Mask, Mask]:
+        """The starts and closings on which a point of the relaxation differs, if there is one."""
+        references = self._ground.references or [self._point]
+        apart = np.abs(references[self.random.integers(len(references))] - self._point)
+        started, closed = (
+            self._ground.model.read(apart, name) > 0.1 for name in ("started", "closed")
+        )
+        return started, closed
 
     def cells(self, first: Ints | int, end: Ints | int, rows: Mask) -> Mask:
         periods = np.arange(self.mine.periods)
@@ -172,6 +184,24 @@ def exchange(timing: Timing, size: int) -> Ints:
     return timing.columns(cells, cells, cells | _draws(timing, timing.mined))
 
 
+def dispute(timing: Timing, size: int) -> Ints:
+    """Where the schedule and the relaxation disagree, either may have its way."""
+    started, closed = timing.disputed()
+    if not started.any():
+        return shift(timing, size)
+    first, end = timing.span(
+        max(3, int(size / timing.units_a_period * (1 + timing.random.random())))
+    )
+    units = timing.some((started | closed)[:, first:end].any(axis=1), size)
+    started, closed = started & units[:, None], closed & units[:, None]
+    since = np.minimum(first_period(started | closed), timing.start)
+    until = np.maximum(
+        timing.mine.periods - first_period((started | closed)[:, ::-1]), timing.close
+    )
+    drawn = timing.cells(since, np.where(timing.finished, until, timing.mine.periods), units)
+    return timing.columns(started, closed, drawn | _draws(timing, timing.mined))
+
+
 def _draws(timing: Timing, units: Mask) -> Mask:
     """How these units' ore is spread over the periods in which they are active already."""
     if units.sum() > _MOST_DRAWS:
@@ -183,4 +213,10 @@ _MOST_DRAWS = 400
 
 Neighbourhood = Callable[[Timing, int], Ints]
 #: Each with the number of units it frees at first.
-NEIGHBOURHOODS: dict[Neighbourhood, int] = {window: 30, shift: 40, swap: 20, exchange: 12}
+NEIGHBOURHOODS: dict[Neighbourhood, int] = {
+    window: 30,
+    shift: 40,
+    swap: 20,
+    dispute: 40,
+    exchange: 12,
+}

@@ -15,20 +15,10 @@ from slc_desktop.optimize.matrix import Program
 from slc_desktop.optimize.neighbourhoods import NEIGHBOURHOODS, Ground, Neighbourhood, Timing
 from slc_desktop.optimize.plan import ROUNDING, Candidate, Plan, idle_plan
 
-# A small program is wanted for its schedules, not for its proof.
-_QUICK: dict[str, bool | int | float | str] = {
-    "mip_detect_symmetry": False,
-    "mip_allow_restart": False,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_pscost_minreliable": 0,
-    "mip_allow_cut_separation_at_nodes": False,
-    "mip_find_analytic_centre": False,
-    "mip_rel_gap": 0.0,
-}
 # Seconds for one neighbourhood: short while that pays, longer as it stops paying.
 _LEAST_PATIENCE, _MOST_PATIENCE = 0.3, 6.0
 _POLISH_SECONDS = 30.0
+_MOST_DISPUTES, _DISPUTE_SECONDS = 150, 0.6
 
 
 @dataclass
@@ -94,6 +84,17 @@ class Search:
         found = self.repair(current.plan)
         return found if found and found.beats(current) else None
 
+    def settle(self, current: Candidate, reference: Floats) -> Candidate | None:
+        """Frees every decision on which a point of the relaxation differs, if those are few."""
+        self._ground.references.append(reference)
+        point, integer = self._model.encode(self._mine, current.plan), self._model.program.integer
+        disputed = integer & (np.abs(reference - point) > 0.1)
+        if disputed.sum() > _MOST_DISPUTES:
+            return self.polish(current)
+        soft = self._demands & (current.shortfall > 0)
+        found = self._solve(point, np.flatnonzero(disputed | ~integer), soft, _DISPUTE_SECONDS)[0]
+        return found if found and found.beats(current) else None
+
     def repair(self, plan: Plan) -> Candidate | None:
         """As `polish`, for a plan that may break any rule."""
         point = self._model.encode(self._mine, plan)
@@ -118,7 +119,7 @@ class Search:
             return None, True
         program, start = _restrict(self._model.program, point, free, soft, self.penalty)
         enough = 2e-6 * abs(float(self._model.program.value @ point)) + 1e-6
-        options = _QUICK | {"time_limit": seconds, "mip_abs_gap": enough}
+        options = {**highs.LEAN, "time_limit": seconds, "mip_rel_gap": 0.0, "mip_abs_gap": enough}
         outcome = highs.run(program, options, start if program.integer.any() else None)
         better = outcome.point
         if better is None or (improving and program.value @ (better - start) <= enough / 10):
