@@ -15,6 +15,8 @@ from slc_desktop.optimize.instance import Instance
 
 # A gate's rows name every unit behind it, so only the widest gates of a large mine get them.
 _MOST_GATED_ENTRIES = 1_500_000
+# Neighbouring delays say much the same, so a large mine gets an even sample of them.
+_MOST_DELAY_ROWS = 300_000
 
 #: Weights on columns. Column -1 is a variable that is left out, and so zero.
 Term = tuple[Floats | float, Ints]
@@ -35,7 +37,8 @@ def capacity_delays(mine: Instance, grids: dict[str, Ints]) -> Iterator[Block]:
         before, after, lag = np.array(delays).T
         yield [(1.0, grids["complete"][after]), (-1.0, _earlier(grids["complete"][before], lag))]
     if delays := [delay for delay in unit_delays(mine) if not mine.begun[delay.before]]:
-        before, after, lag = np.array(delays).T
+        kept = np.linspace(0, len(delays) - 1, min(len(delays), _MOST_DELAY_ROWS // mine.periods))
+        before, after, lag = np.array(delays)[kept.round().astype(int)].T
         yield [(1.0, grids["started"][after]), (-1.0, _earlier(grids["started"][before], lag))]
 
 
