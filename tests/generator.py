@@ -123,14 +123,33 @@ def generate(
 SHAPES = {
     "wide": {"seed": 1, "areas": 12, "levels": 3, "across": 8},
     "narrow": {"seed": 2, "areas": 2, "levels": 16, "across": 8},
-    "shares": {"seed": 3, "areas": 4, "levels": 6, "across": 9, "shares": (0.9, 0.25), "staggered": True},
-    "slow-draw": {"seed": 4, "areas": 4, "levels": 6, "across": 10, "max_draw": 0.3, "shares": (0.5, 0.3)},
+    "shares": {
+        "seed": 3,
+        "areas": 4,
+        "levels": 6,
+        "across": 9,
+        "shares": (0.9, 0.25),
+        "staggered": True,
+    },
+    "slow-draw": {
+        "seed": 4,
+        "areas": 4,
+        "levels": 6,
+        "across": 10,
+        "max_draw": 0.3,
+        "shares": (0.5, 0.3),
+    },
     "prices": {"seed": 5, "areas": 5, "levels": 6, "across": 8, "moving_prices": True},
     "tight-band": {"seed": 6, "areas": 4, "levels": 7, "across": 8, "band": 0.04},
     "minimums": {"seed": 7, "areas": 4, "levels": 6, "across": 10, "least_feed": 0.95},
     "quarters": {
-        "seed": 8, "areas": 4, "levels": 5, "across": 8, "years": 8, "periods_per_year": 4,
+        "seed": 8,
+        "areas": 4,
+        "levels": 5,
+        "across": 8,
+        "years": 8,
+        "periods_per_year": 4,
         "max_draw": 0.35,
     },
     "large": {"seed": 9, "areas": 8, "levels": 9, "across": 14, "years": 18, "moving_prices": True},
-}  # fmt: skip
+}

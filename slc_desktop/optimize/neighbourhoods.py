@@ -192,7 +192,7 @@ def dispute(timing: Timing, size: int) -> Ints:
     first, end = timing.span(
         max(3, int(size / timing.units_a_period * (1 + timing.random.random())))
     )
-    units = timing.some((started | closed)[:, first:end].any(axis=1), size)
+    units = timing.some((started | closed)[:, first:end].sum(axis=1) > 0, size)
     started, closed = started & units[:, None], closed & units[:, None]
     since = np.minimum(first_period(started | closed), timing.start)
     until = np.maximum(

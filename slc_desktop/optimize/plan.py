@@ -95,7 +95,8 @@ def shortfall(instance: Instance, plan: Plan) -> float:
 
 def started_by(instance: Instance, plan: Plan) -> Mask:
     started: Mask = np.logical_or.accumulate(plan.draw > TRACE, axis=1)
-    return started | instance.running[:, None]
+    started[instance.running] = True
+    return started
 
 
 def first_period(flags: Mask) -> Ints:

@@ -129,7 +129,8 @@ def main():
     parser.add_argument("--no-baseline", action="store_true")
     parser.add_argument("--verbose", action="store_true")
     options = parser.parse_args()
-    print("| Case | NPV | Bound | Gap | First schedule (s) | Target NPV (s) | Target gap (s) | Total (s) | Peak (MB) |")  # fmt: skip
+    times = "First schedule (s) | Target NPV (s) | Target gap (s) | Total (s)"
+    print(f"| Case | NPV | Bound | Gap | {times} | Peak (MB) |")
     print("|---" * 9 + "|")
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)

@@ -56,6 +56,12 @@ def test_no_command_hides_in_a_block_that_is_not_run():
     ] == []
 
 
+def test_the_tutorial_can_be_followed_in_the_window(tmp_path):
+    python(ROOT, "-m", "tests.manual.screenshots", str(tmp_path))
+    made, shown = ({p.name for p in folder.iterdir()} for folder in (tmp_path, MANUAL / "images"))
+    assert made == shown
+
+
 def test_the_file_reference_and_the_schema_are_current():
     assert reference.PAGE.read_text(encoding="utf-8") == reference.page()
     assert reference.SCHEMA.read_text(encoding="utf-8") == reference.schema()

@@ -35,18 +35,43 @@ ERRORS = [
     (("limits", "mining", "min", 3e5), "limits, mining.min: the minimum 300,000 is above the"),
     (("limits", "development", "adit", {}), "limits, development.adit: there is no kind or fleet"),
     (("elements", 0, "head_grade", "min", [0] * 10 + [3]), "head_grade.min: in period 11, the min"),
-    (("elements", 0, "price", [1, 2]), "(Cu), price: has 2 values, but the calendar has 11 periods"),
+    (
+        ("elements", 0, "price", [1, 2]),
+        "(Cu), price: has 2 values, but the calendar has 11 periods",
+    ),
     (("units", 0, "ore_tonnes", NAN), "units, row 1 (MU1), ore_tonnes: the value is not a number"),
-    (("units", 3, "cost_per_tonne", [1] * 10 + [-2]), "cost_per_tonne: in period 11, -2 is negative"),
-    (("units", 1, "recovery", 85), "recovery: 85 is not a fraction from 0 to 1: for 85% write 0.85"),
+    (
+        ("units", 3, "cost_per_tonne", [1] * 10 + [-2]),
+        "cost_per_tonne: in period 11, -2 is negative",
+    ),
+    (
+        ("units", 1, "recovery", 85),
+        "recovery: 85 is not a fraction from 0 to 1: for 85% write 0.85",
+    ),
     (("discount_rate", 15), "project, discount_rate: 15 is not a fraction"),
     (("areas", 0, "max_active", 2.5), "areas, row 1 (A1), max_active: 2.5 is not a whole number"),
     (("rules", "max_draw", 0.01), "rules, min_draw: the minimum 0.05 is above the maximum draw"),
     (("rules", "objective", "deviation"), "rules, objective: least deviation needs"),
     (("frozen", {"periods": 2, "draw": {"MU1": [0]}}), "frozen, draw.MU1: has 1 values for 2"),
-    (("development_links", [{"before": "orepass", "after": "shaft"}]), "headings wait for each other"),
-    (("stockpiles", [{"id": "S", "reclaim_grades": {"Cu": 1}, "opening_tonnes": 5, "opening_grades": {"Cu": 0.5}}]), "would create metal"),
-]  # fmt: skip
+    (
+        ("development_links", [{"before": "orepass", "after": "shaft"}]),
+        "headings wait for each other",
+    ),
+    (
+        (
+            "stockpiles",
+            [
+                {
+                    "id": "S",
+                    "reclaim_grades": {"Cu": 1},
+                    "opening_tonnes": 5,
+                    "opening_grades": {"Cu": 0.5},
+                }
+            ],
+        ),
+        "would create metal",
+    ),
+]
 WARNINGS = [
     (("limits", "development", "shaft", "max", 40), "calendar, periods: the horizon is too short"),
     (("limits", "processing", "min", 100), "before the first is reachable, in year 6"),

@@ -125,9 +125,13 @@ PAPER_CASES = {
     ),
     # Half of the waste is drawn to free the ore, and the rest is left for good.
     "waste above": Case(
-        "vertical sequence", {"units": [LOSS, unit("R", 2)]}, {"sequence": [link("vertical", "W")]}, 1000, 900
+        "vertical sequence",
+        {"units": [LOSS, unit("R", 2)]},
+        {"sequence": [link("vertical", "W")]},
+        1000,
+        900,
     ),
-}  # fmt: skip
+}
 
 DRIFTED = {"units": [unit("P")], "development": [drift()]}
 TWO_KINDS = {
@@ -175,18 +179,24 @@ OTHER_CASES = {
         400,
         175,
     ),
-    "work already done": Case(
-        "reserves", DRIFTED, {"development": [drift(done=0.8)]}, 450, 490
-    ),
+    "work already done": Case("reserves", DRIFTED, {"development": [drift(done=0.8)]}, 450, 490),
     "already drawn": Case(
-        "reserves", {"units": [unit("P")]}, {"units": [unit("P", drawn=0.6, in_production=True)]}, 500, 200
+        "reserves",
+        {"units": [unit("P")]},
+        {"units": [unit("P", drawn=0.6, in_production=True)]},
+        500,
+        200,
     ),
     "closed for good": Case(
         "continuous mining", PAIR, {"units": [unit("P", drawn=0.1), unit("R", 2)]}, 1500, 1000
     ),
-    "never mine": Case("pin", PAIR, {"units": [unit("P", pin="never_mine"), unit("R", 2)]}, 1500, 1000),
+    "never mine": Case(
+        "pin", PAIR, {"units": [unit("P", pin="never_mine"), unit("R", 2)]}, 1500, 1000
+    ),
     "must mine": Case("pin", {"units": [LOSS]}, {"units": [LOSS | {"pin": "must_mine"}]}, 0, -50),
-    "no earlier": Case("pin", PAIR, {"units": [unit("P", earliest_start=3), unit("R", 2)]}, 1500, 1125),
+    "no earlier": Case(
+        "pin", PAIR, {"units": [unit("P", earliest_start=3), unit("R", 2)]}, 1500, 1125
+    ),
     # P gives its least, 5%, in period 1.
     "no later": Case(
         "pin", ONE_AT_A_TIME, {"units": [unit("P", latest_start=1), unit("R", 2)]}, 1250, 1237.5
@@ -200,7 +210,11 @@ OTHER_CASES = {
         872.5,
     ),
     "vertical lag": Case(
-        "vertical lag", PAIR | {"sequence": [link("vertical")]}, {"rules": {"vertical_lag": 2}}, 1500, 750
+        "vertical lag",
+        PAIR | {"sequence": [link("vertical")]},
+        {"rules": {"vertical_lag": 2}},
+        1500,
+        750,
     ),
     "new starts": Case("new starts", PAIR, {"limits": {"max_starts": 1}}, 1500, 1250),
     "frozen": Case(
@@ -211,7 +225,11 @@ OTHER_CASES = {
     ),
     # To average 1.5%, 500 t of each unit are stockpiled: 750 now and 375 later.
     "stockpile grade": Case(
-        "stockpile grade", RUSH, {"stockpiles": [PILE | {"reclaim_grades": {"Cu": 1.5}}]}, 1250, 1125
+        "stockpile grade",
+        RUSH,
+        {"stockpiles": [PILE | {"reclaim_grades": {"Cu": 1.5}}]},
+        1250,
+        1125,
     ),
     "opening stock": Case(
         "stockpile balance",
@@ -220,7 +238,7 @@ OTHER_CASES = {
         800,
         600,
     ),
-}  # fmt: skip
+}
 CASES = PAPER_CASES | OTHER_CASES
 
 
@@ -276,8 +294,13 @@ def test_every_family_of_constraints_decides_some_case(monkeypatch):
 
 
 KINDS = {
-    "shaft": 10, "shaft_vent": 20, "manway": 30, "manway_vent": 40, "orepass": 50, "operational": 60
-}  # fmt: skip
+    "shaft": 10,
+    "shaft_vent": 20,
+    "manway": 30,
+    "manway_vent": 40,
+    "orepass": 50,
+    "operational": 60,
+}
 
 
 def shaft_mine(**changes):

@@ -1,7 +1,9 @@
 """The commands that bring block models and tables in, and the inputs workbook out."""
 
 from functools import partial
+from pathlib import Path
 
+from slc_desktop.bundled import SAMPLES
 from slc_desktop.files.disk import write_atomically
 from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.dialogs import file_name
@@ -33,6 +35,15 @@ def install(workbench: Workbench) -> None:
             group="blocks",
         ),
         Command(
+            "import.sample",
+            "File/Import",
+            "&Sample Block Model",
+            partial(import_blocks, workbench, path=SAMPLES / "invented-blocks.csv"),
+            tip="The invented orebody of the tutorial",
+            group="blocks",
+            needs_project=False,
+        ),
+        Command(
             "import.table",
             "File/Import",
             "&Table…",
@@ -62,10 +73,10 @@ def install(workbench: Workbench) -> None:
         workbench.add_command(command)
 
 
-def import_blocks(workbench: Workbench, refreshing: bool = False) -> None:
+def import_blocks(workbench: Workbench, refreshing: bool = False, path: Path | None = None) -> None:
     from slc_desktop.ui.importing.block_wizard import BlockWizard
 
-    if path := workbench.ask_open_path("Choose a block model", _TABLES):
+    if path := path or workbench.ask_open_path("Choose a block model", _TABLES):
         BlockWizard(workbench, path, refreshing).open()
 
 

@@ -175,9 +175,12 @@ def _labels(
     margin = 14 if picture.links else 4
     roomy = (sizes[:, 0] > 30 + margin) & (sizes[:, 1] > metrics.height() + margin / 2)
     rects = starmap(QRectF, _with_sizes(pixels[roomy]).tolist())
+    # Judged by the longest, so that units of one size are labelled alike.
+    names = (units[row].id for row in rows[roomy].tolist())
+    name_width = metrics.horizontalAdvance(max(names, key=len, default=""))
     for row, rect in zip(rows[roomy].tolist(), rects, strict=True):
-        lines = [units[row].id]
-        if rect.height() > 2 * metrics.height() + 1.5 * margin:
+        lines = [units[row].id] if name_width <= rect.width() - 4 else []
+        if not lines or rect.height() > 2 * metrics.height() + 1.5 * margin:
             lines.append(picture.colouring.label(row))
         if max(map(metrics.horizontalAdvance, lines)) <= rect.width() - 4:
             painter.setPen(QColor(colours.text) if picture.moment.drawn[row] >= 0.5 else INK)

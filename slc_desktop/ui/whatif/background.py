@@ -6,28 +6,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QObject, QThread, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from slc_desktop.optimize.events import Event, Progress
 from slc_desktop.planning.scenarios.cases import Case, Limits
 from slc_desktop.ui.solver.runner import Solver
+from slc_desktop.ui.task_thread import TaskThread
 
 _TICK_MS = 300
-
-
-class _Thread(QThread):
-    def __init__(self, work: Callable[[threading.Event], object], parent: QObject) -> None:
-        super().__init__(parent)
-        self._work = work
-        self.stop = threading.Event()
-        self.value: object = None
-        self.error: Exception | None = None
-
-    def run(self) -> None:
-        try:
-            self.value = self._work(self.stop)
-        except Exception as error:
-            self.error = error
 
 
 class Background(QObject):
@@ -37,7 +23,7 @@ class Background(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._thread: _Thread | None = None
+        self._thread: TaskThread | None = None
         self._done: Callable[[Any], object] = lambda _: None
 
     @property
@@ -48,7 +34,7 @@ class Background(QObject):
         self, work: Callable[[threading.Event], object], done: Callable[[Any], object]
     ) -> None:
         self.abandon()
-        self._thread, self._done = _Thread(work, self), done
+        self._thread, self._done = TaskThread(work, self), done
         self._thread.finished.connect(self._finish)
         self._thread.start()
 

@@ -3,27 +3,13 @@
 import threading
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QObject, QThread, Signal
+from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtWidgets import QWidget
+
+from slc_desktop.ui.task_thread import TaskThread
 
 Tell = Callable[[object], None]
 Task = Callable[[Tell, threading.Event], None]
-
-
-class _Thread(QThread):
-    told = Signal(object)
-
-    def __init__(self, task: Task, parent: QObject) -> None:
-        super().__init__(parent)
-        self._task = task
-        self.stop = threading.Event()
-        self.error: Exception | None = None
-
-    def run(self) -> None:
-        try:
-            self._task(self.told.emit, self.stop)
-        except Exception as error:
-            self.error = error
 
 
 class Inquiry(QObject):
@@ -34,7 +20,7 @@ class Inquiry(QObject):
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
-        self._thread: _Thread | None = None
+        self._thread: TaskThread | None = None
         window.installEventFilter(self)
 
     @property
@@ -43,7 +29,8 @@ class Inquiry(QObject):
 
     def start(self, task: Task) -> None:
         self.abandon()
-        self._thread = _Thread(task, self)
+        thread: TaskThread = TaskThread(lambda stop: task(thread.told.emit, stop), self)
+        self._thread = thread
         self._thread.told.connect(self._pass_on)
         self._thread.finished.connect(self._finish)
         self._thread.start()
@@ -67,7 +54,7 @@ class Inquiry(QObject):
 
     def _finish(self) -> None:
         thread = self.sender()
-        if not isinstance(thread, _Thread):
+        if not isinstance(thread, TaskThread):
             return
         thread.wait()
         thread.deleteLater()
@@ -80,6 +67,6 @@ class Inquiry(QObject):
         # Minimising hides the window too, but spontaneously.
         if event.type() == QEvent.Type.Hide and not event.spontaneous():
             self.abandon()
-            for thread in self.findChildren(_Thread):
+            for thread in self.findChildren(TaskThread):
                 thread.wait()
         return False
