@@ -28,6 +28,8 @@ MEDIUM = 25_000
 _STRIDE = 50
 _STEPS_FOR_A_GUIDE = 2_000
 _MOST_ROOT_STEPS = 8_000
+# Any price gives the same proof; the relaxation gets there soonest near this one.
+_REFUTING_PRICE = 50.0
 
 #: Work that can be left and taken up again at each `yield`.
 Task = Iterator[None]
@@ -142,10 +144,10 @@ class Campaign:
             return
         program = self._strong.program
         worthless = replace(program, value=np.zeros_like(program.value))
-        relaxed = Relaxation(worthless, self._strong.limit_periods >= 0, 1.0)
+        relaxed = Relaxation(worthless, self._strong.limit_periods >= 0, _REFUTING_PRICE)
         while self._board.feasible_value == -inf and relaxed.steps < 2 * _MOST_ROOT_STEPS:
             relaxed.advance(_STRIDE)
-            if relaxed.bound() < -1e-3:
+            if relaxed.bound() < -1e-4 * _REFUTING_PRICE:
                 self._board.prove(-inf, "relaxation")
             if relaxed.steps % 500 == 0:
                 self._build(relaxed.point)

@@ -31,7 +31,7 @@ TARGETS = {
     "deep-1000": (120, 1_737_784_621, 0.03),
     "deep-5000": (600, 3_423_998_204, 0.05),
     "deep-240-extras": (60, None, 0.05),
-} | {name: (120 if name == "large" else 60, None, 0.03) for name in SHAPES}
+} | {name: (60 if name == "large" else 30, None, 0.03) for name in SHAPES}
 BASELINE = ("vein-54", "deep-240")
 
 
