@@ -9,7 +9,6 @@ from math import inf
 from slc_desktop.mine.checks import require_valid
 from slc_desktop.mine.problems import InputError
 from slc_desktop.mine.project import Project
-from slc_desktop.mine.work import Work
 from slc_desktop.optimize.events import (
     DEFAULT_GAP,
     DEFAULT_TIME_LIMIT,
@@ -27,6 +26,8 @@ from slc_desktop.schedule.schedule import Schedule
 
 _HEARTBEAT = 0.25
 _POLL = 0.03
+# Verifying runs beside the window, so it gets one part in this many of the time.
+_VERIFYING_SHARE = 20
 
 
 def solve(
@@ -73,7 +74,8 @@ class Solve:
         self._stop = stop or threading.Event()
         self._horizon = Horizon(job.project)
         self._standing = Standing(job.project, gap)
-        self._reported = self._logged = -inf
+        self._reported = self._logged = self._next_verifying = -inf
+        self._unverified: Found | None = None
         self.nearest: Found | None = None
 
     @property
@@ -96,8 +98,11 @@ class Solve:
                 while workers.running and not self._over():
                     if (received := workers.receive(_POLL)) is not None:
                         self._handle(workers, *received)
+                    if self.seconds >= self._next_verifying:
+                        self._verify()
                     if self.seconds > self._reported + _HEARTBEAT:
                         self._report()
+        self._verify()
         self._report()
         self._emit(Note(self.seconds, self._ending()))
         return standing.schedule(self.seconds)
@@ -135,11 +140,19 @@ class Solve:
             self._warn(f"A solver process failed: {message.error}. The best schedule is kept.")
 
     def _take(self, found: Found) -> None:
-        work: Work = self._horizon.whole_work(found.work)
-        if found.candidate is not None and found.candidate.shortfall > 0:
+        if found.candidate is None:
+            self._unverified = found
+            self._verify()
+        elif found.candidate.shortfall > 0:
             if self.nearest is None or found.candidate.beats(self.nearest.candidate):
-                self.nearest = replace(found, work=work)
-        elif self._standing.offer(work):
+                self.nearest = replace(found, work=self._horizon.whole_work(found.work))
+        elif self._unverified is None or found.candidate.beats(self._unverified.candidate):
+            self._unverified = found
+
+    def _verify(self) -> None:
+        found, self._unverified, began = self._unverified, None, self.seconds
+        if found is not None and self._standing.offer(self._horizon.whole_work(found.work)):
+            self._next_verifying = began + min(_VERIFYING_SHARE * (self.seconds - began), 5)
             self._report(improved=True)
             if self.seconds > self._logged + 1:
                 self._logged = self.seconds

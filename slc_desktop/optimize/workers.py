@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -26,6 +27,11 @@ def worker_count(job: Job) -> int:
     return max(2, min(cores or 2, _MOST_WORKERS, int(_MEMORY_FOR_WORKERS / _BYTES_A_CELL / cells)))
 
 
+class Manners:
+    #: Set by a window, which must get a core whenever it wants one.
+    give_way = False
+
+
 def _launch() -> subprocess.Popen[bytes]:
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
     if getattr(sys, "frozen", False):
@@ -38,8 +44,8 @@ def _launch() -> subprocess.Popen[bytes]:
     flags = 0
     if sys.platform == "win32":
         flags = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP
-        flags |= subprocess.BELOW_NORMAL_PRIORITY_CLASS
-    return subprocess.Popen(
+        flags |= subprocess.BELOW_NORMAL_PRIORITY_CLASS * Manners.give_way
+    process = subprocess.Popen(
         command,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
@@ -49,6 +55,10 @@ def _launch() -> subprocess.Popen[bytes]:
         # Its own group, so that Ctrl+C reaches only the process that keeps the best schedule.
         process_group=None if sys.platform == "win32" else 0,
     )
+    if sys.platform != "win32" and Manners.give_way:
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, process.pid, 19)
+    return process
 
 
 class Workers:

@@ -11,6 +11,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from slc_desktop import __version__
+from slc_desktop.optimize.workers import Manners
 from slc_desktop.ui.icons import application_icon
 from slc_desktop.ui.main_window import MainWindow
 from slc_desktop.ui.settings import APPLICATION, settings
@@ -31,7 +32,7 @@ def create_application() -> QApplication:
     apply_theme(str(settings().value("theme", "light")))
     # A paint takes the interpreter's lock hundreds of times, and waits this long for each
     # while a thread verifies or saves a large schedule.
-    sys.setswitchinterval(0.0005)
+    sys.setswitchinterval(0.0001)
     return application
 
 
@@ -47,10 +48,12 @@ def _import_for_later() -> None:
 
 
 def settle(window: MainWindow) -> None:
-    """For when the window is up. Spares it two pauses that would otherwise come in a solve."""
+    """For when the window is up. Spares it the pauses that would otherwise come in a solve."""
     # Modules and a project's rows are never garbage in cycles. Leaving them out of the
     # collector's rounds shortens each of its pauses.
     window.document.opened.connect(lambda: gc.freeze())
+    gc.set_threshold(20_000)
+    Manners.give_way = True
     threading.Thread(target=_import_for_later, name="imports").start()
 
 

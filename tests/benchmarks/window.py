@@ -127,6 +127,7 @@ def measure(path, seconds):
     window.results.tabs.setCurrentIndex(0)
     for page in window.workspace.pages:
         edit_and_undo(window, page)
+    milliseconds(window.show_page, "results")
     bar = window.results.gantt_tab.gantt.verticalScrollBar()
     report("Scroll the Gantt", frame_rate(lambda frame: bar.setValue(7 * frame + 1)), "fps", "> 30")
     milliseconds(window.show_page, "layout")

@@ -1,0 +1,60 @@
+"""A cut that removed a real schedule would make the bound a lie."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from slc_desktop.optimize.compiler import compile_cumulative
+from slc_desktop.optimize.construct import Style, construct
+from slc_desktop.optimize.cuts import strengthen
+from slc_desktop.optimize.delays import unit_delays
+from slc_desktop.optimize.guide import plain_guide
+from slc_desktop.optimize.instance import Instance
+from slc_desktop.optimize.plan import to_work
+from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.verifier import find_violations
+from tests.generator import generate
+from tests.optimize.solving import linear_bound
+
+SHAPES = [
+    {"areas": 2, "levels": 6, "across": 6},
+    {"areas": 4, "levels": 4, "across": 5, "shares": (0.1, 0.2), "max_draw": 1},
+    {
+        "areas": 2,
+        "levels": 5,
+        "across": 5,
+        "shares": (0.9, 0.3),
+        "staggered": True,
+        "max_draw": 0.4,
+    },
+]
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_schedules_that_rush_to_the_bottom_keep_every_cut(shape):
+    project = generate(11, years=8, band=0.9, **shape)
+    mine, random = Instance(project), np.random.default_rng(0)
+    assert unit_delays(mine)
+    model = strengthen(mine, compile_cumulative(mine))
+    guide = plain_guide(mine)
+    for _ in range(25):
+        # One area first, and of each unit only what frees the next: as fast as a mine can sink.
+        due = random.permutation(mine.area.max() + 1)[mine.area, None] + random.random(
+            guide.due.shape
+        )
+        due += 9 * (guide.edges > max(shape.get("shares", [0.5])))
+        wanted = (due < 9) | (random.random((mine.count, 1)) < random.random())
+        rushing = replace(guide, due=due, wanted=wanted, drive_due=random.random(len(mine.drives)))
+        plan = construct(mine, rushing, Style())
+        assert plan.draw.any()
+        assert find_violations(Accounts(project, to_work(mine, plan))) == ()
+        used = model.program.matrix @ model.encode(mine, plan)
+        assert (used <= model.program.most + 1e-6).all()
+        assert (used >= model.program.least - 1e-6).all()
+
+
+def test_the_cuts_lower_the_bound():
+    mine = Instance(generate(11, areas=2, levels=4, across=3, years=8))
+    model = compile_cumulative(mine)
+    assert linear_bound(strengthen(mine, model).program) < 0.9999 * linear_bound(model.program)
