@@ -108,7 +108,10 @@ def run(
         _require(highs.setSolution(solution), "take the starting schedule")
     if watch is not None:
         _subscribe(highs, watch)
-    highs.run()
+    if highs.run() == highspy.HighsStatus.kError:
+        # So it answers when other code in this process has run it with another thread count.
+        highs.resetGlobalScheduler(True)
+        highs.run()
     return _outcome(highs, bool(program.integer.any()))
 
 

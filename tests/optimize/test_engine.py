@@ -194,7 +194,6 @@ def test_the_exported_model_has_the_same_optimum(form, formulation, tmp_path):
     path.write_bytes(model_bytes(case("small-3"), form, formulation))
     reader = highspy.Highs()
     reader.setOptionValue("output_flag", False)
-    reader.setOptionValue("threads", 1)
     reader.readModel(str(path))
     reader.run()
     assert reader.getObjectiveValue() == pytest.approx(OPTIMA["small-3"], rel=1e-4)
