@@ -1,6 +1,7 @@
 """Whole solves, with their worker processes."""
 
 import threading
+from contextlib import suppress
 
 import highspy
 import psutil
@@ -32,7 +33,11 @@ AMPLE = 900
 
 
 def workers():
-    return [child for child in psutil.Process().children() if "worker" in " ".join(child.cmdline())]
+    found = []
+    for child in psutil.Process().children():
+        with suppress(psutil.ZombieProcess):
+            found += [child] * ("worker" in " ".join(child.cmdline()))
+    return found
 
 
 def solve_until(project, reached, **options):
