@@ -2,6 +2,8 @@
 
 import json
 import re
+import threading
+import time
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +12,7 @@ from slc_desktop.mine.problems import InputError
 
 MAX_BYTES = 512 << 20
 MAX_NESTING = 32
+_SPELL = 0.004
 
 _STRINGS = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"')
 _NOT_BRACKETS = re.compile(r"[^\[\]{}]+")
@@ -62,7 +65,7 @@ def _check_nesting(text: str) -> None:
 def to_json_bytes(document: dict[str, Any]) -> bytes:
     """One table row a line."""
     # A lone surrogate can only stand inside a string, where its backslash form is valid JSON.
-    return (_block(_tidy(document), 0) + "\n").encode("utf-8", "backslashreplace")
+    return (_block(document, 0, _LineWriter()) + "\n").encode("utf-8", "backslashreplace")
 
 
 def _tidy(value: Any) -> Any:
@@ -75,17 +78,26 @@ def _tidy(value: Any) -> Any:
     return value
 
 
-_one_line = json.JSONEncoder(ensure_ascii=False).encode
+class _LineWriter:
+    """In a background thread it rests half the time: it would otherwise starve the window."""
+
+    def __init__(self) -> None:
+        self._encode = json.JSONEncoder(ensure_ascii=False).encode
+        self._background = threading.current_thread() is not threading.main_thread()
+        self._rested = time.monotonic()
+
+    def __call__(self, value: Any) -> str:
+        if self._background and time.monotonic() > self._rested + _SPELL:
+            time.sleep(_SPELL)
+            self._rested = time.monotonic()
+        return self._encode(_tidy(value))
 
 
-def _block(value: Any, depth: int) -> str:
+def _block(value: Any, depth: int, line: _LineWriter) -> str:
     inner, outer = " " * (depth + 1), " " * depth
-    if isinstance(value, list) and value and isinstance(value[0], dict):
-        rows = (inner + _one_line(row) for row in value)
-        return "[\n" + ",\n".join(rows) + f"\n{outer}]"
-    if isinstance(value, dict) and any(isinstance(item, list | dict) for item in value.values()):
-        keys = (
-            f"{inner}{_one_line(key)}: {_block(item, depth + 1)}" for key, item in value.items()
-        )
+    if isinstance(value, list | tuple) and value and isinstance(value[0], dict):
+        return "[\n" + ",\n".join(inner + line(row) for row in value) + f"\n{outer}]"
+    if isinstance(value, dict) and any(isinstance(v, list | tuple | dict) for v in value.values()):
+        keys = (f"{inner}{line(k)}: {_block(v, depth + 1, line)}" for k, v in value.items())
         return "{\n" + ",\n".join(keys) + f"\n{outer}}}"
-    return _one_line(value)
+    return line(value)

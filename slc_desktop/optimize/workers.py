@@ -57,7 +57,7 @@ def _launch() -> subprocess.Popen[bytes]:
     )
     if sys.platform != "win32" and Manners.give_way:
         with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, process.pid, 19)
+            os.setpriority(os.PRIO_PROCESS, process.pid, 6)
     return process
 
 
