@@ -10,7 +10,7 @@ from queue import Empty, SimpleQueue
 from slc_desktop.optimize.advance import just_in_time
 from slc_desktop.optimize.compiled import Compiled
 from slc_desktop.optimize.instance import Instance
-from slc_desktop.optimize.messages import Bound, Found, Job, Message, Model, Remark
+from slc_desktop.optimize.messages import Bound, Found, Job, Message, Model
 from slc_desktop.optimize.plan import Candidate, Plan, to_work
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.verifier import find_violations
@@ -88,6 +88,3 @@ class Board:
     def share(self, model: Compiled) -> None:
         self.model = model
         self._send(Model(pickle.dumps(model, pickle.HIGHEST_PROTOCOL)))
-
-    def remark(self, text: str) -> None:
-        self._send(Remark(text))

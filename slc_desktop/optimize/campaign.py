@@ -201,20 +201,22 @@ class Campaign:
 
     def _prove(self) -> None:
         board, mine, model = self._board, self._mine, self._model
-        offered: list[Candidate | None] = [None]
+        offered: Candidate | None = None
 
         def better() -> Floats | None:
+            nonlocal offered
             board.catch_up()
             best = board.best
-            if best is None or best is offered[0] or best.shortfall > 0:
+            if best is None or best is offered or best.shortfall > 0:
                 return None
-            offered[0] = best
+            offered = best
             return model.encode(mine, best.plan)
 
         def found(point: Floats) -> None:
+            nonlocal offered
             cleaned = highs.cleaned(model.program, point)
             if cleaned is not None and board.offer(model.decode(mine, cleaned), "HiGHS"):
-                offered[0] = board.best
+                offered = board.best
 
         watch = highs.Watch(found, lambda bound: board.prove(bound, "exact"), better)
         prove(self._strong.program, watch, better(), highs.PROVING)

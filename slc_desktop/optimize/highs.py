@@ -43,12 +43,11 @@ class SolverError(RuntimeError):
 
 @dataclass(frozen=True)
 class Outcome:
-    """`bound` holds for the program that was solved. `duals` are given for a linear one."""
+    """`bound` holds for the program that was solved."""
 
     point: Floats | None
     bound: float
     finished: bool
-    duals: Floats | None = None
 
     @property
     def infeasible(self) -> bool:
@@ -127,7 +126,7 @@ def _outcome(highs: Any, integer: bool) -> Outcome:
     if integer:
         return Outcome(point, -info.mip_dual_bound, finished)
     bound = -info.objective_function_value if finished else inf
-    return Outcome(point, bound, finished, -np.array(solution.row_dual) if finished else None)
+    return Outcome(point, bound, finished)
 
 
 def _subscribe(highs: Any, watch: Watch) -> None:
