@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from queue import SimpleQueue
 
-from PySide6.QtCore import QObject, QThread, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from slc_desktop.mine.project import Project
 from slc_desktop.optimize.events import Event, Note, Progress
@@ -14,6 +14,7 @@ from slc_desktop.schedule.result import Result, verify
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui.document import Document
 from slc_desktop.ui.solver.objective import improves
+from slc_desktop.ui.task_thread import TaskThread
 
 _POLL_MS = 100
 # Every view redraws for a new result, so one that comes sooner than this waits.
@@ -29,38 +30,33 @@ class Request:
     then: Callable[[Schedule], object] | None
 
 
-class _SolveThread(QThread):
+class _SolveThread(TaskThread):
     def __init__(self, request: Request, parent: QObject) -> None:
-        super().__init__(parent)
+        super().__init__(self._solve, parent)
         self.request = request
         self.events: SimpleQueue[Event] = SimpleQueue()
-        self.stop = threading.Event()
         self.schedule: Schedule | None = None
         self.result: Result | None = None
-        self.error: Exception | None = None
 
-    def run(self) -> None:
+    def _solve(self, stop: threading.Event) -> None:
+        from slc_desktop.optimize.engine import solve
+        from slc_desktop.planning.infeasibility.reasons import refutation
+
         request = self.request
-        try:
-            from slc_desktop.optimize.engine import solve
-            from slc_desktop.planning.infeasibility.reasons import refutation
-
-            schedule = refutation(request.project) or solve(
-                request.project,
-                time_limit=request.time_limit,
-                gap=request.gap,
-                start=request.start,
-                on_event=self.events.put,
-                stop=self.stop,
-            )
-            if schedule.found:
-                result = verify(request.project, schedule)
-                if not result.verified:
-                    raise RuntimeError(f"The schedule breaks a rule: {result.violations[0]}")
-                self.result = result
-            self.schedule = schedule
-        except Exception as error:
-            self.error = error
+        schedule = refutation(request.project) or solve(
+            request.project,
+            time_limit=request.time_limit,
+            gap=request.gap,
+            start=request.start,
+            on_event=self.events.put,
+            stop=stop,
+        )
+        if schedule.found:
+            result = verify(request.project, schedule)
+            if not result.verified:
+                raise RuntimeError(f"The schedule breaks a rule: {result.violations[0]}")
+            self.result = result
+        self.schedule = schedule
 
 
 class Solver(QObject):
