@@ -5,8 +5,8 @@ import threading
 from slc_desktop.files.project_file import load_project, save_project
 from slc_desktop.files.schedule_file import load_schedule, save_schedule
 from slc_desktop.mine.checks import check_project
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError, Problem
-from slc_desktop.mine.project import Project
 from slc_desktop.optimize import engine
 from slc_desktop.optimize.events import DEFAULT_GAP, DEFAULT_TIME_LIMIT, Formulation
 from slc_desktop.schedule.result import Result, verify

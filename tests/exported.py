@@ -1,7 +1,7 @@
 """An invented mine that uses every optional key and awkward names, with a schedule made by hand."""
 
 from slc_desktop.files.project_file import ProjectFile
-from slc_desktop.mine.digest import digest
+from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.schedule.schedule import Schedule
 from tests.mines import tiny, unit
 

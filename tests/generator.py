@@ -3,7 +3,7 @@
 import math
 import random
 
-from slc_desktop.mine.project import Project
+from slc_desktop.mine.inputs.project import Project
 
 
 def generate(

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from slc_desktop.files.project_file import load_project
-from slc_desktop.mine.project import Project
+from slc_desktop.mine.inputs.project import Project
 
 CASES = Path(__file__).parent / "cases"
 SHARED = Path(__file__).parents[2] / "shared"

@@ -23,7 +23,7 @@ def main() -> int:
         _restore_library_path()
     # Each branch imports only its own part: the solver and `slc` must not load Qt.
     if sys.argv[1:2] == ["--solver-worker"]:
-        from slc_desktop.optimize import worker
+        from slc_desktop.optimize.processes import worker
 
         worker.main()
         return 0

@@ -10,7 +10,7 @@ from typing import Any
 from slc_desktop.cli.arguments import AddParser, require_destination
 from slc_desktop.cli.file_arguments import add_file_arguments, pair, print_notes, reading_of
 from slc_desktop.cli.import_table import with_inputs
-from slc_desktop.files.imports.block_columns import (
+from slc_desktop.files.imports.blocks.columns import (
     ROLES,
     BlockColumns,
     find_column,
@@ -18,16 +18,16 @@ from slc_desktop.files.imports.block_columns import (
     guess_roles,
     in_feet,
 )
-from slc_desktop.files.imports.block_file import BlockFile, open_blocks
-from slc_desktop.files.imports.block_model import BlockReader
-from slc_desktop.files.imports.reading import IGNORE
+from slc_desktop.files.imports.blocks.model import BlockReader
+from slc_desktop.files.imports.blocks.reader import BlockFile, open_blocks
+from slc_desktop.files.imports.reading.settings import IGNORE
 from slc_desktop.files.project_file import ProjectFile, read_project_file, write_project_file
 from slc_desktop.mine.blocks.building import BlockMine, Terms, design_mine, equip, refresh
-from slc_desktop.mine.blocks.cutting import Cut, suggested_cut
+from slc_desktop.mine.blocks.cutting import Cutting, suggested_cut
 from slc_desktop.mine.blocks.deposit import deposit_of
 from slc_desktop.mine.blocks.model import BlockModel
 from slc_desktop.mine.blocks.reconciliation import Reconciliation
-from slc_desktop.mine.fields import specs
+from slc_desktop.mine.inputs.fields import specs
 from slc_desktop.mine.problems import InputError
 
 
@@ -57,7 +57,7 @@ def add_command(add_parser: AddParser) -> None:
     add("--refresh", type=Path, metavar="PROJECT", help="keep its units; renew tonnes and grades")
     pairs: dict[str, Any] = {"type": pair, "action": "append", "default": []}
     add("--element", **pairs, metavar="COLUMN=ID", help="the element in a grade column")
-    for key, spec in specs(Cut).items():
+    for key, spec in specs(Cutting).items():
         text = f"{spec.label}. {spec.help}".replace("%", "%%")
         add(_flag(key), type=int if key == "areas" else _number(), metavar="N", help=text)
     add("--access", choices=("decline", "shaft"), help="the development scheme (default: decline)")
@@ -91,7 +91,9 @@ def _columns(file: BlockFile, options: argparse.Namespace) -> BlockColumns:
 
 
 def run(options: argparse.Namespace) -> int:
-    designing = [key for key in (*Cut.model_fields, "access") if getattr(options, key) is not None]
+    designing = [
+        key for key in (*Cutting.model_fields, "access") if getattr(options, key) is not None
+    ]
     if options.output:
         require_destination(options.output, options.file)
     elif designing or options.refresh:
@@ -141,7 +143,7 @@ def _write_project(
         saved = with_inputs(saved, mine.project)
     else:
         cut = suggested_cut(deposit, options.cut_off)
-        given = {key: getattr(options, key) for key in Cut.model_fields}
+        given = {key: getattr(options, key) for key in Cutting.model_fields}
         cut = cut.model_copy(update={k: value for k, value in given.items() if value is not None})
         if options.surface is None:
             cut = cut.model_copy(update={"surface": max(cut.surface, cut.top)})

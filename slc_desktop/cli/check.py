@@ -9,7 +9,7 @@ from slc_desktop.cli.arguments import AddParser
 from slc_desktop.files.project_file import load_project
 from slc_desktop.files.schedule_file import load_schedule
 from slc_desktop.mine.checks import check_project, require_valid
-from slc_desktop.mine.project import Project
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.mixing import true_mixing
 from slc_desktop.schedule.result import Result, verify
 

@@ -12,8 +12,8 @@ from slc_desktop.files.exports.handover import UnusableScheduleError, hand_over
 from slc_desktop.files.project_file import ProjectFile, read_project_file
 from slc_desktop.files.schedule_file import load_schedule
 from slc_desktop.mine.checks import require_valid
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import Project
 
 _FORMATS = ", ".join((*SCHEDULE_FORMATS, *MODEL_FORMATS))
 
@@ -65,7 +65,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _model(project: Project, suffix: str) -> bytes:
-    from slc_desktop.optimize.model_file import model_bytes
+    from slc_desktop.optimize.export import model_bytes
 
     require_valid(project)
     return model_bytes(project, "mps" if suffix == ".mps" else "lp", "cumulative")

@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Iterable
 
-from slc_desktop.files.imports.reading import Reading
+from slc_desktop.files.imports.reading.settings import Reading
 from slc_desktop.files.numbers import Mark
 
 _MARKS: dict[str, Mark] = {"point": ".", "comma": ","}

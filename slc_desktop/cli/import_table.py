@@ -6,11 +6,11 @@ from pathlib import Path
 
 from slc_desktop.cli.arguments import AddParser, require_destination
 from slc_desktop.cli.file_arguments import add_file_arguments, print_notes, reading_of
-from slc_desktop.files.imports.inputs_workbook import import_workbook
-from slc_desktop.files.imports.table_import import import_table
-from slc_desktop.files.imports.tables import TABLE_NAMES
+from slc_desktop.files.imports.tables.catalogue import TABLE_NAMES
+from slc_desktop.files.imports.tables.importer import import_table
+from slc_desktop.files.imports.workbook.transfer import import_workbook
 from slc_desktop.files.project_file import ProjectFile, read_project_file, write_project_file
-from slc_desktop.mine.project import Project
+from slc_desktop.mine.inputs.project import Project
 
 _WORKBOOK = "all"
 

@@ -11,11 +11,11 @@ from slc_desktop.cli.check import checked_project
 from slc_desktop.cli.solve import stop_on_interrupt
 from slc_desktop.files.disk import write_atomically
 from slc_desktop.files.project_file import ProjectFile, write_project_file
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.scenario import Override
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.scenario import Override
-from slc_desktop.planning.scenarios.cases import BASE, Case, Limits, review, solve_case
-from slc_desktop.planning.scenarios.report import REMARK, Column, Report, compare
+from slc_desktop.planning.scenarios.cases import BASE, Case, SolveLimits, review, solve_case
+from slc_desktop.planning.scenarios.report import REMARK, ComparisonColumn, Report, compare
 
 
 def add_command(add_parser: AddParser) -> None:
@@ -49,7 +49,7 @@ class Study:
 
     def __init__(self, project: Project, options: argparse.Namespace, stop: threading.Event):
         self._project, self._stop = project, stop
-        self._limits = Limits(options.time_limit, options.gap)
+        self._limits = SolveLimits(options.time_limit, options.gap)
         self.base = Case("unsolved")
         self.base = self.solve(BASE, ())
 
@@ -99,7 +99,7 @@ def run(options: argparse.Namespace) -> int:
             if name not in misfits:
                 cases[name] = study.solve(name, scenarios[name].overrides)
     rows = [([name], case) for name, case in [(BASE, study.base), *cases.items()]]
-    publish(compare(project, [Column("Scenario")], rows), options.output)
+    publish(compare(project, [ComparisonColumn("Scenario")], rows), options.output)
     if options.save:
         solved = {name: case.schedule for name, case in cases.items() if case.schedule}
         write_project_file(ProjectFile(project, study.base.schedule, None, solved), options.save)

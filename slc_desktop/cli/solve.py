@@ -48,7 +48,7 @@ def stop_on_interrupt() -> Iterator[threading.Event]:
 
 def run(options: argparse.Namespace) -> int:
     began = time.monotonic()
-    from slc_desktop.optimize.messages import Job
+    from slc_desktop.optimize.processes.messages import SolveJob
     from slc_desktop.planning.infeasibility.answer import solve_and_explain
 
     require_destination(options.output, options.project)
@@ -61,7 +61,7 @@ def run(options: argparse.Namespace) -> int:
             print(f"{event.seconds:7.1f} s  {event.text}", file=sys.stderr)
 
     start = load_schedule(options.start) if options.start else None
-    job = Job(project, options.formulation, start if start and start.found else None)
+    job = SolveJob(project, options.formulation, start if start and start.found else None)
     with stop_on_interrupt() as stop:
         time_limit = options.time_limit - (time.monotonic() - began)
         schedule = solve_and_explain(job, time_limit, options.gap, log, stop)

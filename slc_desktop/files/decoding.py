@@ -9,9 +9,9 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from slc_desktop.mine.checks import find_errors
-from slc_desktop.mine.fields import Value
+from slc_desktop.mine.inputs.fields import Value
+from slc_desktop.mine.inputs.project import TABLES, Project
 from slc_desktop.mine.problems import InputError, Problem
-from slc_desktop.mine.project import TABLES, Project
 
 _Record = TypeVar("_Record", bound=Value)
 _Path = tuple[str | int, ...]

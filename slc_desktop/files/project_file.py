@@ -10,9 +10,9 @@ from slc_desktop.files.disk import write_atomically
 from slc_desktop.files.json_text import read_json, to_json_bytes
 from slc_desktop.files.schedule_file import schedule_from_data, schedule_to_data
 from slc_desktop.files.versions import Migration, current_body
-from slc_desktop.mine.digest import digest
+from slc_desktop.mine.inputs.digest import digest
+from slc_desktop.mine.inputs.project import MAX_PERIODS, MAX_UNITS, Project
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import MAX_PERIODS, MAX_UNITS, Project
 from slc_desktop.schedule.schedule import Schedule
 
 FORMAT = "slc-project"

@@ -7,8 +7,8 @@ from dataclasses import replace
 from math import inf
 
 from slc_desktop.mine.checks import require_valid
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import Project
 from slc_desktop.optimize.events import (
     DEFAULT_GAP,
     DEFAULT_TIME_LIMIT,
@@ -17,11 +17,19 @@ from slc_desktop.optimize.events import (
     Note,
     Progress,
 )
-from slc_desktop.optimize.horizon import Horizon
-from slc_desktop.optimize.messages import Bound, Ended, Found, Job, Message, Model, Remark
-from slc_desktop.optimize.paper_scope import require_paper_scope
-from slc_desktop.optimize.standing import Standing
-from slc_desktop.optimize.workers import Workers
+from slc_desktop.optimize.incumbent import Incumbent
+from slc_desktop.optimize.problem.open_periods import OpenPeriods
+from slc_desktop.optimize.processes.messages import (
+    Bound,
+    Ended,
+    Found,
+    Message,
+    Model,
+    Remark,
+    SolveJob,
+)
+from slc_desktop.optimize.processes.pool import WorkerPool
+from slc_desktop.optimize.reference.scope import require_paper_scope
 from slc_desktop.schedule.schedule import Schedule
 
 _HEARTBEAT = 0.25
@@ -45,7 +53,7 @@ def solve(
     `start` may be a schedule of an earlier version of the project. Raises `InputError` if the
     project has errors.
     """
-    job = Job(project, formulation, start if start is not None and start.found else None)
+    job = SolveJob(project, formulation, start if start is not None and start.found else None)
     return Solve(job, time_limit, gap, on_event, stop).run()
 
 
@@ -54,7 +62,7 @@ class Solve:
 
     def __init__(
         self,
-        job: Job,
+        job: SolveJob,
         time_limit: float,
         gap: float,
         on_event: Callable[[Event], None] | None = None,
@@ -72,8 +80,8 @@ class Solve:
         self._job, self._time_limit = job, time_limit
         self._emit = on_event or (lambda event: None)
         self._stop = stop or threading.Event()
-        self._horizon = Horizon(job.project)
-        self._standing = Standing(job.project, gap)
+        self._open_periods = OpenPeriods(job.project)
+        self._incumbent = Incumbent(job.project, gap)
         self._reported = self._logged = self._next_verifying = -inf
         self._unverified: Found | None = None
         self.nearest: Found | None = None
@@ -83,17 +91,19 @@ class Solve:
         return time.monotonic() - self._began
 
     def _warn(self, text: str) -> None:
-        self._standing.warnings.append(text)
+        self._incumbent.warnings.append(text)
         self._emit(Note(self.seconds, text, warning=True))
 
     def run(self) -> Schedule:
-        horizon, standing = self._horizon, self._standing
-        for fault in horizon.faults:
-            standing.prove(-inf, "frozen periods")
+        open_periods, incumbent = self._open_periods, self._incumbent
+        for fault in open_periods.faults:
+            incumbent.prove(-inf, "frozen periods")
             self._warn(f"The frozen periods break a rule: {fault}.")
-        if not horizon.faults:
-            start = horizon.open_part(self._job.start)
-            with Workers(replace(self._job, project=horizon.project, start=start)) as workers:
+        if not open_periods.faults:
+            start = open_periods.open_part(self._job.start)
+            with WorkerPool(
+                replace(self._job, project=open_periods.project, start=start)
+            ) as workers:
                 self._emit(Note(self.seconds, f"Solver processes: {len(workers.running)}"))
                 while workers.running and not self._over():
                     if (received := workers.receive(_POLL)) is not None:
@@ -105,38 +115,38 @@ class Solve:
         self._verify()
         self._report()
         self._emit(Note(self.seconds, self._ending()))
-        return standing.schedule(self.seconds)
+        return incumbent.schedule(self.seconds)
 
     def _over(self) -> bool:
-        if self._job.feasibility_only and self._standing.value is not None:
+        if self._job.feasibility_only and self._incumbent.value is not None:
             return True
-        settled = self._standing.settled and not self._job.seek_nearest
+        settled = self._incumbent.settled and not self._job.seek_nearest
         return settled or self._stop.is_set() or self.seconds >= self._time_limit
 
     def _ending(self) -> str:
-        if self._standing.status == "infeasible":
+        if self._incumbent.status == "infeasible":
             return "Proven: no schedule keeps all the limits"
-        if self._standing.status == "optimal":
+        if self._incumbent.status == "optimal":
             return "The gap that was asked for is proven"
         if self._stop.is_set():
             return "Stopped"
         return "The time limit is reached" if self.seconds >= self._time_limit else "Ended"
 
-    def _handle(self, workers: Workers, seat: int, message: Message) -> None:
+    def _handle(self, workers: WorkerPool, worker_index: int, message: Message) -> None:
         if isinstance(message, Found):
             if message.candidate is not None:
-                workers.tell_others(seat, message.candidate)
+                workers.tell_others(worker_index, message.candidate)
             self._take(message)
         elif isinstance(message, Bound):
-            workers.tell_others(seat, message)
+            workers.tell_others(worker_index, message)
             if not self._job.feasibility_only or message.value == -inf:
-                self._standing.prove(self._horizon.whole_bound(message.value), message.method)
+                self._incumbent.prove(self._open_periods.whole_bound(message.value), message.method)
         elif isinstance(message, Model):
-            workers.tell_others(seat, message)
+            workers.tell_others(worker_index, message)
         elif isinstance(message, Remark):
             self._emit(Note(self.seconds, message.text))
         elif isinstance(message, Ended) and message.error:
-            workers.tell_others(seat, message)
+            workers.tell_others(worker_index, message)
             self._warn(f"A solver process failed: {message.error}. The best schedule is kept.")
 
     def _take(self, found: Found) -> None:
@@ -145,21 +155,27 @@ class Solve:
             self._verify()
         elif found.candidate.shortfall > 0:
             if self.nearest is None or found.candidate.beats(self.nearest.candidate):
-                self.nearest = replace(found, work=self._horizon.whole_work(found.work))
+                self.nearest = replace(
+                    found, activity=self._open_periods.whole_activity(found.activity)
+                )
         elif self._unverified is None or found.candidate.beats(self._unverified.candidate):
             self._unverified = found
 
     def _verify(self) -> None:
         found, self._unverified, began = self._unverified, None, self.seconds
-        if found is not None and self._standing.offer(self._horizon.whole_work(found.work)):
+        if found is not None and self._incumbent.offer(
+            self._open_periods.whole_activity(found.activity)
+        ):
             self._next_verifying = began + min(_VERIFYING_SHARE * (self.seconds - began), 5)
             self._report(improved=True)
             if self.seconds > self._logged + 1:
                 self._logged = self.seconds
-                text = f"Schedule verified: {self._standing.value:,.0f}, by {found.method}"
+                text = f"Schedule verified: {self._incumbent.value:,.0f}, by {found.method}"
                 self._emit(Note(self.seconds, text))
 
     def _report(self, improved: bool = False) -> None:
-        standing, self._reported = self._standing, self.seconds
-        result = standing.result(self._reported) if improved else None
-        self._emit(Progress(self._reported, standing.value, standing.bound, standing.gap, result))
+        incumbent, self._reported = self._incumbent, self.seconds
+        result = incumbent.result(self._reported) if improved else None
+        self._emit(
+            Progress(self._reported, incumbent.value, incumbent.bound, incumbent.gap, result)
+        )

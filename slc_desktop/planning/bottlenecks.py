@@ -8,8 +8,8 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.value import Floats
+from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.planning.limits import Limit, period_limits
 from slc_desktop.planning.pins_and_rules import MAX_DRAW, rules
 from slc_desktop.schedule.accounts import Accounts
@@ -96,7 +96,7 @@ def estimate_worth(
     The gain is the difference between the two, so that more search alone does not count.
     """
     from slc_desktop.optimize.engine import solve
-    from slc_desktop.optimize.standing import FINEST_GAP, score
+    from slc_desktop.optimize.incumbent import FINEST_GAP, score
 
     project, schedule, stop = result.project, result.schedule, stop or threading.Event()
 

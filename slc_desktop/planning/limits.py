@@ -8,10 +8,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from slc_desktop.mine import fields
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.rows import Band
-from slc_desktop.mine.value import Floats
+from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.inputs import fields
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rows import Band
 from slc_desktop.planning.wording import kind_name
 from slc_desktop.schedule.accounts import Accounts
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.scenario import Override
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.scenario import Override
 from slc_desktop.planning.scenarios.cases import BASE, Case, value_and_bound
-from slc_desktop.planning.scenarios.report import Column, Entry, Report, compare
+from slc_desktop.planning.scenarios.report import ComparisonColumn, Entry, Report, compare
 
 KINDS = (
     "price", "grade", "operating-cost", "development-cost", "discount-rate",
@@ -78,14 +78,14 @@ def _candidates(project: Project) -> Iterator[Factor]:
         yield Factor(f"{kind}-capacity", f"{kind.capitalize()} capacity", inputs)
 
 
-def spread(reach: float, steps: int) -> list[float]:
-    """Even steps from `-reach` to `reach`, without the base."""
-    if not (0 < reach < 1 and 1 <= steps <= MOST_STEPS):
+def spread(earliest: float, steps: int) -> list[float]:
+    """Even steps from `-reach` to `earliest`, without the base."""
+    if not (0 < earliest < 1 and 1 <= steps <= MOST_STEPS):
         raise InputError(
             "The range must be a fraction above 0 and below 1 (for 20% write 0.2), "
             f"and the steps from 1 to {MOST_STEPS}."
         )
-    return [reach * step / steps for step in range(-steps, steps + 1) if step]
+    return [earliest * step / steps for step in range(-steps, steps + 1) if step]
 
 
 class Point(NamedTuple):
@@ -132,4 +132,6 @@ class Sweep:
         rows: list[tuple[Sequence[Entry], Case]] = [((BASE, None), self.base)]
         for factor in self.ranked:
             rows += [((factor.name, 100 * c), self.case(factor, c)) for c in self.changes]
-        return compare(self.project, [Column("Input"), Column("Change (%)", 1)], rows)
+        return compare(
+            self.project, [ComparisonColumn("Input"), ComparisonColumn("Change (%)", 1)], rows
+        )

@@ -6,11 +6,11 @@ from math import inf
 
 import numpy as np
 
-from slc_desktop.mine.fields import each_period
-from slc_desktop.mine.network import Network, build_network, limited_kinds
-from slc_desktop.mine.reach import earliest_periods
-from slc_desktop.mine.rows import HeadingKey
-from slc_desktop.mine.value import unit_values
+from slc_desktop.mine.delivery import unit_values
+from slc_desktop.mine.development.earliest import earliest_periods
+from slc_desktop.mine.development.network import Network, build_network, limited_kinds
+from slc_desktop.mine.inputs.fields import each_period
+from slc_desktop.mine.inputs.rows import HeadingKey
 from slc_desktop.planning import wording
 from slc_desktop.planning.bottlenecks import Use, limit_use
 from slc_desktop.planning.wording import amount, capital, counted, during, listing, share

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-from slc_desktop.mine.project import Calendar, Project
-from slc_desktop.mine.rows import HeadingKey
+from slc_desktop.mine.inputs.project import Calendar, Project
+from slc_desktop.mine.inputs.rows import HeadingKey
 
 
 def amount(value: float, unit: str = "") -> str:

@@ -5,10 +5,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from slc_desktop.mine.network import limited_kinds
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.value import Floats, period_matrix
-from slc_desktop.mine.work import Work
+from slc_desktop.mine.delivery import Floats, period_matrix
+from slc_desktop.mine.development.network import limited_kinds
+from slc_desktop.mine.inputs.activity import Activity
+from slc_desktop.mine.inputs.project import Project
 
 # A fraction this small is rounding, not work.
 TRACE = 1e-7
@@ -27,7 +27,7 @@ class Accounts:
     Metal is in the unit it is priced in. Money is undiscounted unless its name says otherwise.
     """
 
-    def __init__(self, project: Project, work: Work) -> None:
+    def __init__(self, project: Project, work: Activity) -> None:
         self.project = project
         self.periods = periods = project.calendar.periods
         units = [unit.id for unit in project.units]

@@ -4,8 +4,8 @@ from math import inf
 
 import numpy as np
 
-from slc_desktop.mine.network import Network
-from slc_desktop.mine.rows import HeadingKey
+from slc_desktop.mine.development.network import Network
+from slc_desktop.mine.inputs.rows import HeadingKey
 from slc_desktop.schedule.accounts import Accounts
 
 _ROUNDING = 1e-6

@@ -4,11 +4,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from slc_desktop.mine.fields import Value, specs
-from slc_desktop.mine.network import build_network
-from slc_desktop.mine.project import Calendar, Project
-from slc_desktop.mine.rows import Heading, Stockpile, Unit
-from slc_desktop.mine.work import Frozen, HeadingWork, StockpileWork, Work
+from slc_desktop.mine.development.network import build_network
+from slc_desktop.mine.inputs.activity import Activity, Frozen, HeadingActivity, StockpileActivity
+from slc_desktop.mine.inputs.fields import Value, specs
+from slc_desktop.mine.inputs.project import Calendar, Project
+from slc_desktop.mine.inputs.rows import Heading, Stockpile, Unit
 from slc_desktop.schedule.accounts import TRACE, Accounts
 from slc_desktop.schedule.completion import completion_periods
 from slc_desktop.schedule.mixing import true_mixing
@@ -17,7 +17,7 @@ from slc_desktop.schedule.verifier import TOLERANCE
 _Record = TypeVar("_Record", bound=Value)
 
 
-def freeze(project: Project, work: Work, periods: int) -> Project:
+def freeze(project: Project, work: Activity, periods: int) -> Project:
     """The project in which the first periods must be as in this work."""
     kept = work.padded(periods)
     frozen = Frozen(
@@ -29,7 +29,7 @@ def freeze(project: Project, work: Work, periods: int) -> Project:
     return project.model_copy(update={"frozen": frozen})
 
 
-def remainder(project: Project, work: Work, periods: int) -> Project:
+def remainder(project: Project, work: Activity, periods: int) -> Project:
     """The running mine after this many periods of the work. What they cost is sunk."""
     done = Accounts(project, work.padded(periods).padded(project.calendar.periods))
     scenarios = tuple(
@@ -62,7 +62,7 @@ def remainder(project: Project, work: Work, periods: int) -> Project:
     return state
 
 
-def joined(first: Frozen, rest: Work, periods: int) -> Work:
+def joined(first: Frozen, rest: Activity, periods: int) -> Activity:
     """The frozen periods followed by a schedule of the remainder, `periods` in all."""
     count = first.periods
 
@@ -75,15 +75,15 @@ def joined(first: Frozen, rest: Work, periods: int) -> Work:
         return {unit: join(early.get(unit), late.get(unit)) for unit in late | early}
 
     headings = {heading.key: heading.fractions for heading in first.development}
-    idle = StockpileWork(reclaimed=())
-    return Work(
+    idle = StockpileActivity(reclaimed=())
+    return Activity(
         draw=join_units(first.draw, rest.draw),
         development=tuple(
-            HeadingWork(**h.key._asdict(), fractions=join(headings.get(h.key), h.fractions))
+            HeadingActivity(**h.key._asdict(), fractions=join(headings.get(h.key), h.fractions))
             for h in rest.development
         ),
         stockpiles={
-            name: StockpileWork(
+            name: StockpileActivity(
                 sent=join_units(first.stockpiles.get(name, idle).sent, pile.sent),
                 reclaimed=join(first.stockpiles.get(name, idle).reclaimed, pile.reclaimed),
             )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from slc_desktop.mine.checks import require_valid
-from slc_desktop.mine.project import Project
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.schedule.verifier import Violation, checked_accounts, find_violations

@@ -4,8 +4,8 @@ from typing import Literal
 
 from pydantic import ConfigDict
 
-from slc_desktop.mine.fields import Number
-from slc_desktop.mine.work import Work
+from slc_desktop.mine.inputs.activity import Activity
+from slc_desktop.mine.inputs.fields import Number
 
 Status = Literal["optimal", "feasible", "infeasible", "no_schedule"]
 
@@ -17,7 +17,7 @@ def relative_gap(value: float | None, bound: float | None, scale: float = 0.0) -
     return abs(bound - value) / max(abs(bound), abs(value), scale, 1.0)
 
 
-class Schedule(Work):
+class Schedule(Activity):
     """The answer of a solve.
 
     `bound` is on the cash NPV. With targets the optimiser pursues `objective` instead (NPV less

@@ -8,13 +8,13 @@ from typing import SupportsInt
 import numpy as np
 
 from slc_desktop.mine.checks.conflicts import work_problems
-from slc_desktop.mine.fields import each_period
-from slc_desktop.mine.network import build_network
+from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.development.network import build_network
+from slc_desktop.mine.inputs.activity import Activity
+from slc_desktop.mine.inputs.fields import each_period
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rows import Band
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.rows import Band
-from slc_desktop.mine.value import Floats
-from slc_desktop.mine.work import Work
 from slc_desktop.schedule.accounts import TRACE, Accounts
 from slc_desktop.schedule.completion import completion_periods, ready_period
 
@@ -42,7 +42,7 @@ def find_violations(accounts: Accounts) -> tuple[Violation, ...]:
     return tuple(violation for rule in RULES for violation in rule(accounts))
 
 
-def checked_accounts(project: Project, work: Work) -> Accounts:
+def checked_accounts(project: Project, work: Activity) -> Accounts:
     """Raises `InputError` if the schedule is not one of this project at all."""
     if problems := list(work_problems(project, work, project.calendar.periods, "schedule")):
         raise InputError("The schedule does not fit the project:", problems)

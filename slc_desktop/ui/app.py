@@ -8,32 +8,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication
 
-from slc_desktop import __version__
-from slc_desktop.optimize.workers import Manners
-from slc_desktop.ui.icons import application_icon
-from slc_desktop.ui.main_window import MainWindow
-from slc_desktop.ui.settings import APPLICATION, settings
-from slc_desktop.ui.theme import apply_theme
-from slc_desktop.ui.unexpected import ErrorReporter
-
-
-def create_application() -> QApplication:
-    """Makes the application if there is none, and gives it its name and look."""
-    application = QApplication.instance()
-    if not isinstance(application, QApplication):
-        application = QApplication(sys.argv[:1])
-    application.setApplicationName(APPLICATION)
-    application.setApplicationVersion(__version__)
-    application.setDesktopFileName("slc-desktop")
-    application.setWindowIcon(application_icon())
-    application.setStyle("Fusion")
-    apply_theme(str(settings().value("theme", "light")))
-    # A paint takes the interpreter's lock hundreds of times, and waits this long for each
-    # while a thread verifies or saves a large schedule.
-    sys.setswitchinterval(0.0001)
-    return application
+from slc_desktop.optimize.processes.pool import WorkerPool
+from slc_desktop.ui.shell.application import create_application
+from slc_desktop.ui.shell.main_window import MainWindow
+from slc_desktop.ui.shell.unexpected import ErrorReporter
 
 
 def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
@@ -53,7 +32,7 @@ def settle(window: MainWindow) -> None:
     # collector's rounds shortens each of its pauses.
     window.document.opened.connect(lambda: gc.freeze())
     gc.set_threshold(20_000)
-    Manners.give_way = True
+    WorkerPool.low_priority = True
     threading.Thread(target=_import_for_later, name="imports").start()
 
 
@@ -67,9 +46,9 @@ def _begin(window: MainWindow, project: Path | None) -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _options(arguments)
     if options.self_test:
-        from slc_desktop.ui.help import self_test
+        from slc_desktop.ui.self_test import runner
 
-        return self_test.main()
+        return runner.main()
     application = create_application()
     ErrorReporter(application).install()
     window = MainWindow()

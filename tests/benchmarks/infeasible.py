@@ -8,10 +8,10 @@ import time
 
 import numpy as np
 
-from slc_desktop.mine.rows import Band
+from slc_desktop.mine.inputs.rows import Band
 from slc_desktop.optimize.engine import Solve
-from slc_desktop.optimize.instance import Instance
-from slc_desktop.optimize.messages import Job
+from slc_desktop.optimize.problem.instance import Instance
+from slc_desktop.optimize.processes.messages import SolveJob
 from slc_desktop.planning.infeasibility.explanation import USUAL_SECONDS, explain
 from slc_desktop.planning.infeasibility.reasons import refutation
 from slc_desktop.planning.limits import put
@@ -56,8 +56,8 @@ def measure(name, project):
     began, offered = time.monotonic(), []
     schedule, nearest = refutation(project), None
     if schedule is None:
-        solve = Solve(Job(project), TARGET_SECONDS / 2, 0.01)
-        schedule, nearest = solve.run(), solve.nearest and solve.nearest.work
+        solve = Solve(SolveJob(project), TARGET_SECONDS / 2, 0.01)
+        schedule, nearest = solve.run(), solve.nearest and solve.nearest.activity
     if schedule.found:
         print(f"{name}: has a schedule")
         return
@@ -71,7 +71,7 @@ def measure(name, project):
     print(f"{name}: first answer in {offered[0]:.1f} s, done in {time.monotonic() - began:.1f} s")
     print("\n".join(f"    {line}" for line in explanation.lines()))
     if explanation.relaxations:
-        job = Job(explanation.relaxations[0].project, feasibility_only=True)
+        job = SolveJob(explanation.relaxations[0].project, feasibility_only=True)
         afresh = Solve(job, TARGET_SECONDS, 0.01).run()
         print(
             f"    Relaxed and solved afresh: {afresh.status} in {afresh.seconds:.1f} s", flush=True

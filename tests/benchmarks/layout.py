@@ -14,7 +14,7 @@ from slc_desktop.mine.edits.units import delete_units, move_units
 from slc_desktop.optimize.engine import solve
 from slc_desktop.schedule.result import verify
 from slc_desktop.ui.app import create_application
-from slc_desktop.ui.main_window import MainWindow
+from slc_desktop.ui.shell.main_window import MainWindow
 from tests.mines import SHARED
 
 

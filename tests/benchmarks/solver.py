@@ -13,7 +13,7 @@ import psutil
 
 from slc_desktop.files.project_file import load_project, save_project
 from slc_desktop.files.schedule_file import save_schedule
-from slc_desktop.mine.project import Project
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.optimize.engine import solve
 from slc_desktop.optimize.events import Progress
 from slc_desktop.schedule.result import verify

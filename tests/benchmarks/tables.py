@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import median
 
 from slc_desktop.ui.app import create_application
-from slc_desktop.ui.main_window import MainWindow
+from slc_desktop.ui.shell.main_window import MainWindow
 from slc_desktop.ui.tables.page import TablesPage
 from slc_desktop.ui.tables.properties import PropertiesPanel
 from tests.mines import case_path

@@ -20,7 +20,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from slc_desktop.ui.app import create_application, settle
-from slc_desktop.ui.main_window import MainWindow
+from slc_desktop.ui.shell.main_window import MainWindow
 from tests.mines import SHARED
 
 FRAMES = 60

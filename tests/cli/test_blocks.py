@@ -6,7 +6,7 @@ import pytest
 
 from slc_desktop.cli import main
 from slc_desktop.files.project_file import load_project, save_project
-from slc_desktop.mine.survey import Survey
+from slc_desktop.mine.inputs.mine_grid import MineGrid
 from tests.mines import shared_file
 
 CELLS = list(product(range(6), range(4), range(3)))
@@ -24,7 +24,7 @@ def centre(i, j, k):
 
 
 def rotated(i, j, k):
-    survey = Survey(easting=5e5, northing=7e6, surface=400, azimuth=57)
+    survey = MineGrid(easting=5e5, northing=7e6, surface=400, azimuth=57)
     return [round(number, 3) for number in survey.to_world(10.0 * i, 5.0 * j, 4.0 * k)]
 
 

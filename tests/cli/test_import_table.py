@@ -1,5 +1,5 @@
 from slc_desktop.cli import main
-from slc_desktop.files.imports.inputs_workbook import inputs_workbook_bytes
+from slc_desktop.files.imports.workbook.transfer import inputs_workbook_bytes
 from slc_desktop.files.project_file import ProjectFile, read_project_file, write_project_file
 from slc_desktop.schedule.schedule import Schedule
 from tests.mines import case, tiny, unit

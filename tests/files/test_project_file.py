@@ -10,7 +10,7 @@ from slc_desktop.files import project_file
 from slc_desktop.files.disk import WriteError
 from slc_desktop.files.project_file import load_project, read_project_file, save_project
 from slc_desktop.files.versions import TooNewError
-from slc_desktop.mine.digest import digest
+from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.problems import InputError
 from slc_desktop.schedule.result import verify
 from tests.mines import CASES, case, case_path

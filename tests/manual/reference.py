@@ -6,9 +6,9 @@ from typing import Literal, get_args, get_origin
 
 from slc_desktop.bundled import MANUAL
 from slc_desktop.files import project_file
-from slc_desktop.mine.fields import Value, specs
-from slc_desktop.mine.project import TABLES, Project
-from slc_desktop.mine.rows import Band
+from slc_desktop.mine.inputs.fields import Value, specs
+from slc_desktop.mine.inputs.project import TABLES, Project
+from slc_desktop.mine.inputs.rows import Band
 
 PAGE, SCHEMA = MANUAL / "file-format.md", MANUAL / "project.schema.json"
 GROUPS = ("calendar", "limits", "rules", "design", "survey")

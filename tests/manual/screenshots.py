@@ -14,7 +14,7 @@ from PySide6.QtTest import QTest
 from slc_desktop.bundled import MANUAL
 from slc_desktop.ui.app import create_application
 from slc_desktop.ui.importing.block_wizard import BlockWizard
-from slc_desktop.ui.main_window import MainWindow
+from slc_desktop.ui.shell.main_window import MainWindow
 
 
 def wait(until):

@@ -13,7 +13,8 @@ import pytest
 
 from slc_desktop import api
 from slc_desktop.bundled import MANUAL, SAMPLES
-from slc_desktop.optimize import cumulative, paper
+from slc_desktop.optimize.model import cumulative
+from slc_desktop.optimize.reference import equations as paper
 from slc_desktop.schedule import verifier
 from tests.manual import reference
 from tests.mines import CASES

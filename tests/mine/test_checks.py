@@ -3,8 +3,8 @@ import json
 import pytest
 
 from slc_desktop.mine.checks import check_project
-from slc_desktop.mine.digest import digest
-from slc_desktop.mine.project import Calendar, Project
+from slc_desktop.mine.inputs.digest import digest
+from slc_desktop.mine.inputs.project import Calendar, Project
 from tests.mines import CASES, case, case_path
 
 NAN = float("nan")

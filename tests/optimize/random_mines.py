@@ -2,8 +2,8 @@
 
 from hypothesis import strategies as st
 
-from slc_desktop.mine.access import DECLINE_KINDS, DECLINE_LINKS, SHAFT_KINDS
-from slc_desktop.mine.project import Project
+from slc_desktop.mine.inputs.access import DECLINE_KINDS, DECLINE_LINKS, SHAFT_KINDS
+from slc_desktop.mine.inputs.project import Project
 
 
 def _mine(rng, extras):

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from slc_desktop.optimize import highs
-from slc_desktop.optimize.compiler import compile_cumulative, compile_model
-from slc_desktop.optimize.cuts import strengthen
-from slc_desktop.optimize.horizon import Horizon
-from slc_desktop.optimize.instance import Instance
-from slc_desktop.optimize.paper import Paper
-from slc_desktop.optimize.plan import to_work
+from slc_desktop.optimize.model import highs
+from slc_desktop.optimize.model.compiler import compile_cumulative, compile_model
+from slc_desktop.optimize.model.cuts import strengthen
+from slc_desktop.optimize.problem.instance import Instance
+from slc_desktop.optimize.problem.open_periods import OpenPeriods
+from slc_desktop.optimize.problem.solution import to_activity
+from slc_desktop.optimize.reference.equations import PaperModel
 from slc_desktop.schedule.accounts import Accounts
 
 EXACT = {"mip_rel_gap": 1e-8}
@@ -16,7 +16,7 @@ EXACT = {"mip_rel_gap": 1e-8}
 
 def optimum(project, cuts=True):
     """The objective by the model, and the work that reaches it; None twice if infeasible."""
-    horizon = Horizon(project)
+    horizon = OpenPeriods(project)
     mine = Instance(horizon.project)
     model = compile_cumulative(mine)
     program = strengthen(mine, model).program if cuts else model.program
@@ -24,7 +24,7 @@ def optimum(project, cuts=True):
     if outcome.infeasible or horizon.faults:
         return None, None
     point = highs.polish(program, outcome.point)
-    work = horizon.whole_work(to_work(mine, model.decode(mine, point)))
+    work = horizon.whole_work(to_activity(mine, model.decode(mine, point)))
     return horizon.whole_bound(float(program.value @ point) * mine.money), work
 
 
@@ -33,7 +33,7 @@ def best_accounts(project):
 
 
 def printed_optimum(project):
-    paper = Paper(project)
+    paper = PaperModel(project)
     program = compile_model(paper.model)[0]
     outcome = highs.run(program, EXACT)
     return None if paper.impossible or outcome.infeasible else outcome.bound * paper.money

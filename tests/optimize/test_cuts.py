@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from slc_desktop.optimize.compiler import compile_cumulative
-from slc_desktop.optimize.construct import Style, construct
-from slc_desktop.optimize.cuts import strengthen
-from slc_desktop.optimize.delays import unit_delays
-from slc_desktop.optimize.guide import plain_guide
-from slc_desktop.optimize.instance import Instance
-from slc_desktop.optimize.plan import to_work
+from slc_desktop.optimize.heuristics.construct import Style, construct
+from slc_desktop.optimize.heuristics.priorities import plain_priorities
+from slc_desktop.optimize.model.compiler import compile_cumulative
+from slc_desktop.optimize.model.cuts import strengthen
+from slc_desktop.optimize.model.delays import unit_delays
+from slc_desktop.optimize.problem.instance import Instance
+from slc_desktop.optimize.problem.solution import to_activity
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.verifier import find_violations
 from tests.generator import generate
@@ -37,7 +37,7 @@ def test_schedules_that_rush_to_the_bottom_keep_every_cut(shape):
     mine, random = Instance(project), np.random.default_rng(0)
     assert unit_delays(mine)
     model = strengthen(mine, compile_cumulative(mine))
-    guide = plain_guide(mine)
+    guide = plain_priorities(mine)
     for _ in range(25):
         # One area first, and of each unit only what frees the next: as fast as a mine can sink.
         due = random.permutation(mine.area.max() + 1)[mine.area, None] + random.random(
@@ -45,10 +45,10 @@ def test_schedules_that_rush_to_the_bottom_keep_every_cut(shape):
         )
         due += 9 * (guide.edges > max(shape.get("shares", [0.5])))
         wanted = (due < 9) | (random.random((mine.count, 1)) < random.random())
-        rushing = replace(guide, due=due, wanted=wanted, drive_due=random.random(len(mine.drives)))
+        rushing = replace(guide, due=due, wanted=wanted, chain_due=random.random(len(mine.chains)))
         plan = construct(mine, rushing, Style())
         assert plan.draw.any()
-        assert find_violations(Accounts(project, to_work(mine, plan))) == ()
+        assert find_violations(Accounts(project, to_activity(mine, plan))) == ()
         used = model.program.matrix @ model.encode(mine, plan)
         assert (used <= model.program.most + 1e-6).all()
         assert (used >= model.program.least - 1e-6).all()

@@ -7,15 +7,15 @@ import highspy
 import psutil
 import pytest
 
+from slc_desktop.mine.inputs.rows import Band
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.rows import Band
-from slc_desktop.optimize.compiler import compile_model
 from slc_desktop.optimize.engine import Solve, solve
 from slc_desktop.optimize.events import Note, Progress
-from slc_desktop.optimize.messages import Job
-from slc_desktop.optimize.model_file import model_bytes
-from slc_desktop.optimize.paper import Paper
-from slc_desktop.optimize.standing import Standing
+from slc_desktop.optimize.export import model_bytes
+from slc_desktop.optimize.incumbent import Incumbent
+from slc_desktop.optimize.model.compiler import compile_model
+from slc_desktop.optimize.processes.messages import SolveJob
+from slc_desktop.optimize.reference.equations import PaperModel
 from slc_desktop.schedule.replan import freeze
 from slc_desktop.schedule.result import verify
 from tests.generator import generate
@@ -66,7 +66,7 @@ def test_the_reference_optimum_is_reached_and_proven(name, formulation):
 
 
 def test_the_equations_as_printed_have_the_size_of_the_papers_table_2():
-    integer = compile_model(Paper(case("vein-18")).model)[0].integer
+    integer = compile_model(PaperModel(case("vein-18")).model)[0].integer
     assert (integer.sum(), (~integer).sum()) == (1248, 1248)
 
 
@@ -78,7 +78,7 @@ def test_a_public_orebody_comes_within_five_percent_of_its_best_known_value():
 
 
 def test_the_path_for_large_mines_proves_a_gap_on_its_own():
-    schedule = Solve(Job(case("small-4"), as_large=True), AMPLE, gap=0.12).run()
+    schedule = Solve(SolveJob(case("small-4"), as_large=True), AMPLE, gap=0.12).run()
     assert schedule.status == "optimal"
     assert schedule.bound >= OPTIMA["small-4"] >= schedule.npv - 1
 
@@ -122,15 +122,15 @@ def test_a_solve_starts_from_the_previous_schedule_and_repairs_it_if_need_be():
 @pytest.mark.parametrize("as_large", [False, True])
 def test_infeasible_is_proven(as_large):
     project = tiny([unit("P"), unit("R")], limits={"processing": {"min": 700}})
-    schedule = Solve(Job(project, as_large=as_large), AMPLE, gap=0).run()
+    schedule = Solve(SolveJob(project, as_large=as_large), AMPLE, gap=0).run()
     assert (schedule.status, schedule.npv, schedule.bound) == ("infeasible", None, None)
 
 
 def test_the_nearest_schedule_of_an_infeasible_project_is_found():
     project = tiny([unit("P"), unit("R")], limits={"processing": {"min": 700}})
-    run = Solve(Job(project, feasibility_only=True, seek_nearest=True), AMPLE, gap=0)
+    run = Solve(SolveJob(project, feasibility_only=True, seek_nearest=True), AMPLE, gap=0)
     assert run.run().status == "infeasible"
-    assert sum(map(sum, run.nearest.work.draw.values())) == pytest.approx(2)
+    assert sum(map(sum, run.nearest.activity.draw.values())) == pytest.approx(2)
 
 
 def test_frozen_periods_are_kept_and_the_bound_is_for_the_whole_life():
@@ -172,7 +172,7 @@ def test_least_deviation_wastes_no_development():
 
 def test_a_bound_that_a_verified_schedule_disproves_is_not_reported():
     project = tiny([unit("P")])
-    standing = Standing(project, gap=0)
+    standing = Incumbent(project, gap=0)
     standing.prove(100, "faulty")
     standing.offer(optimum(project)[1])
     assert (standing.status, standing.bound) == ("feasible", None)

@@ -6,16 +6,16 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from slc_desktop.mine.checks import find_errors
-from slc_desktop.mine.rows import Stockpile
-from slc_desktop.optimize.compiler import compile_cumulative
-from slc_desktop.optimize.construct import STYLES, construct
-from slc_desktop.optimize.cuts import strengthen
-from slc_desktop.optimize.guide import plain_guide
-from slc_desktop.optimize.instance import Instance
-from slc_desktop.optimize.plan import Candidate, from_work, to_work
-from slc_desktop.optimize.relaxation import Relaxation
-from slc_desktop.optimize.search import Search
-from slc_desktop.optimize.standing import score
+from slc_desktop.mine.inputs.rows import Stockpile
+from slc_desktop.optimize.bounds.pdhg import Pdhg
+from slc_desktop.optimize.heuristics.construct import STYLES, construct
+from slc_desktop.optimize.heuristics.priorities import plain_priorities
+from slc_desktop.optimize.heuristics.search import Search
+from slc_desktop.optimize.incumbent import score
+from slc_desktop.optimize.model.compiler import compile_cumulative
+from slc_desktop.optimize.model.cuts import strengthen
+from slc_desktop.optimize.problem.instance import Instance
+from slc_desktop.optimize.problem.solution import Candidate, from_activity, to_activity
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.replan import freeze, remainder
 from slc_desktop.schedule.verifier import find_violations
@@ -52,15 +52,15 @@ def test_the_path_for_large_mines_brackets_the_optimum(project):
     mine = Instance(project)
     model = compile_cumulative(mine)
     strong = strengthen(mine, model)
-    relaxed = Relaxation(strong.program, strong.limit_periods >= 0, 1e3)
+    relaxed = Pdhg(strong.program, strong.limit_periods >= 0, 1e3)
     for _ in range(8):
         relaxed.advance(50)
         assert relaxed.bound() * mine.money >= (-inf if best is None else best - 0.5)
     search = Search(mine, model, seed=0)
     for style in STYLES[:2]:
-        current = Candidate.of(mine, construct(mine, plain_guide(mine), style))
+        current = Candidate.of(mine, construct(mine, plain_priorities(mine), style))
         for _ in range(3):
-            accounts = Accounts(project, to_work(mine, current.plan))
+            accounts = Accounts(project, to_activity(mine, current.solution))
             assert (current.shortfall == 0) == (find_violations(accounts) == ())
             if current.shortfall == 0:
                 assert score(accounts) == same(current.value * mine.money)
@@ -84,7 +84,7 @@ def test_whatever_the_verifier_passes_is_a_point_of_the_model(project, seed):
     assume(work is not None)
     mine = Instance(project)
     model = strengthen(mine, compile_cumulative(mine))
-    plan = from_work(mine, work)
+    plan = from_activity(mine, work)
     point = model.encode(mine, plan)
     used = model.program.matrix @ point
     slip = max(

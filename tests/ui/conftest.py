@@ -8,8 +8,8 @@ from PySide6.QtCore import QEvent, QThread
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from slc_desktop.ui.app import create_application
-from slc_desktop.ui.main_window import MainWindow
-from slc_desktop.ui.theme import LIGHT, apply_theme, colours
+from slc_desktop.ui.common.theme import LIGHT, apply_theme, colours
+from slc_desktop.ui.shell.main_window import MainWindow
 from tests.mines import case
 
 

@@ -5,7 +5,7 @@ from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QToolTip
 
-from slc_desktop.mine.digest import digest
+from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.schedule.result import verify
 from slc_desktop.schedule.schedule import Schedule
 from tests.mines import element, tiny, unit

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QPushButton
 from slc_desktop.bundled import SAMPLES
 from slc_desktop.files.backup import backup_path
 from slc_desktop.files.project_file import load_project, read_project_file, save_project
-from slc_desktop.ui.settings import recent_files
+from slc_desktop.ui.common.settings import recent_files
 from tests.mines import case
 from tests.ui.driving import edit, press, small_result
 

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from slc_desktop.mine.problems import InputError
-from slc_desktop.ui.jobs import run_job
+from slc_desktop.ui.common.jobs import run_job
 
 
 def test_a_job_runs_in_another_thread():

@@ -6,8 +6,8 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QLabel
 
-from slc_desktop.ui.lazy import WhenVisible
-from slc_desktop.ui.theme import DARK, LIGHT, colours
+from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.common.theme import DARK, LIGHT, colours
 from tests.mines import case, case_path
 from tests.ui.driving import edit, press, show_result, small_result
 

@@ -4,8 +4,8 @@ import threading
 import pytest
 
 from slc_desktop.mine.problems import InputError
-from slc_desktop.ui.unexpected import ErrorReporter
-from slc_desktop.ui.workbench import Command
+from slc_desktop.ui.shell.unexpected import ErrorReporter
+from slc_desktop.ui.workbench.workbench import Command
 
 
 @pytest.fixture

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import slc_desktop
 from slc_desktop.files.project_file import ProjectFile, write_project_file
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import Project
 
 _POLL_SECONDS = 0.05
 

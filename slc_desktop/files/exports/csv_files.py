@@ -7,7 +7,7 @@ from pathlib import Path
 
 from slc_desktop.files.exports import summary, tables
 from slc_desktop.files.exports.handover import Handover
-from slc_desktop.files.imports.input_sheets import input_sheets
+from slc_desktop.files.imports.workbook.sheets import input_sheets
 
 _Rows = list[Sequence[object]]
 
@@ -27,7 +27,7 @@ def csv_files(handover: Handover, path: Path) -> dict[Path, bytes]:
 
 def _tables(handover: Handover) -> Iterator[tuple[str, _Rows]]:
     accounts = handover.result.accounts
-    lines = [summary.Line("Project", handover.title), *summary.summary(handover)]
+    lines = [summary.SummaryLine("Project", handover.title), *summary.summary(handover)]
     lines += summary.remarks(handover)
     yield "summary", [("Figure", "Value", "Unit"), *(line[:3] for line in lines)]
     periods = [*tables.production(accounts).columns, *tables.cash_flow(accounts).columns[1:]]

@@ -13,10 +13,10 @@ from ezdxf.lldxf.const import VTX_3D_POLYFACE_MESH_VERTEX
 from slc_desktop.files.exports.handover import Handover, printable
 from slc_desktop.files.exports.tables import spans
 from slc_desktop.mine.blocks.progress import Report, unwatched
-from slc_desktop.mine.layout import unit_boxes
+from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.geometry.boxes import unit_boxes
+from slc_desktop.mine.inputs.mine_grid import MineGrid
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.survey import Survey
-from slc_desktop.mine.value import Floats
 
 APPLICATION_ID = "SLC_DESKTOP"
 NOT_MINED, MINED_BEFORE, NAMES, NOTES = "Not mined", "Mined before", "Unit names", "Notes"
@@ -80,7 +80,7 @@ def _world_corners(handover: Handover) -> Floats:
     if (lost := np.flatnonzero(np.isnan(boxes).any(axis=(1, 2)))).size:
         raise InputError(f"The unit {project.units[lost[0]].id} lies too far out to be drawn.")
     x, y, depth = (boxes[:, axis, _CORNERS[:, axis]] for axis in range(3))
-    return np.stack((project.survey or Survey()).to_world(x, y, depth), axis=2)
+    return np.stack((project.survey or MineGrid()).to_world(x, y, depth), axis=2)
 
 
 def _layers(handover: Handover) -> Iterator[tuple[str, int]]:

@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass, replace
 
 from slc_desktop.files.project_file import ProjectFile
-from slc_desktop.mine.digest import digest
+from slc_desktop.mine.inputs.digest import digest
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import Project
 from slc_desktop.schedule.result import Result, verify
 from slc_desktop.schedule.schedule import Schedule
 

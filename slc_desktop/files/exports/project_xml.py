@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from slc_desktop.files.exports.handover import Handover, printable
 from slc_desktop.files.exports.tasks import Task, outline
+from slc_desktop.mine.inputs.project import Calendar
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import Calendar
 
 NAMESPACE = "http://schemas.microsoft.com/project"
 FINISH_TO_START, START_TO_START = 1, 3

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from slc_desktop.files.exports.tables import spans
-from slc_desktop.mine.network import Network, build_network
-from slc_desktop.mine.rows import HeadingKey, Unit
+from slc_desktop.mine.development.network import Network, build_network
+from slc_desktop.mine.inputs.rows import HeadingKey, Unit
 from slc_desktop.schedule.accounts import Accounts
 
 

@@ -11,7 +11,7 @@ from slc_desktop.files.exports import summary, tables
 from slc_desktop.files.exports.handover import Handover
 from slc_desktop.files.exports.tables import Entry, Table
 from slc_desktop.files.exports.workbook_charts import add_charts
-from slc_desktop.files.imports.inputs_workbook import write_input_sheets
+from slc_desktop.files.imports.workbook.transfer import write_input_sheets
 
 _NUMBER_FORMATS = {
     "text": "@",

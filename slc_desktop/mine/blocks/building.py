@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from slc_desktop.mine.blocks.cutting import Cells, Cut, cut_cells, require_sound
+from slc_desktop.mine.blocks.cutting import Cells, Cutting, cut_cells, require_sound
 from slc_desktop.mine.blocks.progress import Report, unwatched
 from slc_desktop.mine.blocks.reconciliation import (
     Contents,
@@ -18,11 +18,12 @@ from slc_desktop.mine.blocks.reconciliation import (
 )
 from slc_desktop.mine.checks import require_valid
 from slc_desktop.mine.edits import set_scheme
-from slc_desktop.mine.fields import Number, Spec, Value
-from slc_desktop.mine.layout import lay_out, unit_boxes, with_starting_limits
+from slc_desktop.mine.geometry.boxes import unit_boxes
+from slc_desktop.mine.inputs.fields import Number, Spec, Value
+from slc_desktop.mine.inputs.project import Calendar, Project
+from slc_desktop.mine.inputs.rows import Area, Level, Unit
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import Calendar, Project
-from slc_desktop.mine.rows import Area, Level, Unit
+from slc_desktop.mine.templates.starting import lay_out, with_starting_limits
 
 _NOTABLY_EMPTY = 0.05
 
@@ -46,7 +47,7 @@ class BlockMine:
     notes: tuple[str, ...] = ()
 
 
-def design_mine(deposit: Deposit, cut: Cut, report: Report = unwatched) -> BlockMine:
+def design_mine(deposit: Deposit, cut: Cutting, report: Report = unwatched) -> BlockMine:
     """Units only: quick enough to follow the settings. `equip` makes it a whole project."""
     cells = cut_cells(deposit, cut, report)
     spans, level_of = np.unique(cells.boxes[:, 2], axis=0, return_inverse=True)
@@ -87,7 +88,7 @@ def design_mine(deposit: Deposit, cut: Cut, report: Report = unwatched) -> Block
     return BlockMine(project, whole, tuple(_cautions(deposit, cut, cells)))
 
 
-def _cautions(deposit: Deposit, cut: Cut, cells: Cells) -> Iterator[str]:
+def _cautions(deposit: Deposit, cut: Cutting, cells: Cells) -> Iterator[str]:
     grid = deposit.grid
     up = grid.centres[:, 2]
     beyond = deposit.ore(cut.cut_off) & ((up > cut.top) | (up < cut.bottom))

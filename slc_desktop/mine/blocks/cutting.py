@@ -10,18 +10,18 @@ from slc_desktop.mine.blocks.overlap import HAIR, Indices, across, pairs, place
 from slc_desktop.mine.blocks.progress import Report
 from slc_desktop.mine.blocks.reconciliation import Contents, Deposit, fill
 from slc_desktop.mine.checks.values import record_faults
-from slc_desktop.mine.fields import Number, Spec, Value, specs
+from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.inputs.fields import Number, Spec, Value, specs
+from slc_desktop.mine.inputs.mine_grid import MineGrid
+from slc_desktop.mine.inputs.project import MAX_UNITS
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import MAX_UNITS
-from slc_desktop.mine.survey import Survey
-from slc_desktop.mine.value import Floats
 
 _MOST_CELLS = 10 * MAX_UNITS
 _USUAL_SIZE = 25.0
 _USUAL_CELLS = 600
 
 
-class Cut(Value):
+class Cutting(Value):
     cut_off: Annotated[Number, Spec("Cut-off", "{grade}", "Of the first element, in situ.")]
     azimuth: Annotated[Number, Spec("Strike azimuth", "°", "Clockwise from north.", high=360)]
     surface: Annotated[Number, Spec("Surface elevation", "m", "Where access starts.", low=None)]
@@ -42,7 +42,7 @@ class Cut(Value):
 class Cells:
     """The units' boxes, from the top level down and from left to right."""
 
-    survey: Survey
+    survey: MineGrid
     boxes: Floats
     contents: Contents
 
@@ -52,7 +52,7 @@ def require_sound(settings: Value) -> None:
         raise InputError(f"{specs(type(settings))[key].label}: {fault}.")
 
 
-def suggested_cut(deposit: Deposit, cut_off: float | None = None) -> Cut:
+def suggested_cut(deposit: Deposit, cut_off: float | None = None) -> Cutting:
     """Settings that fit the orebody: the mean grade as cut-off, and the strike that it has."""
     grid = deposit.grid
     if cut_off is None:
@@ -63,7 +63,7 @@ def suggested_cut(deposit: Deposit, cut_off: float | None = None) -> Cut:
         cut_off = min(float(f"{cut_off:.2g}"), float(deposit.grades[0, graded].max()))
     ore = _ore_blocks(deposit, cut_off)
     azimuth = _strike(grid.centres[ore, :2], deposit.tonnes[ore], grid.azimuth)
-    blocks = place(grid, Survey(azimuth=azimuth), ore)
+    blocks = place(grid, MineGrid(azimuth=azimuth), ore)
     low, high = (blocks.centres - blocks.reach).min(0), (blocks.centres + blocks.reach).max(0)
     length, _, height = high - low
     size = grid.usual_size
@@ -73,7 +73,7 @@ def suggested_cut(deposit: Deposit, cut_off: float | None = None) -> Cut:
         round(float(block * max(1, round(min(aim, extent / 2) / block))), 6)
         for block, extent in ((along, length), (size[2], height))
     )
-    return Cut(
+    return Cutting(
         cut_off=cut_off,
         azimuth=azimuth,
         surface=round(grid.elevations[1], 6),
@@ -107,7 +107,7 @@ def _strike(plan: Floats, tonnes: Floats, grid_azimuth: float) -> float:
     return float(round(azimuth) % 180)
 
 
-def cut_cells(deposit: Deposit, cut: Cut, report: Report) -> Cells:
+def cut_cells(deposit: Deposit, cut: Cutting, report: Report) -> Cells:
     require_sound(cut)
     if cut.bottom >= cut.top:
         raise InputError("The bottom elevation must be below the top elevation.")
@@ -136,16 +136,18 @@ def cut_cells(deposit: Deposit, cut: Cut, report: Report) -> Cells:
     return Cells(survey, boxes, contents)
 
 
-def _survey(deposit: Deposit, cut: Cut, ore: Indices) -> Survey:
+def _survey(deposit: Deposit, cut: Cutting, ore: Indices) -> MineGrid:
     """With its origin at the corner of the ore."""
-    turned = Survey(azimuth=cut.azimuth, surface=cut.surface, cut_off=cut.cut_off)
+    turned = MineGrid(azimuth=cut.azimuth, surface=cut.surface, cut_off=cut.cut_off)
     blocks = place(deposit.grid, turned, ore)
     x, y, _ = (blocks.centres - blocks.reach).min(axis=0).tolist()
     easting, northing, _ = turned.to_world(x, y, 0.0)
     return turned.model_copy(update={"easting": round(easting, 7), "northing": round(northing, 7)})
 
 
-def _ore_boxes(deposit: Deposit, cut: Cut, survey: Survey, ore: Indices, report: Report) -> Floats:
+def _ore_boxes(
+    deposit: Deposit, cut: Cutting, survey: MineGrid, ore: Indices, report: Report
+) -> Floats:
     blocks = place(deposit.grid, survey, ore)
     length = (blocks.centres[:, 0] + blocks.reach[:, 0]).max()
     columns = math.ceil((length - 10 * HAIR) / cut.unit_width)

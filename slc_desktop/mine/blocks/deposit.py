@@ -9,8 +9,8 @@ import numpy as np
 
 from slc_desktop.mine.blocks.model import BlockModel
 from slc_desktop.mine.blocks.reconciliation import Deposit
+from slc_desktop.mine.inputs.rows import Element
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.rows import Element
 
 GradeUnit = Literal["%", "g/t"]
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slc_desktop.mine.value import Floats
+from slc_desktop.mine.delivery import Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class BlockGrid:
     """One row a block. `centres` are east, north and up; `sizes` are along the blocks' own axes.
 
     `azimuth` is that of the blocks' first axis: 90 unless the model is rotated.
@@ -34,7 +34,7 @@ class BlockModel:
 
     tonnes: Floats
     grades: dict[str, Floats]
-    grid: Grid | None = None
+    grid: BlockGrid | None = None
     volume: float | None = None
     notes: tuple[str, ...] = ()
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from slc_desktop.mine.blocks.model import Grid
-from slc_desktop.mine.survey import Survey, bearing
-from slc_desktop.mine.value import Floats
+from slc_desktop.mine.blocks.model import BlockGrid
+from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.inputs.mine_grid import MineGrid, bearing
 
 Indices = NDArray[np.intp]
 
@@ -43,7 +43,7 @@ class Placed:
         ]
 
 
-def place(grid: Grid, survey: Survey, chosen: Indices) -> Placed:
+def place(grid: BlockGrid, survey: MineGrid, chosen: Indices) -> Placed:
     sin, cos = bearing(grid.azimuth - survey.azimuth)
     centres = np.column_stack(survey.to_mine(*grid.centres[chosen].T))
     halves = grid.sizes[chosen] / 2

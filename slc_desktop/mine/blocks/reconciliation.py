@@ -5,20 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from slc_desktop.mine.blocks.model import Grid
+from slc_desktop.mine.blocks.model import BlockGrid
 from slc_desktop.mine.blocks.overlap import pairs, place, shares
 from slc_desktop.mine.blocks.progress import Report
+from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.inputs.mine_grid import MineGrid
+from slc_desktop.mine.inputs.rows import Element
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.rows import Element
-from slc_desktop.mine.survey import Survey
-from slc_desktop.mine.value import Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Deposit:
     """`grades` has a row for each element, in its grade unit, and 0 where a block has none."""
 
-    grid: Grid
+    grid: BlockGrid
     tonnes: Floats
     elements: tuple[Element, ...]
     grades: Floats
@@ -30,7 +30,7 @@ class Deposit:
 
 
 @dataclass(frozen=True)
-class Line:
+class ReconciliationLine:
     """`metal` is in the unit that each element is priced in. A `part` adds to the line above."""
 
     label: str
@@ -42,10 +42,10 @@ class Line:
 @dataclass(frozen=True)
 class Reconciliation:
     elements: tuple[Element, ...]
-    model: Line
-    in_units: Line
-    left_out: Line
-    lines: tuple[Line, ...]
+    model: ReconciliationLine
+    in_units: ReconciliationLine
+    left_out: ReconciliationLine
+    lines: tuple[ReconciliationLine, ...]
 
     def rounded(self) -> list[list[int]]:
         """The tonnes and metals of each line in whole numbers that still add up."""
@@ -59,7 +59,7 @@ class Reconciliation:
             before = before + figures * line.part
         return [[round(figure) for figure in (self.model.tonnes, *self.model.metal)], *rows]
 
-    def grades(self, line: Line) -> list[float]:
+    def grades(self, line: ReconciliationLine) -> list[float]:
         return [
             metal / element.metal_per_grade / line.tonnes if line.tonnes else 0.0
             for element, metal in zip(self.elements, line.metal, strict=True)
@@ -76,7 +76,7 @@ class Contents:
     taken: Floats
 
 
-def fill(deposit: Deposit, survey: Survey, boxes: Floats, report: Report) -> Contents:
+def fill(deposit: Deposit, survey: MineGrid, boxes: Floats, report: Report) -> Contents:
     solid = np.flatnonzero(deposit.tonnes > 0)
     blocks, ore = place(deposit.grid, survey, solid), deposit.ore(survey.cut_off or 0)
     sums, taken = np.zeros((2 + len(deposit.elements), len(boxes))), np.zeros(len(deposit.tonnes))
@@ -100,11 +100,11 @@ def reconcile(deposit: Deposit, contents: Contents, cut_off: float | None) -> Re
     """Each of the three main lines is summed on its own: from the blocks, or from the units."""
     per_grade = np.array([element.metal_per_grade for element in deposit.elements])
 
-    def line(label: str, tonnes: Floats, grades: Floats, part: bool = False) -> Line:
+    def line(label: str, tonnes: Floats, grades: Floats, part: bool = False) -> ReconciliationLine:
         metal = tuple((grades @ tonnes * per_grade).tolist())
-        return Line(label, float(tonnes.sum()), metal, part)
+        return ReconciliationLine(label, float(tonnes.sum()), metal, part)
 
-    def parts(tonnes: Floats, *labels: str) -> list[Line]:
+    def parts(tonnes: Floats, *labels: str) -> list[ReconciliationLine]:
         if cut_off is None:
             return []
         ore = deposit.ore(cut_off)

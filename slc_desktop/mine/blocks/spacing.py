@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slc_desktop.mine.survey import Survey
-from slc_desktop.mine.value import Floats
+from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.inputs.mine_grid import MineGrid
 
 _SAMPLE = 30_000
 # Shrinks one axis, so that a block's nearest neighbour is the one along it.
@@ -66,7 +66,7 @@ def _core(centres: Floats) -> Floats:
 
 
 def _turned(points: Floats, azimuth: float) -> Floats:
-    return np.column_stack(Survey(azimuth=azimuth).to_mine(*points.T))
+    return np.column_stack(MineGrid(azimuth=azimuth).to_mine(*points.T))
 
 
 def _to_nearest(points: Floats, scale: Floats) -> Floats:

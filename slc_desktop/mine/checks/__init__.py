@@ -4,8 +4,8 @@ from slc_desktop.mine.checks.conflicts import conflicts
 from slc_desktop.mine.checks.plausibility import implausible
 from slc_desktop.mine.checks.references import broken_references
 from slc_desktop.mine.checks.values import wrong_values
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError, Problem, errors
-from slc_desktop.mine.project import Project
 
 __all__ = ["check_project", "find_errors", "require_valid"]
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from math import isfinite
 
+from slc_desktop.mine.inputs.activity import Activity
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rows import Unit
 from slc_desktop.mine.problems import Problem
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.rows import Unit
-from slc_desktop.mine.work import Work
 
 # Below this a unit could "start" without drawing anything that can be told from rounding.
 _LEAST_VISIBLE_DRAW = 1e-4
@@ -62,7 +62,7 @@ def _pin_faults(unit: Unit) -> Iterator[tuple[str, str]]:
         yield "pin", "the unit is partly drawn and not in production, so it is closed for good"
 
 
-def work_problems(project: Project, work: Work, periods: int, table: str) -> Iterator[Problem]:
+def work_problems(project: Project, work: Activity, periods: int, table: str) -> Iterator[Problem]:
     """Where the lists of a schedule do not fit the project."""
     units = {unit.id for unit in project.units}
     headings = {heading.key for heading in project.development}

@@ -6,12 +6,12 @@ from math import inf
 
 import numpy as np
 
-from slc_desktop.mine.fields import each_period
-from slc_desktop.mine.network import build_network
+from slc_desktop.mine.delivery import period_matrix, unit_values
+from slc_desktop.mine.development.earliest import earliest_access
+from slc_desktop.mine.development.network import build_network
+from slc_desktop.mine.inputs.fields import each_period
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import Problem
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.reach import earliest_access
-from slc_desktop.mine.value import period_matrix, unit_values
 
 # Revenue this many times the cost, over the whole mine, is more likely a slip than a bonanza.
 _SUSPICIOUS_RETURN = 20

@@ -6,11 +6,11 @@ from graphlib import CycleError, TopologicalSorter
 from operator import attrgetter
 from typing import Any
 
-from slc_desktop.mine.fields import specs
-from slc_desktop.mine.network import heading_waits, limited_kinds
+from slc_desktop.mine.development.network import heading_waits, limited_kinds
+from slc_desktop.mine.inputs.fields import specs
+from slc_desktop.mine.inputs.project import MAX_UNITS, TABLES, Project, row_name
+from slc_desktop.mine.inputs.rows import Link
 from slc_desktop.mine.problems import Problem
-from slc_desktop.mine.project import MAX_UNITS, TABLES, Project, row_name
-from slc_desktop.mine.rows import Link
 
 _NOUNS = {"areas": "area", "levels": "level", "units": "unit", "development_kinds": "kind"}
 _GRADE_FIELDS = (

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from slc_desktop.mine.fields import Spec, Value, each_period, specs
+from slc_desktop.mine.inputs.fields import Spec, Value, each_period, specs
+from slc_desktop.mine.inputs.project import MAX_PERIODS, TABLES, Project, row_name
+from slc_desktop.mine.inputs.rows import Band
 from slc_desktop.mine.problems import Problem
-from slc_desktop.mine.project import MAX_PERIODS, TABLES, Project, row_name
-from slc_desktop.mine.rows import Band
 
 LARGEST = 1e15
 

@@ -13,15 +13,15 @@ from slc_desktop.mine.checks.references import sequence_cycles
 from slc_desktop.mine.edits.following_headings import follow_headings
 from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.edits.surroundings import asked_near, moved_units, unshared
-from slc_desktop.mine.layout.columns import columns
-from slc_desktop.mine.layout.sequencing import (
+from slc_desktop.mine.geometry.links import (
     LinkKey,
     as_link,
     link_key,
 )
+from slc_desktop.mine.geometry.unit_arrays import unit_arrays
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rows import Link, Unit
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.rows import Link, Unit
 
 #: For each unit that was split or merged, the units that take its place.
 Heirs = Mapping[str, Sequence[str]]
@@ -51,7 +51,7 @@ def _follow_links(old: Project, new: Project, moved: list[Unit], heirs: Heirs) -
     near.update(link.after for link in new.design.removed_links)
     listed = {link_key(k): k for k in new.sequence if k.after in near or k.before in heirs}
     removed = {*map(link_key, new.design.removed_links), *lost, *passed_on} - listed.keys()
-    units = set(columns(new.units).ids)
+    units = set(unit_arrays(new.units).ids)
     removed = {key for key in _inherited(removed, heirs) if units.issuperset(key[:2])}
     unexplained = gained & listed.keys()
     unexplained &= set(map(link_key, old.sequence)) if unexplained else set()
@@ -91,7 +91,7 @@ def _with_links(
 def _able_to_cycle(project: Project, sequence: Sequence[Link], near: set[str]) -> Sequence[Link]:
     """Unless some link leads upwards, a new cycle can only lie along the level of a new link."""
     order = {level.id: index for index, level in enumerate(project.levels)}
-    table = columns(project.units)
+    table = unit_arrays(project.units)
     depths = np.array([order.get(name, -1) for _, name in table.places], dtype=int)[table.owners]
     level = dict(zip(table.ids, depths.tolist(), strict=True)).get
     levels, along = set(map(level, near)), []

@@ -1,9 +1,9 @@
 """Heading lengths follow the geometry, except where they are overridden."""
 
 from slc_desktop.mine.edits.records import changed
-from slc_desktop.mine.layout.headings import following_heading, geometric_lengths
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.rows import Heading, HeadingKey
+from slc_desktop.mine.geometry.headings import following_heading, geometric_lengths
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rows import Heading, HeadingKey
 
 _Lengths = dict[HeadingKey, float]
 

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from slc_desktop.mine.layout.geometry import DEPTH, TOUCH, X, unit_boxes
+from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.geometry.boxes import DEPTH, TOUCH, X, unit_boxes
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.value import Floats
 
 
 def overlapping_pairs(project: Project) -> set[tuple[str, str]]:

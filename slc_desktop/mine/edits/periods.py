@@ -3,11 +3,11 @@
 from typing import Any
 
 from slc_desktop.mine.edits.records import V, changed
-from slc_desktop.mine.fields import Value, specs
+from slc_desktop.mine.inputs.activity import Frozen
+from slc_desktop.mine.inputs.fields import Value, specs
+from slc_desktop.mine.inputs.project import MAX_PERIODS, TABLES, Project, row_name
+from slc_desktop.mine.inputs.scenario import Override
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import MAX_PERIODS, TABLES, Project, row_name
-from slc_desktop.mine.scenario import Override
-from slc_desktop.mine.work import Frozen
 
 _Place = tuple[str, str | None, str]
 _List = tuple[float | None, ...]

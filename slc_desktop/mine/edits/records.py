@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 from typing import Any, TypeVar
 
-from slc_desktop.mine.fields import Value
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.scenario import Override
+from slc_desktop.mine.inputs.fields import Value
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.scenario import Override
 
 V = TypeVar("V", bound=Value)
 

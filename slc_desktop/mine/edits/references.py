@@ -6,10 +6,10 @@ from operator import attrgetter
 from typing import Any, TypeVar
 
 from slc_desktop.mine.edits.records import V, changed, map_overrides
-from slc_desktop.mine.fields import specs
-from slc_desktop.mine.project import TABLES, Project, row_name
-from slc_desktop.mine.scenario import Override
-from slc_desktop.mine.work import Frozen
+from slc_desktop.mine.inputs.activity import Frozen
+from slc_desktop.mine.inputs.fields import specs
+from slc_desktop.mine.inputs.project import TABLES, Project, row_name
+from slc_desktop.mine.inputs.scenario import Override
 
 #: The new id of each old one: None for a deleted row.
 Names = Mapping[str, str | None]

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from operator import attrgetter
 
+from slc_desktop.mine.development.network import limited_kinds
 from slc_desktop.mine.edits.following import follow_geometry
 from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.edits.references import redirect, redirect_limits
-from slc_desktop.mine.layout.sequencing import as_link, link_key
-from slc_desktop.mine.network import limited_kinds
+from slc_desktop.mine.geometry.links import as_link, link_key
+from slc_desktop.mine.inputs.project import Project, row_name
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import Project, row_name
 
 _NEEDED = {
     "elements": "element",

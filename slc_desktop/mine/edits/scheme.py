@@ -2,16 +2,16 @@
 
 from typing import Literal
 
-from slc_desktop.mine.access import DECLINE_KINDS, DECLINE_LINKS, SHAFT_KINDS
 from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.edits.references import redirect, redirect_limits
-from slc_desktop.mine.layout.starting import (
+from slc_desktop.mine.inputs.access import DECLINE_KINDS, DECLINE_LINKS, SHAFT_KINDS
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.templates.starting import (
     development_limits,
     diluted_tonnes,
     taylor_rate,
     with_headings,
 )
-from slc_desktop.mine.project import Project
 
 Scheme = Literal["shaft", "decline"]
 

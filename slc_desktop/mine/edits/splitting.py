@@ -9,12 +9,12 @@ from slc_desktop.mine.edits.overlaps import refuse_overlaps
 from slc_desktop.mine.edits.records import changed, fresh_ids, map_overrides
 from slc_desktop.mine.edits.references import redirect
 from slc_desktop.mine.edits.units import LEAST_SIZE, STANDING, chosen, tidy
-from slc_desktop.mine.fields import ByPeriod, each_period, specs
-from slc_desktop.mine.layout.geometry import TOUCH, centre
+from slc_desktop.mine.geometry.boxes import TOUCH, centre
+from slc_desktop.mine.inputs.fields import ByPeriod, each_period, specs
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rows import Unit
+from slc_desktop.mine.inputs.scenario import Override
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.rows import Unit
-from slc_desktop.mine.scenario import Override
 
 # No average of these would mean anything.
 _MUST_AGREE = ("level", "area", "ore_type", *STANDING)

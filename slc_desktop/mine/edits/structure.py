@@ -3,7 +3,7 @@
 from slc_desktop.mine.edits.following import follow_geometry
 from slc_desktop.mine.edits.records import changed, fresh_ids
 from slc_desktop.mine.edits.units import copies, level_index, on_level, settled, tidy
-from slc_desktop.mine.layout.geometry import (
+from slc_desktop.mine.geometry.boxes import (
     TOUCH,
     centre,
     dip_offset,
@@ -11,10 +11,10 @@ from slc_desktop.mine.layout.geometry import (
     span,
     zones,
 )
-from slc_desktop.mine.layout.sequencing import retreats
+from slc_desktop.mine.geometry.links import retreats
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rows import Level
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.rows import Level
 
 
 def insert_level(project: Project, beside: str, below: bool) -> Project:

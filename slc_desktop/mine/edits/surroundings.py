@@ -8,16 +8,16 @@ from operator import attrgetter
 import numpy as np
 
 from slc_desktop.mine.edits.records import V
-from slc_desktop.mine.layout.columns import columns, shared_ends
-from slc_desktop.mine.layout.geometry import level_rows
-from slc_desktop.mine.layout.sequencing import (
+from slc_desktop.mine.geometry.boxes import level_rows
+from slc_desktop.mine.geometry.links import (
     LinkKey,
     horizontal_links,
     retreats,
     vertical_links,
 )
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.rows import Retreat, Unit
+from slc_desktop.mine.geometry.unit_arrays import shared_ends, unit_arrays
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rows import Retreat, Unit
 
 _PLACE = attrgetter("id", "area", "level", "x", "width", "y", "length")
 
@@ -70,7 +70,7 @@ def _surroundings(
     project: Project, moved: list[Unit], all_strips: bool, all_rows: bool
 ) -> tuple[Project, Project]:
     """The rows in which units moved, and the strip of all that lies over what lies under them."""
-    table = columns(project.units)
+    table = unit_arrays(project.units)
     x, width = table.sizes[:, 0], table.sizes[:, 2]
     ends = [unit.x for unit in moved if isfinite(unit.x)]
     reach = 2 * max([width[np.isfinite(width)].max(initial=0), *(unit.width for unit in moved)])

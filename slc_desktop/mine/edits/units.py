@@ -9,10 +9,10 @@ from slc_desktop.mine.edits.following import follow_geometry
 from slc_desktop.mine.edits.overlaps import refuse_overlaps
 from slc_desktop.mine.edits.records import changed, fresh_ids
 from slc_desktop.mine.edits.rows import delete_rows
-from slc_desktop.mine.layout.geometry import TOUCH, Span, centre, dip_offset, level_rows, zones
+from slc_desktop.mine.geometry.boxes import TOUCH, Span, centre, dip_offset, level_rows, zones
+from slc_desktop.mine.inputs.project import MAX_UNITS, Project
+from slc_desktop.mine.inputs.rows import Level, Unit
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import MAX_UNITS, Project
-from slc_desktop.mine.rows import Level, Unit
 
 #: No gesture makes a unit narrower than this, in metres.
 LEAST_SIZE = 1.0

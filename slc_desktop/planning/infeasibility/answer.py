@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from slc_desktop.optimize.engine import Solve
 from slc_desktop.optimize.events import Event
-from slc_desktop.optimize.messages import Job
-from slc_desktop.optimize.paper_scope import require_paper_scope
+from slc_desktop.optimize.processes.messages import SolveJob
+from slc_desktop.optimize.reference.scope import require_paper_scope
 from slc_desktop.planning.infeasibility.explanation import USUAL_SECONDS, explain
 from slc_desktop.planning.infeasibility.idle import why_idle
 from slc_desktop.planning.infeasibility.reasons import has_demands, refutation
@@ -17,7 +17,7 @@ from slc_desktop.schedule.schedule import Schedule
 
 
 def solve_and_explain(
-    job: Job,
+    job: SolveJob,
     time_limit: float,
     gap: float,
     on_event: Callable[[Event], None] | None = None,
@@ -41,7 +41,7 @@ def solve_and_explain(
         kept = min(3 * (time.monotonic() - began), left() / 10) if has_demands(project) else 0.0
         solve = Solve(job, left() - kept, gap, on_event, stop)
         schedule = solve.run()
-        nearest, warnings = solve.nearest.work if solve.nearest else None, schedule.messages
+        nearest, warnings = solve.nearest.activity if solve.nearest else None, schedule.messages
     status = schedule.status
     if schedule.found:
         mines = any(map(any, schedule.draw.values()))

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slc_desktop.mine.fields import each_period
-from slc_desktop.mine.rows import Band
-from slc_desktop.mine.value import Floats, period_matrix
-from slc_desktop.planning.reaching import Reach
+from slc_desktop.mine.delivery import Floats, period_matrix
+from slc_desktop.mine.inputs.fields import each_period
+from slc_desktop.mine.inputs.rows import Band
+from slc_desktop.planning.earliest_starts import EarliestStarts
 from slc_desktop.planning.wording import amount, counted, share
 
 
@@ -51,14 +51,14 @@ def largest_blend(tonnes: Floats, off_grade: Floats) -> float:
 
 
 class Ceilings:
-    def __init__(self, reach: Reach) -> None:
-        self._reach, self._mine = reach, reach.mine
-        mine, project = reach.mine, reach.project
-        self.reserves = mine.left * mine.tonnes
-        self._rate = np.minimum(mine.left, mine.rules.max_draw) * mine.tonnes
-        self._mining = side(project.limits.mining, "max", mine.periods)
-        self._plant = side(project.limits.processing, "max", mine.periods)
-        self._room = period_matrix([p.capacity for p in project.stockpiles], mine.periods, inf)
+    def __init__(self, earliest: EarliestStarts) -> None:
+        self._reach, self._mine = earliest, earliest.instance
+        instance, project = earliest.instance, earliest.project
+        self.reserves = instance.left * instance.tonnes
+        self._rate = np.minimum(instance.left, instance.rules.max_draw) * instance.tonnes
+        self._mining = side(project.limits.mining, "max", instance.periods)
+        self._plant = side(project.limits.processing, "max", instance.periods)
+        self._room = period_matrix([p.capacity for p in project.stockpiles], instance.periods, inf)
         self._opening = np.array([pile.opening_tonnes for pile in project.stockpiles])
         self.grade_limits = list(self._grade_limits())
 
@@ -104,18 +104,21 @@ class Ceilings:
         yield from self._treated(period)
 
     def _drawn(self, period: int) -> Iterator[Ceiling]:
-        mine, rates = self._mine, self._open(period)
-        if mine.first.min() > period:
+        instance, rates = self._mine, self._open(period)
+        if instance.first.min() > period:
             yield Ceiling(0.0, self._reach.first_ore())
             return
         most = self._mining[period]
         yield Ceiling(most, f"the mining maximum is {amount(most, 't')}")
-        pace = mine.rules.max_draw
+        pace = instance.rules.max_draw
         at = f" at the maximum draw of {share(pace)}" if pace < 1 else ""
         for tonnes, who in self._crewed(period, rates):
             yield Ceiling(tonnes, f"{who} can give at most {amount(tonnes, 't')}{at}")
         if rates.any():
-            least, room = mine.rules.min_draw * mine.tonnes[rates > 0].min(), mine.capacity[period]
+            least, room = (
+                instance.rules.min_draw * instance.tonnes[rates > 0].min(),
+                instance.capacity[period],
+            )
             if least > room * (1 + 1e-5) > 0:
                 yield Ceiling(
                     0.0,
@@ -125,21 +128,21 @@ class Ceilings:
 
     def _crewed(self, period: int, rates: Floats) -> Iterator[tuple[float, str]]:
         """What the largest units give, as many of them as each kind of limit allows."""
-        mine, total = self._mine, float(rates.sum())
+        instance, total = self._mine, float(rates.sum())
 
         def beyond(members: Floats, count: float) -> float:
-            return float(np.sort(members)[::-1][int(min(count, mine.count)) :].sum())
+            return float(np.sort(members)[::-1][int(min(count, instance.count)) :].sum())
 
         yield total, f"the {counted(int(np.count_nonzero(rates)), 'unit')} within reach"
         for table in ("limits", "areas", "levels"):
-            if crews := [crew for crew in mine.crews if crew.source.table == table]:
-                idle = sum(beyond(rates[crew.units], crew.most[period]) for crew in crews)
+            if crews := [cap for cap in instance.active_limits if cap.source.table == table]:
+                idle = sum(beyond(rates[cap.units], cap.most[period]) for cap in crews)
                 who = f"the active units (LHDs) that the {table} allow"
                 if table == "limits":
                     who = f"the mine's limit of {counted(crews[0].most[period], 'active unit')}"
                 yield max(total - idle, 0.0), who
-        starts = mine.max_starts[mine.first.min() : period + 1].sum()
-        idle = beyond(rates[~mine.running], starts)
+        starts = instance.max_starts[instance.first.min() : period + 1].sum()
+        idle = beyond(rates[~instance.running], starts)
         yield max(total - idle, 0.0), "the units that the cap on new starts allows by then"
 
     def _treated(self, period: int) -> Iterator[Ceiling]:

@@ -8,8 +8,9 @@ from math import inf
 import numpy as np
 
 from slc_desktop.mine.edits import set_periods
-from slc_desktop.mine.project import MAX_PERIODS, Project
-from slc_desktop.mine.work import Work
+from slc_desktop.mine.inputs.activity import Activity
+from slc_desktop.mine.inputs.project import MAX_PERIODS, Project
+from slc_desktop.planning.earliest_starts import EarliestStarts
 from slc_desktop.planning.infeasibility.reasons import causes_within
 from slc_desktop.planning.infeasibility.relaxation import (
     Relaxation,
@@ -21,7 +22,6 @@ from slc_desktop.planning.infeasibility.shrinking import Shrinker, is_tight
 from slc_desktop.planning.infeasibility.trials import Trials
 from slc_desktop.planning.limits import Limit, period_limits
 from slc_desktop.planning.pins_and_rules import pins, rules
-from slc_desktop.planning.reaching import Reach
 from slc_desktop.planning.wording import listing
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.result import Result
@@ -77,7 +77,7 @@ def explain(
     *,
     proven: bool,
     time_limit: float = USUAL_SECONDS,
-    nearest: Work | None = None,
+    nearest: Activity | None = None,
     on_update: Callable[[Explanation], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Explanation:
@@ -94,25 +94,27 @@ class _Inquiry:
         self, project: Project, proven: bool, trials: Trials, tell: Callable[[Explanation], None]
     ) -> None:
         self._project, self._trials, self._tell = project, trials, tell
-        self._reach = Reach(project)
+        self._reach = EarliestStarts(project)
         self._limits = [*period_limits(project), *pins(project), *rules(project)]
         self._families: dict[str, list[Limit]] = {}
         for limit in self._limits:
             self._families.setdefault(limit.family, []).append(limit)
-        self._demands = {c.limit.family for c in changes_for(project, self._limits, Work())}
+        self._demands = {c.limit.family for c in changes_for(project, self._limits, Activity())}
         causes = tuple(causes_within(self._reach))
         self._explanation = Explanation(proven or bool(causes), causes)
         self._offers: list[Relaxation] = []
         self._nearest: Relaxation | None = None
 
-    def run(self, nearest: Work | None) -> Explanation:
+    def run(self, nearest: Activity | None) -> Explanation:
         trials, frozen = self._trials, self._project.frozen
-        self._near([nearest, frozen.padded(self._project.calendar.periods) if frozen else Work()])
+        self._near(
+            [nearest, frozen.padded(self._project.calendar.periods) if frozen else Activity()]
+        )
         self._near(work for _, work in trials.built(self._reach))
         if self._nearest is None:
-            self._near([Work()])
+            self._near([Activity()])
         undecided = [name for name in self._families if self._open and not self._lift(name)]
-        if self._open and not self._reach.horizon.faults and not self._tight(self._nearest):
+        if self._open and not self._reach.open_periods.faults and not self._tight(self._nearest):
             self._seek_nearest(trials.seconds_left * (0.45 if undecided else 0.8))
         for step in (self._lengthen, self._lift_together):
             if self._open:
@@ -133,17 +135,17 @@ class _Inquiry:
         return self._explanation.found is None and self._trials.seconds_left > 0
 
     @property
-    def _start(self) -> Work | None:
+    def _start(self) -> Activity | None:
         return self._nearest.result.schedule if self._nearest else None
 
     def _alone(self, family: str) -> bool:
         """Whether a change to this family alone is known to be enough."""
         return any(_families(offer) == {family} for offer in self._offers)
 
-    def _fit(self, work: Work | None) -> Relaxation | None:
+    def _fit(self, work: Activity | None) -> Relaxation | None:
         return None if work is None else fitted(self._project, self._limits, work)
 
-    def _near(self, works: Iterable[Work | None]) -> None:
+    def _near(self, works: Iterable[Activity | None]) -> None:
         """Each keeps all the limits that it can."""
         for found in filter(None, map(self._fit, works)):
             if self._nearest is None or found.size < self._nearest.size:
@@ -168,7 +170,7 @@ class _Inquiry:
         self._tell(self._explanation)
 
     def _seek_nearest(self, seconds: float) -> None:
-        def near_enough(work: Work) -> bool:
+        def near_enough(work: Activity) -> bool:
             self._near([work])
             return self._tight(self._nearest)
 
@@ -206,7 +208,7 @@ class _Inquiry:
         """Shrinks it with the solver's help, which finds schedules that construction does not."""
         seconds = self._trials.seconds_left / 4
 
-        def attempt(project: Project) -> Work | None:
+        def attempt(project: Project) -> Activity | None:
             return self._trials.either(project, seconds, offer.result.schedule).work
 
         self._offer(Shrinker(self._project, self._limits, offer, attempt).halve(times=3))
@@ -227,7 +229,7 @@ class _Inquiry:
     def _lengthen(self) -> None:
         """More periods help only a unit that has to be finished."""
         project, periods = self._project, self._project.calendar.periods
-        if not (self._reach.mine.must_finish.size or project.rules.finish_started):
+        if not (self._reach.instance.must_finish.size or project.rules.finish_started):
             return
         low, high = periods, min(4 * periods + 8, MAX_PERIODS) + 1
         trying = high - 1

@@ -9,13 +9,14 @@ from math import ceil
 import numpy as np
 
 from slc_desktop.mine.checks import require_valid
-from slc_desktop.mine.digest import digest
-from slc_desktop.mine.fields import each_period
-from slc_desktop.mine.network import build_network, limited_kinds
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.reach import earliest_periods
-from slc_desktop.mine.value import Floats
-from slc_desktop.mine.work import Work
+from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.development.earliest import earliest_periods
+from slc_desktop.mine.development.network import build_network, limited_kinds
+from slc_desktop.mine.inputs.activity import Activity
+from slc_desktop.mine.inputs.digest import digest
+from slc_desktop.mine.inputs.fields import each_period
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.planning.earliest_starts import EarliestStarts
 from slc_desktop.planning.infeasibility.ceilings import (
     Ceiling,
     Ceilings,
@@ -23,7 +24,6 @@ from slc_desktop.planning.infeasibility.ceilings import (
     lowest,
     side,
 )
-from slc_desktop.planning.reaching import Reach
 from slc_desktop.planning.wording import amount, counted, kind_name, listing, share
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.schedule import Schedule
@@ -42,10 +42,10 @@ def _exceeds(demand: float | Floats, most: float | Floats) -> np.typing.NDArray[
 
 def has_demands(project: Project) -> bool:
     """Doing nothing keeps every maximum. If it also keeps all else, there is a schedule."""
-    return project.frozen is not None or bool(find_violations(Accounts(project, Work())))
+    return project.frozen is not None or bool(find_violations(Accounts(project, Activity())))
 
 
-def causes_within(reach: Reach) -> list[str]:
+def causes_within(reach: EarliestStarts) -> list[str]:
     """Empty if none is evident, which does not prove that there is a schedule."""
     found: list[str] = []
     for family in (_frozen, _tonnages, _development, _deadlines, _unfinished, _stockpiles):
@@ -55,7 +55,7 @@ def causes_within(reach: Reach) -> list[str]:
                 f"There are {len(causes) - _MOST_OF_A_KIND:,} more like these."
             ]
         found += causes
-        if reach.horizon.faults:
+        if reach.open_periods.faults:
             break
     return found
 
@@ -67,7 +67,7 @@ def refutation(project: Project) -> Schedule | None:
     """
     began = time.monotonic()
     require_valid(project)
-    if not (has_demands(project) and (causes := causes_within(Reach(project)))):
+    if not (has_demands(project) and (causes := causes_within(EarliestStarts(project)))):
         return None
     seconds = round(time.monotonic() - began, 3)
     return Schedule(
@@ -75,12 +75,16 @@ def refutation(project: Project) -> Schedule | None:
     )
 
 
-def _frozen(reach: Reach) -> Reasons:
-    return (f"The frozen periods break a rule: {fault}." for fault in reach.horizon.faults)
+def _frozen(reach: EarliestStarts) -> Reasons:
+    return (f"The frozen periods break a rule: {fault}." for fault in reach.open_periods.faults)
 
 
 def _by_period(
-    reach: Reach, name: str, unit: str, least: Floats, ceilings: Callable[[int], Iterator[Ceiling]]
+    reach: EarliestStarts,
+    name: str,
+    unit: str,
+    least: Floats,
+    ceilings: Callable[[int], Iterator[Ceiling]],
 ) -> tuple[list[str], Floats]:
     """Periods that fail for the same reason are told together.
 
@@ -98,7 +102,7 @@ def _by_period(
 
 
 def _in_all(
-    reach: Reach, name: str, unit: str, least: Floats, most: Floats, what: str
+    reach: EarliestStarts, name: str, unit: str, least: Floats, most: Floats, what: str
 ) -> list[str]:
     """`most` is all that there is by each period."""
     total = np.cumsum(least)
@@ -113,25 +117,27 @@ def _in_all(
     ]
 
 
-def _tonnages(reach: Reach) -> Reasons:
-    mine, project, ceilings = reach.mine, reach.project, Ceilings(reach)
-    reachable = np.array([ceilings.reserves[mine.first <= t].sum() for t in range(mine.periods)])
+def _tonnages(reach: EarliestStarts) -> Reasons:
+    instance, project, ceilings = reach.instance, reach.project, Ceilings(reach)
+    reachable = np.array(
+        [ceilings.reserves[instance.first <= t].sum() for t in range(instance.periods)]
+    )
     stock = sum(pile.opening_tonnes for pile in project.stockpiles)
     for name, band, supply, extra in (
         ("The plant's minimum", project.limits.processing, ceilings.fed, stock),
         ("The mining minimum", project.limits.mining, ceilings.mined, 0.0),
     ):
-        found, least = _by_period(reach, name, "t", side(band, "min", mine.periods), supply)
+        found, least = _by_period(reach, name, "t", side(band, "min", instance.periods), supply)
         yield from found
         what = "of reserves and opening stock" if extra else "of reserves within reach"
         short = _in_all(reach, name, "t", least, reachable + extra, what)
         yield from short or _blends_in_all(reach, ceilings, name, least)
 
 
-def _blends_in_all(reach: Reach, ceilings: Ceilings, name: str, least: Floats) -> Reasons:
+def _blends_in_all(reach: EarliestStarts, ceilings: Ceilings, name: str, least: Floats) -> Reasons:
     if reach.project.stockpiles or not least.any():
         return
-    ore = np.where(reach.mine.first <= np.flatnonzero(least)[-1], ceilings.reserves, 0.0)
+    ore = np.where(reach.instance.first <= np.flatnonzero(least)[-1], ceilings.reserves, 0.0)
     for band in ceilings.grade_limits:
         loosest = band.sign * (band.sign * band.limit[least > 0]).max()
         if not np.isnan(loosest):
@@ -140,8 +146,8 @@ def _blends_in_all(reach: Reach, ceilings: Ceilings, name: str, least: Floats) -
             yield from _in_all(reach, name, "t", least, most, what)
 
 
-def _development(reach: Reach) -> Reasons:
-    project, periods = reach.project, reach.mine.periods
+def _development(reach: EarliestStarts) -> Reasons:
+    project, periods = reach.project, reach.instance.periods
     bands = project.limits.development
     demanded = {name: least for name in bands if (least := side(bands[name], "min", periods)).any()}
     if not demanded:
@@ -161,7 +167,9 @@ def _development(reach: Reach) -> Reasons:
         yield from _in_all(reach, name, "m", least, workable, "that can be driven")
 
 
-def _advances(reach: Reach, kinds: set[str], workable: Floats, period: int) -> Iterator[Ceiling]:
+def _advances(
+    reach: EarliestStarts, kinds: set[str], workable: Floats, period: int
+) -> Iterator[Ceiling]:
     project, most = reach.project, workable[period]
     if not workable.any():
         yield Ceiling(0.0, "none of its headings is left to drive, or can be begun in time")
@@ -177,33 +185,35 @@ def _advances(reach: Reach, kinds: set[str], workable: Floats, period: int) -> I
             )
 
 
-def _deadlines(reach: Reach) -> Reasons:
-    mine = reach.mine
-    for unit, last in mine.deadlines.items():
-        if (first := int(mine.first[unit])) > last:
+def _deadlines(reach: EarliestStarts) -> Reasons:
+    instance = reach.instance
+    for unit, last in instance.deadlines.items():
+        if (first := int(instance.first[unit])) > last:
             text = f"{reach.project.units[unit].id} is pinned to start by {reach.when(last)}, but "
-            if first < mine.periods:
+            if first < instance.periods:
                 late = counted(first - last, reach.calendar.noun)
                 text += f"can start in {reach.when(first)} at the earliest, {late} later"
             else:
                 text += "cannot start at all"
             yield f"{text}: {reach.obstacle(unit)}."
-    due = np.cumsum(np.bincount(list(mine.deadlines.values()), minlength=mine.periods))
-    allowed = np.cumsum(np.where(np.arange(mine.periods) >= mine.first.min(), mine.max_starts, 0))
-    for period in np.flatnonzero((due > allowed) & (np.arange(mine.periods) >= mine.first.min()))[
-        :1
-    ]:
+    due = np.cumsum(np.bincount(list(instance.deadlines.values()), minlength=instance.periods))
+    allowed = np.cumsum(
+        np.where(np.arange(instance.periods) >= instance.first.min(), instance.max_starts, 0)
+    )
+    for period in np.flatnonzero(
+        (due > allowed) & (np.arange(instance.periods) >= instance.first.min())
+    )[:1]:
         yield (
             f"The pins start {counted(due[period], 'unit')} by {reach.when(int(period))}, but the "
             f"cap on new starts allows {allowed[period]:.0f} by then."
         )
 
 
-def _unfinished(reach: Reach) -> Reasons:
-    mine, rules, units = reach.mine, reach.project.rules, reach.project.units
-    duties = dict.fromkeys(mine.must_finish.tolist(), "must be mined")
+def _unfinished(reach: EarliestStarts) -> Reasons:
+    instance, rules, units = reach.instance, reach.project.rules, reach.project.units
+    duties = dict.fromkeys(instance.must_finish.tolist(), "must be mined")
     if rules.finish_started:
-        running = np.flatnonzero(mine.running & (mine.left > _MARGIN)).tolist()
+        running = np.flatnonzero(instance.running & (instance.left > _MARGIN)).tolist()
         duties = dict.fromkeys(running, "is in production and must be finished") | duties
     possible = []
     for unit, duty in duties.items():
@@ -211,46 +221,49 @@ def _unfinished(reach: Reach) -> Reasons:
             possible.append(unit)
         else:
             yield f"{units[unit].id} {duty}, but {hindrance}."
-    owed = np.zeros(mine.count)
-    owed[possible] = mine.left[possible]
-    for unit in reversed(mine.order):
-        for before, part, _ in mine.needs[unit] if owed[unit] > _MARGIN else ():
+    owed = np.zeros(instance.count)
+    owed[possible] = instance.left[possible]
+    for unit in reversed(instance.order):
+        for before, part, _ in instance.needs[unit] if owed[unit] > _MARGIN else ():
             owed[before] = max(owed[before], part)
-    tonnes, most = float(owed @ mine.tonnes), float(mine.capacity[mine.first.min() :].sum())
+    tonnes, most = (
+        float(owed @ instance.tonnes),
+        float(instance.capacity[instance.first.min() :].sum()),
+    )
     if _exceeds(tonnes, most):
         names = listing([units[unit].id for unit in possible], _MOST_OF_A_KIND)
         yield (
             f"Finishing {names} takes {amount(tonnes, 't')}, counting any ore that must come "
             f"first. That is {amount(tonnes - most, 't')} more than the mining and plant maxima "
-            f"allow by {reach.when(mine.periods - 1)}."
+            f"allow by {reach.when(instance.periods - 1)}."
         )
 
 
-def _hindrance(reach: Reach, unit: int) -> str | None:
-    mine, rules = reach.mine, reach.project.rules
-    first, left = int(mine.first[unit]), float(mine.left[unit])
+def _hindrance(reach: EarliestStarts, unit: int) -> str | None:
+    instance, rules = reach.instance, reach.project.rules
+    first, left = int(instance.first[unit]), float(instance.left[unit])
     needed = ceil((left - _MARGIN) / rules.max_draw)
     if left <= _MARGIN:
         return None
-    if first >= mine.periods:
+    if first >= instance.periods:
         return f"cannot be drawn at all: {reach.obstacle(unit)}"
     if _exceeds(needed * rules.min_draw, left):
         return (
             f"its last {share(left)} cannot be split into draws between the minimum draw of "
             f"{share(rules.min_draw)} and the maximum of {share(rules.max_draw)}"
         )
-    if first + needed > mine.periods:
+    if first + needed > instance.periods:
         noun = reach.calendar.noun
         return (
             f"that takes {counted(needed, noun)} at the maximum draw of {share(rules.max_draw)}, "
             f"and from its earliest start, in {reach.when(first)}, the schedule has only "
-            f"{counted(mine.periods - first, noun)}"
+            f"{counted(instance.periods - first, noun)}"
         )
     return None
 
 
-def _stockpiles(reach: Reach) -> Reasons:
-    project, periods = reach.project, reach.mine.periods
+def _stockpiles(reach: EarliestStarts) -> Reasons:
+    project, periods = reach.project, reach.instance.periods
     treated = np.cumsum(side(project.limits.processing, "max", periods))
     for pile in project.stockpiles:
         capacity = np.array(each_period(pile.capacity, periods, np.inf))

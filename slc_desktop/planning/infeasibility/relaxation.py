@@ -8,11 +8,11 @@ from math import ceil, floor, inf, isfinite, log10
 import numpy as np
 
 from slc_desktop.mine.checks import find_errors
-from slc_desktop.mine.digest import digest
+from slc_desktop.mine.delivery import Floats
 from slc_desktop.mine.edits import set_periods
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.value import Floats
-from slc_desktop.mine.work import Work
+from slc_desktop.mine.inputs.activity import Activity
+from slc_desktop.mine.inputs.digest import digest
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.planning import pins_and_rules as named
 from slc_desktop.planning.limits import Limit
 from slc_desktop.planning.wording import amount, capital, counted, during, listing
@@ -28,7 +28,7 @@ _ALIKE = 1.05
 
 
 @dataclass(frozen=True, eq=False)
-class Change:
+class LimitChange:
     """`used` is what the schedule achieves, and `values` is that, rounded outward."""
 
     limit: Limit
@@ -119,7 +119,7 @@ class Relaxation:
     subjects: tuple[str, ...]
     steps: tuple[str, ...]
     size: float
-    changes: tuple[Change, ...] = ()
+    changes: tuple[LimitChange, ...] = ()
 
     @property
     def project(self) -> Project:
@@ -136,7 +136,7 @@ class Relaxation:
         return capital(listing(self.subjects, _MOST_NAMED))
 
 
-def _changed(project: Project, changes: Sequence[Change]) -> Project:
+def _changed(project: Project, changes: Sequence[LimitChange]) -> Project:
     for change in changes:
         project = change.limit.write(project, change.values)
     return project
@@ -151,7 +151,7 @@ def rounded(value: float, sign: int, whole: bool) -> float:
     return round((ceil(scaled) if sign > 0 else floor(scaled)) / 10.0**digits, max(digits, 0))
 
 
-def _change(limit: Limit, accounts: Accounts) -> Change | None:
+def _change(limit: Limit, accounts: Accounts) -> LimitChange | None:
     used = limit.used(accounts)
     slack = TOLERANCE * limit.values
     if limit.by == "period":
@@ -165,7 +165,7 @@ def _change(limit: Limit, accounts: Accounts) -> Change | None:
     values[broken] = [rounded(value, limit.sign, limit.whole) for value in used[broken].tolist()]
     if limit.by == "period" and not limit.whole:
         _level(limit, values, np.flatnonzero(broken).tolist())
-    return Change(limit, values, used)
+    return LimitChange(limit, values, used)
 
 
 def _level(limit: Limit, values: Floats, periods: list[int]) -> None:
@@ -182,24 +182,26 @@ def _level(limit: Limit, values: Floats, periods: list[int]) -> None:
         values[run] = values[max(run, key=steps.__getitem__)]
 
 
-def witness(project: Project, work: Work) -> Result | None:
+def witness(project: Project, work: Activity) -> Result | None:
     """The work as a verified schedule of the project, if it is one."""
     if find_errors(project):
         return None
     accounts = Accounts(project, work)
     if find_violations(accounts):
         return None
-    body = {name: getattr(work, name) for name in Work.model_fields}
+    body = {name: getattr(work, name) for name in Activity.model_fields}
     schedule = Schedule.model_construct(**body, npv=accounts.npv, inputs=digest(project))
     return Result(project, schedule, accounts, ())
 
 
-def changes_for(project: Project, limits: Sequence[Limit], work: Work) -> tuple[Change, ...]:
+def changes_for(
+    project: Project, limits: Sequence[Limit], work: Activity
+) -> tuple[LimitChange, ...]:
     accounts = Accounts(project, work)
     return tuple(filter(None, (_change(limit, accounts) for limit in limits)))
 
 
-def fitted(project: Project, limits: Sequence[Limit], work: Work) -> Relaxation | None:
+def fitted(project: Project, limits: Sequence[Limit], work: Activity) -> Relaxation | None:
     """None if the work breaks a rule that cannot be loosened."""
     changes = changes_for(project, limits, work)
     if (result := witness(_changed(project, changes), work)) is None:
@@ -213,7 +215,7 @@ def fitted(project: Project, limits: Sequence[Limit], work: Work) -> Relaxation 
     )
 
 
-def lengthened(project: Project, longer: Project, work: Work) -> Relaxation | None:
+def lengthened(project: Project, longer: Project, work: Activity) -> Relaxation | None:
     """Each period that is added counts 1."""
     if (result := witness(longer, work)) is None:
         return None

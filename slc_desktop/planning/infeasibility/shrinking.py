@@ -5,10 +5,10 @@ from math import floor
 
 import numpy as np
 
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.value import Floats
-from slc_desktop.mine.work import Work
-from slc_desktop.planning.infeasibility.relaxation import Change, Relaxation, fitted
+from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.inputs.activity import Activity
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.planning.infeasibility.relaxation import LimitChange, Relaxation, fitted
 from slc_desktop.planning.limits import Limit
 
 _MOST_PUT_BACK = 12
@@ -44,12 +44,12 @@ class Shrinker:
         project: Project,
         limits: Sequence[Limit],
         relaxation: Relaxation,
-        attempt: Callable[[Project], Work | None],
+        attempt: Callable[[Project], Activity | None],
     ) -> None:
         self._project, self._limits, self._attempt = project, limits, attempt
         self.best = relaxation
 
-    def _change(self, limit: Limit) -> Change | None:
+    def _change(self, limit: Limit) -> LimitChange | None:
         return next((change for change in self.best.changes if change.limit is limit), None)
 
     def _try(self, limit: Limit, values: Floats) -> bool:

@@ -9,17 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from slc_desktop.mine.checks import find_errors
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.work import Work
-from slc_desktop.optimize.construct import STYLES, Style, construct
+from slc_desktop.mine.inputs.activity import Activity
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.optimize.engine import Solve
 from slc_desktop.optimize.events import DEFAULT_GAP, Event
-from slc_desktop.optimize.guide import Guide, plain_guide
-from slc_desktop.optimize.instance import Instance
-from slc_desktop.optimize.messages import Job
-from slc_desktop.optimize.plan import Candidate, to_work
+from slc_desktop.optimize.heuristics.construct import STYLES, Style, construct
+from slc_desktop.optimize.heuristics.priorities import Priorities, plain_priorities
+from slc_desktop.optimize.problem.instance import Instance
+from slc_desktop.optimize.problem.solution import Candidate, to_activity
+from slc_desktop.optimize.processes.messages import SolveJob
+from slc_desktop.planning.earliest_starts import EarliestStarts
 from slc_desktop.planning.infeasibility.reasons import causes_within
-from slc_desktop.planning.reaching import Reach
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.verifier import find_violations
 
@@ -30,20 +30,20 @@ _SHORTEST_SOLVE = 1.0
 class Trial(NamedTuple):
     """`work` is a verified schedule. Without one, `refuted` is whether none can exist."""
 
-    work: Work | None = None
+    work: Activity | None = None
     refuted: bool = False
 
 
-def _recipes(mine: Instance) -> Iterator[tuple[Guide, Style]]:
+def _recipes(instance: Instance) -> Iterator[tuple[Priorities, Style]]:
     """First those that draw no more than is demanded, which need the least of every maximum."""
-    plain = plain_guide(mine)
-    owed = np.zeros(mine.count, dtype=bool)
-    owed[[*mine.must_finish.tolist(), *mine.deadlines]] = True
-    for unit in reversed(mine.order):
-        owed[[need.before for need in mine.needs[unit]]] |= owed[unit]
+    plain = plain_priorities(instance)
+    owed = np.zeros(instance.count, dtype=bool)
+    owed[[*instance.must_finish.tolist(), *instance.deadlines]] = True
+    for unit in reversed(instance.order):
+        owed[[need.before for need in instance.needs[unit]]] |= owed[unit]
     lean = replace(plain, wanted=np.tile(owed[:, None], plain.wanted.shape[1]))
     if not owed.any():
-        yield replace(lean, pace=np.zeros(mine.periods)), Style(paced=True)
+        yield replace(lean, pace=np.zeros(instance.periods)), Style(paced=True)
     yield lean, STYLES[0]
     yield plain, STYLES[0]
 
@@ -56,14 +56,23 @@ class Trials:
     def seconds_left(self) -> float:
         return 0.0 if self._stop.is_set() else max(self._end - time.monotonic(), 0.0)
 
-    def built(self, reach: Reach) -> Iterator[tuple[Candidate, Work]]:
-        for guide, style in _recipes(reach.mine):
+    def built(self, earliest: EarliestStarts) -> Iterator[tuple[Candidate, Activity]]:
+        for priorities, style in _recipes(earliest.instance):
             if self.seconds_left:
-                built = Candidate.of(reach.mine, construct(reach.mine, guide, style))
-                yield built, reach.horizon.whole_work(to_work(reach.mine, built.plan))
+                built = Candidate.of(
+                    earliest.instance, construct(earliest.instance, priorities, style)
+                )
+                yield (
+                    built,
+                    earliest.open_periods.whole_activity(
+                        to_activity(earliest.instance, built.solution)
+                    ),
+                )
 
     def refutes(self, project: Project) -> bool:
-        return bool(self.seconds_left and (find_errors(project) or causes_within(Reach(project))))
+        return bool(
+            self.seconds_left and (find_errors(project) or causes_within(EarliestStarts(project)))
+        )
 
     def quick(self, project: Project) -> Trial:
         """Needs no process, and may miss a schedule that exists."""
@@ -71,10 +80,10 @@ class Trials:
             return Trial()
         if find_errors(project):
             return Trial(refuted=True)
-        reach = Reach(project)
-        if causes_within(reach):
+        earliest = EarliestStarts(project)
+        if causes_within(earliest):
             return Trial(refuted=True)
-        for built, work in self.built(reach):
+        for built, work in self.built(earliest):
             if built.shortfall == 0 and not find_violations(Accounts(project, work)):
                 return Trial(work)
         return Trial()
@@ -83,8 +92,8 @@ class Trials:
         self,
         project: Project,
         seconds: float,
-        start: Work | None,
-        near_enough: Callable[[Work], bool] | None = None,
+        start: Activity | None,
+        near_enough: Callable[[Activity], bool] | None = None,
     ) -> Trial:
         """`near_enough` hears of each nearer schedule, and ends the search for more with True."""
         seconds = min(seconds, self.seconds_left)
@@ -96,16 +105,16 @@ class Trials:
             nonlocal told
             if near_enough is not None and solve.nearest is not None and solve.nearest is not told:
                 told = solve.nearest
-                if near_enough(told.work):
+                if near_enough(told.activity):
                     done.set()
             if self._stop.is_set():
                 done.set()
 
-        job = Job(project, start=start, feasibility_only=True, seek_nearest=bool(near_enough))
+        job = SolveJob(project, start=start, feasibility_only=True, seek_nearest=bool(near_enough))
         solve = Solve(job, seconds, DEFAULT_GAP, watch, done)
         schedule = solve.run()
         return Trial(schedule if schedule.found else None, schedule.status == "infeasible")
 
-    def either(self, project: Project, seconds: float, start: Work | None) -> Trial:
+    def either(self, project: Project, seconds: float, start: Activity | None) -> Trial:
         trial = self.quick(project)
         return trial if trial.work or trial.refuted else self.solved(project, seconds, start)

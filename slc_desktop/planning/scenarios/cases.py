@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from slc_desktop.mine.digest import digest
+from slc_desktop.mine.inputs.digest import digest
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.scenario import Override
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.scenario import Override
 from slc_desktop.optimize.events import Event
 from slc_desktop.planning.scenarios.overrides import with_overrides
 from slc_desktop.schedule.result import Result, verify
@@ -56,7 +56,7 @@ class Case:
         return self.fault or " ".join(filter(None, [_REMARKS.get(self.state), *told]))
 
 
-class Limits(NamedTuple):
+class SolveLimits(NamedTuple):
     """Of one solve."""
 
     seconds: float
@@ -90,7 +90,7 @@ def review(base: Project, overrides: Sequence[Override], schedule: Schedule | No
 def solve_case(
     base: Project,
     overrides: Sequence[Override],
-    limits: Limits,
+    limits: SolveLimits,
     start: Schedule | None = None,
     stop: threading.Event | None = None,
     on_event: Callable[[Event], None] | None = None,

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-from slc_desktop.mine.cells import Cell, Field, fields, record_of, rows_of, written
-from slc_desktop.mine.cells_edit import scaled
-from slc_desktop.mine.cells_rows import with_rows
+from slc_desktop.mine.cells.new_rows import with_rows
+from slc_desktop.mine.cells.reading import Cell, CellField, fields, record_of, rows_of, written
+from slc_desktop.mine.cells.writing import scaled
 from slc_desktop.mine.checks import find_errors
 from slc_desktop.mine.checks.values import number_fault
 from slc_desktop.mine.edits import set_periods
 from slc_desktop.mine.edits.records import changed
-from slc_desktop.mine.fields import Spec
+from slc_desktop.mine.inputs.fields import Spec
+from slc_desktop.mine.inputs.project import TABLES, Project, row_name
+from slc_desktop.mine.inputs.scenario import Override, Scenario
 from slc_desktop.mine.problems import InputError, Problem
-from slc_desktop.mine.project import TABLES, Project, row_name
-from slc_desktop.mine.scenario import Override, Scenario
 
 #: What can be overridden, and what each is called.
 SECTIONS = {
@@ -32,7 +32,7 @@ _SCALE = Spec("Scale")
 
 
 @dataclass(frozen=True)
-class Change:
+class ScenarioChange:
     """Overrides that differ only in their row. No `rows` is every row, or a setting."""
 
     override: Override
@@ -48,20 +48,20 @@ class Change:
         return ", ".join(self.rows[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
 
 
-def changes_of(overrides: Iterable[Override]) -> list[Change]:
+def changes_of(overrides: Iterable[Override]) -> list[ScenarioChange]:
     def kind(override: Override) -> tuple[Override, bool]:
         return override.model_copy(update={"row": None}), override.row is None
 
     changes = []
     for (shared, everywhere), alike in groupby(overrides, kind):
         if everywhere:
-            changes += [Change(shared) for _ in alike]
+            changes += [ScenarioChange(shared) for _ in alike]
         else:
-            changes.append(Change(shared, tuple(str(override.row) for override in alike)))
+            changes.append(ScenarioChange(shared, tuple(str(override.row) for override in alike)))
     return changes
 
 
-def overridable(project: Project, table: str) -> dict[str, Field]:
+def overridable(project: Project, table: str) -> dict[str, CellField]:
     """By key: the fields that bear on the schedule, other than the names of rows."""
     return {
         field.key: field
@@ -70,7 +70,7 @@ def overridable(project: Project, table: str) -> dict[str, Field]:
     }
 
 
-def describe(project: Project, change: Change) -> str:
+def describe(project: Project, change: ScenarioChange) -> str:
     """As a planner would say it: "Price of Cu -10%"."""
     override = change.override
     field = overridable(project, override.table).get(override.field)
@@ -111,15 +111,15 @@ def with_overrides(project: Project, overrides: Sequence[Override]) -> Project:
     return result
 
 
-def _blamed(project: Project, changes: list[Change], problem: Problem) -> str:
-    def nearness(change: Change) -> tuple[bool, bool]:
+def _blamed(project: Project, changes: list[ScenarioChange], problem: Problem) -> str:
+    def nearness(change: ScenarioChange) -> tuple[bool, bool]:
         stem = change.override.field.removesuffix(".min").removesuffix(".max")
         return change.override.table == problem.table, problem.field.startswith(stem)
 
     return f"{describe(project, max(reversed(changes), key=nearness))}: {problem}."
 
 
-def _applied(project: Project, change: Change) -> Project:
+def _applied(project: Project, change: ScenarioChange) -> Project:
     override, table = change.override, change.override.table
     field = overridable(project, table).get(override.field)
     if field is None:
@@ -139,7 +139,7 @@ def _applied(project: Project, change: Change) -> Project:
     return with_rows(project, table, [new.get(n, r) for n, r in enumerate(rows_of(project, table))])
 
 
-def _places(project: Project, change: Change) -> Sequence[int | None]:
+def _places(project: Project, change: ScenarioChange) -> Sequence[int | None]:
     table, wanted = change.override.table, set(change.rows)
     if table not in TABLES:
         if wanted:
@@ -166,7 +166,7 @@ def _scaled(cell: Cell, override: Override, values: list[Any]) -> list[Any]:
     return [scaled(cell, value, override.scale) for value in values]
 
 
-def _fitted(project: Project, field: Field, value: Any) -> Any:
+def _fitted(project: Project, field: CellField, value: Any) -> Any:
     """The value as the field holds it. The file's types are checked here, its ranges too."""
     if value is None:
         if not field.may_be_empty:
@@ -189,7 +189,7 @@ def _fitted(project: Project, field: Field, value: Any) -> Any:
     return value
 
 
-def _number(field: Field, value: Any) -> float:
+def _number(field: CellField, value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, float | int):
         raise ValueError("the value must be one number")
     if fault := number_fault(value, field.spec):

@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from slc_desktop.mine.project import Project
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.planning.scenarios.cases import Case, difference
 from slc_desktop.schedule.result import Result
 
 Entry = str | float | None
 
 
-class Column(NamedTuple):
+class ComparisonColumn(NamedTuple):
     """`decimals` is None for text. A `detail` is left out of the terminal."""
 
     title: str
@@ -25,14 +25,14 @@ class Column(NamedTuple):
         return "" if entry is None else f"{entry:z,.{self.decimals}f}"
 
 
-REMARK = Column("Remark")
+REMARK = ComparisonColumn("Remark")
 
 
 @dataclass(frozen=True)
 class Report:
     """`flagged` are the rows whose difference from the base is not to be trusted."""
 
-    columns: tuple[Column, ...]
+    columns: tuple[ComparisonColumn, ...]
     rows: tuple[tuple[Entry, ...], ...]
     flagged: frozenset[int] = frozenset()
 
@@ -41,11 +41,13 @@ class Report:
         return [[column.title for column in self.columns], *self.rows]
 
 
-_Figure = tuple[Column, Callable[[Result], Entry]]
+_Figure = tuple[ComparisonColumn, Callable[[Result], Entry]]
 
 
 def compare(
-    project: Project, names: Sequence[Column], cases: Sequence[tuple[Sequence[Entry], Case]]
+    project: Project,
+    names: Sequence[ComparisonColumn],
+    cases: Sequence[tuple[Sequence[Entry], Case]],
 ) -> Report:
     """The first case is the base. Each comes with its entries for the columns `names`."""
     base = cases[0][1].result
@@ -62,7 +64,7 @@ def compare(
         rows.append((*entries, case.status, *shown))
     columns = [column for column, _ in (*first, *rest)]
     columns.insert(len(first), REMARK)
-    return Report((*names, Column("Status"), *columns), tuple(rows), frozenset(flagged))
+    return Report((*names, ComparisonColumn("Status"), *columns), tuple(rows), frozenset(flagged))
 
 
 def _caution(base: Result, result: Result) -> str:
@@ -87,9 +89,9 @@ def _money(project: Project, base: Result | None) -> list[_Figure]:
         return None if base is None or result is base else result.npv - base.npv
 
     return [
-        (Column(f"NPV ({project.currency})", 0), lambda result: result.npv),
-        (Column(f"From base ({project.currency})", 0), change),
-        (Column("Gap (%)", 2), gap),
+        (ComparisonColumn(f"NPV ({project.currency})", 0), lambda result: result.npv),
+        (ComparisonColumn(f"From base ({project.currency})", 0), change),
+        (ComparisonColumn("Gap (%)", 2), gap),
     ]
 
 
@@ -114,23 +116,29 @@ def _details(project: Project, cases: Sequence[Case]) -> list[_Figure]:
     if project.targets:
         figures += [
             (
-                Column(f"Penalties, not in NPV ({money})", 0),
+                ComparisonColumn(f"Penalties, not in NPV ({money})", 0),
                 lambda r: r.accounts.discounted_penalty,
             ),
-            (Column("Off target (t)", 0), lambda r: r.accounts.total_deviation),
+            (ComparisonColumn("Off target (t)", 0), lambda r: r.accounts.total_deviation),
         ]
     subject, unit = ("From base less penalties" if project.targets else "From base"), money
     if project.rules.objective == "deviation":
         subject, unit = "Off target from base", "t"
     return [
         *figures,
-        (Column(f"{subject}, at least ({unit})", 0, True), end("low")),
-        (Column(f"{subject}, at most ({unit})", 0, True), end("high")),
-        (Column("Ore mined (t)", 0, True), lambda result: float(result.accounts.mined.sum())),
+        (ComparisonColumn(f"{subject}, at least ({unit})", 0, True), end("low")),
+        (ComparisonColumn(f"{subject}, at most ({unit})", 0, True), end("high")),
+        (
+            ComparisonColumn("Ore mined (t)", 0, True),
+            lambda result: float(result.accounts.mined.sum()),
+        ),
         *(
-            (Column(f"{element.id} recovered ({element.metal_unit})", 0, True), metal(row))
+            (
+                ComparisonColumn(f"{element.id} recovered ({element.metal_unit})", 0, True),
+                metal(row),
+            )
             for row, element in enumerate(project.elements)
         ),
-        (Column("First ore", None, True), period(0)),
-        (Column("Last ore", None, True), period(-1)),
+        (ComparisonColumn("First ore", None, True), period(0)),
+        (ComparisonColumn("Last ore", None, True), period(-1)),
     ]

@@ -14,9 +14,9 @@ from slc_desktop.files.exports.handover import Handover, hand_over
 from slc_desktop.files.project_file import ProjectFile
 from slc_desktop.mine.checks import require_valid
 from slc_desktop.mine.problems import InputError
-from slc_desktop.ui.dialogs import ask, file_name
-from slc_desktop.ui.jobs import Cancelled, run_job
-from slc_desktop.ui.workbench import Command, Workbench
+from slc_desktop.ui.common.dialogs import ask, file_name
+from slc_desktop.ui.common.jobs import Cancelled, run_job
+from slc_desktop.ui.workbench.workbench import Command, Workbench
 
 
 @dataclass(frozen=True)

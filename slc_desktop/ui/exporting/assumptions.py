@@ -3,19 +3,19 @@
 from collections.abc import Sequence
 from typing import Any
 
+from slc_desktop import figures
 from slc_desktop.files.exports.summary import commitments
-from slc_desktop.mine.cells import Cell, Field, column_unit, fields, read, unit_of
-from slc_desktop.mine.project import Project
+from slc_desktop.mine.cells.reading import Cell, CellField, column_unit, fields, read, unit_of
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.accounts import Accounts
-from slc_desktop.ui import figures
-from slc_desktop.ui.exporting.paper import Paper, Printed, table_opening
+from slc_desktop.ui.exporting.pages import PageWriter, Printed, table_opening
 from slc_desktop.ui.tables.text import shown, titled
 
 _MOST_PINS = 200
 _PINS = ("id", "pin", "earliest_start", "latest_start")
 
 
-def write_assumptions(paper: Paper, accounts: Accounts) -> None:
+def write_assumptions(paper: PageWriter, accounts: Accounts) -> None:
     project = accounts.project
     paper.heading("Assumptions", needs=300)
     paper.pairs(_settings(project, ("project", "calendar", "rules")))
@@ -45,12 +45,12 @@ def _settings(project: Project, tables: Sequence[str]) -> list[tuple[str, str]]:
     ]
 
 
-def _column(project: Project, field: Field, rows: Sequence[Any]) -> Printed:
+def _column(project: Project, field: CellField, rows: Sequence[Any]) -> Printed:
     texts = [shown(field, field.of(row)) for row in rows]
     return Printed(titled(field, column_unit(project, field)), texts, field.numeric)
 
 
-def _write_rows(paper: Paper, project: Project, table: str) -> None:
+def _write_rows(paper: PageWriter, project: Project, table: str) -> None:
     columns = []
     for field in fields(project, table):
         rows = getattr(project, table)
@@ -66,7 +66,7 @@ def _write_rows(paper: Paper, project: Project, table: str) -> None:
     paper.table(columns)
 
 
-def _range(field: Field, rows: Sequence[Any]) -> str:
+def _range(field: CellField, rows: Sequence[Any]) -> str:
     values = [field.of(row) for row in rows]
     every = {item for value in values for item in (value if isinstance(value, tuple) else [value])}
     every.discard(None)
@@ -99,7 +99,7 @@ def _reserves(accounts: Accounts) -> list[tuple[str, str]]:
     ]
 
 
-def _write_varying(paper: Paper, project: Project) -> None:
+def _write_varying(paper: PageWriter, project: Project) -> None:
     """Prices, limits and the like, which the tables above give only as a range."""
     cells = [Cell("limits", None, field) for field in fields(project, "limits")]
     for table in ("elements", "stockpiles", "targets"):
@@ -118,7 +118,7 @@ def _write_varying(paper: Paper, project: Project) -> None:
         paper.table([Printed(calendar.noun.capitalize(), labels, numeric=False), *columns])
 
 
-def _write_pins(paper: Paper, project: Project) -> None:
+def _write_pins(paper: PageWriter, project: Project) -> None:
     pinned = [u for u in project.units if u.pin or u.earliest_start or u.latest_start]
     if not pinned:
         return

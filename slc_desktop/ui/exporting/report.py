@@ -8,21 +8,20 @@ from math import ceil
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF
 from PySide6.QtGui import QColor, QPageLayout, QPageSize, QPainter, QPdfWriter
 
-from slc_desktop import __version__
+from slc_desktop import __version__, figures
 from slc_desktop.files.exports import tables
 from slc_desktop.files.exports.handover import Handover
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.verifier import RULES, TOLERANCE
-from slc_desktop.ui import figures
-from slc_desktop.ui.charting.plot import paint_chart
+from slc_desktop.ui.charts.plot import paint_chart
+from slc_desktop.ui.common.theme import LIGHT
 from slc_desktop.ui.exporting.assumptions import write_assumptions
-from slc_desktop.ui.exporting.paper import BODY, HEADING_HEIGHT, Paper, Printed, table_opening
+from slc_desktop.ui.exporting.pages import BODY, HEADING_HEIGHT, PageWriter, Printed, table_opening
 from slc_desktop.ui.layout.printing import paint_long_section
 from slc_desktop.ui.results.charts import charts_of
 from slc_desktop.ui.results.gantt_painter import paint_gantt, rows_that_fit
 from slc_desktop.ui.results.gantt_rows import Row, gantt_rows
 from slc_desktop.ui.results.headline import headline
-from slc_desktop.ui.theme import LIGHT
 
 _PROGRAM = f"SLC Desktop {__version__}"
 _CARDS_ACROSS, _CARD_HEIGHT, _GAP = 5, 70, 10
@@ -45,7 +44,7 @@ def report_bytes(handover: Handover, turned: Callable[[int], object] = lambda pa
     writer.setPageLayout(QPageLayout(size, QPageLayout.Orientation.Landscape, QMarginsF()))
     result, footer = handover.result, f"{handover.title[:90]}  ·  {date.today()}  ·  {_PROGRAM}"
     with QPainter(writer) as painter:
-        paper = Paper(writer, painter, footer, handover.warning, turned)
+        paper = PageWriter(writer, painter, footer, handover.warning, turned)
         _front(paper, handover)
         write_assumptions(paper, result.accounts)
         _verification(paper, handover)
@@ -61,7 +60,7 @@ def report_bytes(handover: Handover, turned: Callable[[int], object] = lambda pa
     return bytes(buffer.data().data())
 
 
-def _front(paper: Paper, handover: Handover) -> None:
+def _front(paper: PageWriter, handover: Handover) -> None:
     result = handover.result
     paper.write(paper.take(36), handover.title, 26, bold=True)
     paper.paragraph(f"Life-of-mine schedule. {handover.proof}", LIGHT.muted)
@@ -84,7 +83,7 @@ def _front(paper: Paper, handover: Handover) -> None:
     paint_long_section(paper.painter, paper.take(paper.room), result)
 
 
-def _gantt(paper: Paper, result: Result, rows: list[Row], title: str) -> None:
+def _gantt(paper: PageWriter, result: Result, rows: list[Row], title: str) -> None:
     body = BODY.adjusted(0, HEADING_HEIGHT, 0, 0)
     # A little smaller, if that saves a page.
     scale = min(_GANTT_SCALES, key=lambda scale: ceil((len(rows) + 2) / rows_that_fit(body, scale)))
@@ -101,7 +100,7 @@ def _gantt(paper: Paper, result: Result, rows: list[Row], title: str) -> None:
         rows = rows[count:]
 
 
-def _plots(paper: Paper, result: Result) -> None:
+def _plots(paper: PageWriter, result: Result) -> None:
     """Two rows a page, each of up to three charts of one group."""
     for group, members in groupby(charts_of(result), lambda chart: chart.group):
         charts = list(members)
@@ -115,7 +114,7 @@ def _plots(paper: Paper, result: Result) -> None:
             paint_chart(paper.painter, place, chart, _CHART_SCALE)
 
 
-def _period_tables(paper: Paper, result: Result) -> None:
+def _period_tables(paper: PageWriter, result: Result) -> None:
     label, *production = tables.production(result.accounts).columns
     for title, columns in (
         ("Production", [column for column in production if column.key != "metres"]),
@@ -136,7 +135,7 @@ def _printed(column: tables.Column) -> Printed:
     return Printed(column.title, [*texts, figures.number(column.total) if column.summed else ""])
 
 
-def _verification(paper: Paper, handover: Handover) -> None:
+def _verification(paper: PageWriter, handover: Handover) -> None:
     paper.heading("Verification", needs=150)
     paper.paragraph("All rules verified.", LIGHT.good, bold=True)
     paper.paragraph(

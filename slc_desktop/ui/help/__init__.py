@@ -4,7 +4,7 @@ from functools import cache
 
 from PySide6.QtWidgets import QWidget
 
-from slc_desktop.ui.workbench import Command, Workbench
+from slc_desktop.ui.workbench.workbench import Command, Workbench
 
 
 def install(workbench: Workbench) -> None:

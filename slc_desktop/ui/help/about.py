@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
 )
 
 from slc_desktop import __version__
-from slc_desktop.ui.dialogs import plain_label
+from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.common.icons import application_icon
 from slc_desktop.ui.help.licences import components
-from slc_desktop.ui.icons import application_icon
 
 _SUMMARY = (
     "Life-of-mine scheduling of sublevel caving mines, after the model of Khazaei and "

@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
 )
 
 from slc_desktop.bundled import MANUAL
-from slc_desktop.ui.dialogs import plain_label
+from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.help.page_view import PageView
-from slc_desktop.ui.help.pages import Page, local_file, read_page, read_pages
+from slc_desktop.ui.help.pages import ManualPage, local_file, read_page, read_pages
 
 
 class Manual(QWidget):
@@ -25,7 +25,7 @@ class Manual(QWidget):
         self.setWindowTitle("Manual")
         self.pages = read_pages(folder)
         self._folder = folder
-        self._history: list[tuple[Page, int]] = []
+        self._history: list[tuple[ManualPage, int]] = []
 
         self.search = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True)
         self.search.setToolTip("Enter goes to the next place")
@@ -75,7 +75,7 @@ class Manual(QWidget):
         self.notice.setText(text)
         self.notice.setVisible(bool(text))
 
-    def _show(self, page: Page) -> None:
+    def _show(self, page: ManualPage) -> None:
         self.view.show_page(page)
         self.contents.blockSignals(True)
         self.contents.setCurrentRow(self.pages.index(page) if page in self.pages else -1)
@@ -83,7 +83,7 @@ class Manual(QWidget):
         self.back.setEnabled(bool(self._history))
         self._tell("")
 
-    def _visit(self, page: Page) -> None:
+    def _visit(self, page: ManualPage) -> None:
         if self.view.page:
             self._history.append((self.view.page, self.view.verticalScrollBar().value()))
         self._show(page)

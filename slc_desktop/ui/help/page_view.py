@@ -6,9 +6,9 @@ from PySide6.QtCore import QEvent, Qt, QUrl
 from PySide6.QtGui import QColor, QImage, QResizeEvent, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QTextBrowser
 
-from slc_desktop.ui.help.pages import Page, local_file
+from slc_desktop.ui.common.theme import colours
+from slc_desktop.ui.help.pages import ManualPage, local_file
 from slc_desktop.ui.help.typesetting import blocks, runs, typeset
-from slc_desktop.ui.theme import colours
 
 _MARGIN = 24
 
@@ -16,7 +16,7 @@ _MARGIN = 24
 class PageView(QTextBrowser):
     def __init__(self, folder: Path) -> None:
         super().__init__()
-        self.page: Page | None = None
+        self.page: ManualPage | None = None
         self._folder = folder
         self._headings: dict[str, int] = {}
         self._matches: list[QTextCursor] = []
@@ -26,7 +26,7 @@ class PageView(QTextBrowser):
         self.setFrameShape(self.Shape.NoFrame)
         self.setAccessibleName("Page of the manual")
 
-    def show_page(self, page: Page) -> None:
+    def show_page(self, page: ManualPage) -> None:
         self.page = page
         self.setExtraSelections([])
         font = self.font()

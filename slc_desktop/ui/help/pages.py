@@ -13,7 +13,7 @@ _ORDER = (
 
 
 @dataclass(frozen=True)
-class Page:
+class ManualPage:
     path: Path
     title: str
     markdown: str
@@ -23,20 +23,20 @@ class Page:
         return " ".join(self.markdown.casefold().split()).count(text.casefold())
 
 
-def read_pages(folder: Path) -> list[Page]:
+def read_pages(folder: Path) -> list[ManualPage]:
     def place(path: Path) -> tuple[int, str]:
         return _ORDER.index(path.stem if path.stem in _ORDER else "*"), path.stem
 
     return [read_page(path) for path in sorted(folder.resolve().glob("*.md"), key=place)]
 
 
-def read_page(path: Path) -> Page:
+def read_page(path: Path) -> ManualPage:
     """Any other file that a page links to, such as the JSON Schema, is shown as code."""
     text = path.read_text(encoding="utf-8", errors="replace")
     if path.suffix != ".md":
-        return Page(path, path.name, f"# `{path.name}`\n\n````\n{text}\n````\n")
+        return ManualPage(path, path.name, f"# `{path.name}`\n\n````\n{text}\n````\n")
     title = re.search(r"^# +(.+)$", text, re.MULTILINE)
-    return Page(path, title[1].replace("`", "") if title else path.stem, text)
+    return ManualPage(path, title[1].replace("`", "") if title else path.stem, text)
 
 
 def anchor(heading: str) -> str:

@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from slc_desktop.ui.dialogs import plain_label, set_role
-from slc_desktop.ui.help.self_test import PASSED
-from slc_desktop.ui.help.trial import STEPS
+from slc_desktop.ui.common.dialogs import plain_label, set_role
+from slc_desktop.ui.self_test.runner import PASSED
+from slc_desktop.ui.self_test.steps import STEPS
 
 _RUNNING = "The test works on the sample, in a window behind this one. Your project is not touched."
 

@@ -16,8 +16,8 @@ from PySide6.QtGui import (
     QTextTableCellFormat,
 )
 
+from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.help.pages import anchor
-from slc_desktop.ui.theme import colours
 
 _HEADING_SCALE = {1: 1.8, 2: 1.35, 3: 1.12}
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from slc_desktop.bundled import SAMPLES
 from slc_desktop.files.disk import write_atomically
 from slc_desktop.mine.problems import InputError
-from slc_desktop.ui.dialogs import file_name
-from slc_desktop.ui.jobs import run_job
-from slc_desktop.ui.workbench import Command, Workbench
+from slc_desktop.ui.common.dialogs import file_name
+from slc_desktop.ui.common.jobs import run_job
+from slc_desktop.ui.workbench.workbench import Command, Workbench
 
 _TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm);;All files (*)"
 _WORKBOOKS = "Excel workbooks (*.xlsx)"
@@ -89,7 +89,7 @@ def import_table(workbench: Workbench, whole: bool = False) -> None:
 
 
 def export_inputs(workbench: Workbench) -> None:
-    from slc_desktop.files.imports.inputs_workbook import inputs_workbook_bytes
+    from slc_desktop.files.imports.workbook.transfer import inputs_workbook_bytes
 
     project, title = workbench.document.project, "Export the inputs"
     path = workbench.ask_save_path(title, _WORKBOOKS, f"{file_name(project.name)} inputs.xlsx")

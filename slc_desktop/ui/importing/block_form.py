@@ -5,11 +5,11 @@ from functools import partial
 
 from PySide6.QtWidgets import QLineEdit, QPushButton
 
-from slc_desktop.files.imports.block_columns import BlockColumns, Triple, grade_column
+from slc_desktop.files.imports.blocks.columns import BlockColumns, Triple, grade_column
 from slc_desktop.mine.blocks.deposit import GradeColumn
-from slc_desktop.mine.fields import Spec
+from slc_desktop.mine.inputs.fields import Spec
+from slc_desktop.mine.inputs.rows import Element
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.rows import Element
 from slc_desktop.ui.importing.controls import Choice, Form, NumberEdit, options, side_by_side
 
 _TRIPLES = {"Centroid": ("x", "y", "z"), "or index": ("i", "j", "k"), "Size": ("dx", "dy", "dz")}

@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QPushButton, QStackedWidget
 
 from slc_desktop.ui.importing.columns_page import ColumnsPage
 from slc_desktop.ui.importing.frame import ImportDialog
-from slc_desktop.ui.importing.page import Page
+from slc_desktop.ui.importing.page import WizardPage
 from slc_desktop.ui.importing.terms_page import TermsPage
 from slc_desktop.ui.importing.units_page import RefreshPage, UnitsPage
-from slc_desktop.ui.workbench import Workbench
+from slc_desktop.ui.workbench.workbench import Workbench
 
 
 class BlockWizard(ImportDialog):
@@ -20,7 +20,7 @@ class BlockWizard(ImportDialog):
         self._workbench, self._path, self._refreshing = workbench, path, refreshing
         project = workbench.document.project
         self.columns = ColumnsPage(self.follower, project.elements if refreshing else ())
-        self.pages: list[Page] = [self.columns]
+        self.pages: list[WizardPage] = [self.columns]
         if refreshing:
             self.pages.append(RefreshPage(self.follower, project))
         else:
@@ -39,7 +39,7 @@ class BlockWizard(ImportDialog):
         self._go(0)
 
     @property
-    def page(self) -> Page:
+    def page(self) -> WizardPage:
         return self.pages[self._stack.currentIndex()]
 
     def _go(self, step: int) -> None:

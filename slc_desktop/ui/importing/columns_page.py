@@ -3,30 +3,30 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from slc_desktop.files.imports.block_columns import (
+from slc_desktop import figures
+from slc_desktop.files.imports.blocks.columns import (
     guess_grades,
     guess_roles,
     in_feet,
 )
-from slc_desktop.files.imports.block_file import BlockFile, open_blocks
-from slc_desktop.files.imports.block_model import BlockReader
-from slc_desktop.files.imports.reading import UnsettledError
+from slc_desktop.files.imports.blocks.model import BlockReader
+from slc_desktop.files.imports.blocks.reader import BlockFile, open_blocks
+from slc_desktop.files.imports.reading.settings import UnsettledError
 from slc_desktop.mine.blocks.deposit import deposit_of
 from slc_desktop.mine.blocks.progress import Report
 from slc_desktop.mine.blocks.reconciliation import Deposit
+from slc_desktop.mine.inputs.rows import Element
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.rows import Element
-from slc_desktop.ui import figures
 from slc_desktop.ui.importing.block_form import BlockForm
 from slc_desktop.ui.importing.controls import Listing
 from slc_desktop.ui.importing.follower import Follower
-from slc_desktop.ui.importing.page import Page
+from slc_desktop.ui.importing.page import WizardPage
 from slc_desktop.ui.importing.reading_box import ReadingBox
 
 _PREVIEW_ROWS = 200
 
 
-class ColumnsPage(Page):
+class ColumnsPage(WizardPage):
     title = "Columns"
     caption = "Confirm what each column holds, and compare the totals with the geologist's."
 

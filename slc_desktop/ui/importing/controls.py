@@ -17,12 +17,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from slc_desktop.files.imports.cells import scaled
+from slc_desktop.files.imports.tables.cells import scaled
 from slc_desktop.files.numbers import NumberError, parse_number
-from slc_desktop.mine.fields import Spec
+from slc_desktop.mine.inputs.fields import Spec
 from slc_desktop.mine.problems import InputError
-from slc_desktop.ui.dialogs import plain_label, plain_tip
-from slc_desktop.ui.theme import colours
+from slc_desktop.ui.common.dialogs import plain_label, plain_tip
+from slc_desktop.ui.common.theme import colours
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()

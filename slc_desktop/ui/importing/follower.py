@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
 
-from slc_desktop.files.imports.reading import UnsettledError
+from slc_desktop.files.imports.reading.settings import UnsettledError
 from slc_desktop.mine.blocks.progress import Report
 from slc_desktop.mine.problems import InputError
-from slc_desktop.ui.dialogs import plain_label
-from slc_desktop.ui.jobs import Job
+from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.common.jobs import Job
 
 _Value = TypeVar("_Value")
 _TICK_MS = 25

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from slc_desktop.ui.dialogs import plain_label
+from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.importing.follower import Follower
 
 

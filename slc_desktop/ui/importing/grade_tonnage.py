@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QWidget
 
 from slc_desktop.mine.blocks.model import GradeTonnage
 from slc_desktop.mine.blocks.reconciliation import Deposit
-from slc_desktop.ui.charting.chart import scaled_unit
-from slc_desktop.ui.charting.legend import chart_font
-from slc_desktop.ui.theme import colours
+from slc_desktop.ui.charts.chart import scaled_unit
+from slc_desktop.ui.charts.legend import chart_font
+from slc_desktop.ui.common.theme import colours
 
 _STEPS = 4
 _Align = Qt.AlignmentFlag

@@ -4,15 +4,15 @@ from typing import Any
 
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QVBoxLayout, QWidget
 
+from slc_desktop import figures
 from slc_desktop.mine.blocks.reconciliation import Reconciliation
 from slc_desktop.mine.problems import InputError
-from slc_desktop.ui import figures
-from slc_desktop.ui.dialogs import plain_label
+from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.importing.controls import Listing, Remarks
 from slc_desktop.ui.importing.follower import Follower, error_text
 
 
-class Page(QWidget):
+class WizardPage(QWidget):
     """One step. It takes the `outcome` of the step before, and has one while it is in order."""
 
     title = ""

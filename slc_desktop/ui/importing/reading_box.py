@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from slc_desktop.files.imports.reading import Reading
-from slc_desktop.ui.dialogs import plain_label
+from slc_desktop.files.imports.reading.settings import Reading
+from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.importing.controls import Choice, options
 
 _DETECT: dict[str | None, str] = {None: "Detect"}

@@ -12,24 +12,24 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
-from slc_desktop.files.imports.changes import Change, Imported
-from slc_desktop.files.imports.columns import Columns, Located, likeliest_table
-from slc_desktop.files.imports.entries import unit_of
-from slc_desktop.files.imports.fields import Target
-from slc_desktop.files.imports.inputs_workbook import import_workbook
-from slc_desktop.files.imports.measures import dimension
-from slc_desktop.files.imports.reading import IGNORE, Reading
-from slc_desktop.files.imports.sheets import Sheet, cell_text
-from slc_desktop.files.imports.table_import import merge
-from slc_desktop.files.imports.tables import TABLE_NAMES, table_title
+from slc_desktop.files.imports.reading.measures import dimension
+from slc_desktop.files.imports.reading.settings import IGNORE, Reading
+from slc_desktop.files.imports.reading.sheets import Sheet, cell_text
+from slc_desktop.files.imports.tables.catalogue import TABLE_NAMES, table_title
+from slc_desktop.files.imports.tables.changes import CellChange, Imported
+from slc_desktop.files.imports.tables.columns import ColumnMatcher, Located, likeliest_table
+from slc_desktop.files.imports.tables.entries import unit_of
+from slc_desktop.files.imports.tables.fields import ColumnTarget
+from slc_desktop.files.imports.tables.importer import merge
+from slc_desktop.files.imports.workbook.transfer import import_workbook
 from slc_desktop.mine.blocks.progress import Report
 from slc_desktop.mine.problems import InputError
-from slc_desktop.ui.dialogs import plain_label
+from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.importing.controls import Choice, Listing, Remarks, options
 from slc_desktop.ui.importing.follower import error_text
 from slc_desktop.ui.importing.frame import ImportDialog
 from slc_desktop.ui.importing.reading_box import ReadingBox
-from slc_desktop.ui.workbench import Workbench
+from slc_desktop.ui.workbench.workbench import Workbench
 
 _UNITS = {
     "mass": ("t", "kt", "Mt", "st"),
@@ -54,7 +54,7 @@ def _value_text(value: object) -> str:
     return "–" if value is None else f"{value:,.12g}" if isinstance(value, float) else str(value)
 
 
-def _change_cells(change: Change) -> list[str]:
+def _change_cells(change: CellChange) -> list[str]:
     cells = [table_title(change.table), change.row]
     if change.what != "changed":
         return [*cells, f"Row {change.what}"]
@@ -142,12 +142,12 @@ class TableDialog(ImportDialog):
     ) -> _Preview:
         """Runs off the window's thread."""
         project, found = self._project, None
-        reader = Columns(project, table or "units", mapping)
+        reader = ColumnMatcher(project, table or "units", mapping)
         sheets = self._workbook or reader.sheets(self._path, reading, report)
         if sheets[0].title:
             self._workbook = sheets
         table = table or likeliest_table(project, sheets)
-        columns = Columns(project, table, mapping)
+        columns = ColumnMatcher(project, table, mapping)
         outcome: Imported | InputError
         try:
             found = columns.locate(columns.choose(sheets, reading.sheet))
@@ -170,7 +170,7 @@ class TableDialog(ImportDialog):
             self._show_outcome(preview.outcome)
 
     def _list_columns(self, table: str, found: Located | None) -> None:
-        fields = Columns(self._project, table).fields
+        fields = ColumnMatcher(self._project, table).fields
         keys = {IGNORE: "Not imported", **{field.key: field.label for field in fields}}
         self.columns.setRowCount(len(found.headers) if found else 0)
         if found is None:
@@ -183,7 +183,7 @@ class TableDialog(ImportDialog):
             self.columns.setCellWidget(row, 2, self._key_choice(header, target, keys))
             self.columns.setCellWidget(row, 3, self._unit_choice(header, target))
 
-    def _key_choice(self, header: str, target: Target | None, keys: dict[str, str]) -> Choice:
+    def _key_choice(self, header: str, target: ColumnTarget | None, keys: dict[str, str]) -> Choice:
         def changed() -> None:
             self._mapping[header] = choice.currentData()
             self._units.pop(header, None)
@@ -196,7 +196,7 @@ class TableDialog(ImportDialog):
         choice.setEnabled(bool(header))
         return choice
 
-    def _unit_choice(self, header: str, target: Target | None) -> Choice:
+    def _unit_choice(self, header: str, target: ColumnTarget | None) -> Choice:
         def changed() -> None:
             self._units.pop(header, None)
             if choice.currentData():

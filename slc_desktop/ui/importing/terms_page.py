@@ -2,26 +2,26 @@
 
 from PySide6.QtWidgets import QHeaderView, QLineEdit
 
+from slc_desktop import figures
 from slc_desktop.mine.blocks.building import (
     Terms,
     equip,
     starting_prices,
 )
 from slc_desktop.mine.checks import check_project
-from slc_desktop.mine.fields import Spec, each_period, specs
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.value import unit_values
-from slc_desktop.ui import figures
+from slc_desktop.mine.delivery import unit_values
+from slc_desktop.mine.inputs.fields import Spec, each_period, specs
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.ui.importing.controls import Choice, Form, Listing, NumberEdit
 from slc_desktop.ui.importing.follower import Follower
-from slc_desktop.ui.importing.page import Page
+from slc_desktop.ui.importing.page import WizardPage
 from slc_desktop.ui.layout.preview import LayoutPreview
 
 _ACCESS = {"decline": "Decline from the surface", "shaft": "Shaft, raises and orepasses"}
 _NUMBERS = ("cost_per_tonne", "dilution", "recovery", "discount_rate")
 
 
-class TermsPage(Page):
+class TermsPage(WizardPage):
     title = "Prices and costs"
     caption = "These are placeholders: enter your own here, or later in the tables."
 

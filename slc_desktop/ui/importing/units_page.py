@@ -4,28 +4,28 @@ from functools import partial
 
 from PySide6.QtWidgets import QHeaderView
 
-from slc_desktop.files.imports.changes import Change, changes
+from slc_desktop import figures
+from slc_desktop.files.imports.tables.changes import CellChange, changes
 from slc_desktop.mine.blocks.building import (
     BlockMine,
     design_mine,
     refresh,
 )
-from slc_desktop.mine.blocks.cutting import Cut, suggested_cut
+from slc_desktop.mine.blocks.cutting import Cutting, suggested_cut
 from slc_desktop.mine.blocks.model import GradeTonnage, grade_tonnage
 from slc_desktop.mine.blocks.progress import Report
 from slc_desktop.mine.blocks.reconciliation import Deposit
-from slc_desktop.mine.fields import specs
+from slc_desktop.mine.inputs.fields import specs
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import Project
-from slc_desktop.ui import figures
 from slc_desktop.ui.importing.controls import Form, Listing, NumberEdit
 from slc_desktop.ui.importing.follower import Follower
 from slc_desktop.ui.importing.grade_tonnage import GradeTonnageChart
-from slc_desktop.ui.importing.page import Page, ReconciliationTable
+from slc_desktop.ui.importing.page import ReconciliationTable, WizardPage
 from slc_desktop.ui.layout.preview import LayoutPreview
 
 
-class UnitsPage(Page):
+class UnitsPage(WizardPage):
     title = "Units"
     caption = "Each unit runs across strike from its first ore to its last."
 
@@ -36,7 +36,7 @@ class UnitsPage(Page):
         self.fields: dict[str, NumberEdit] = {}
         self.chart = GradeTonnageChart()
         self.chart.picked.connect(self._pick)
-        for key, spec in specs(Cut).items():
+        for key, spec in specs(Cutting).items():
             self.fields[key] = form.add_number(
                 spec, "" if key == "cut_off" else spec.unit, self.changed
             )
@@ -53,7 +53,7 @@ class UnitsPage(Page):
         self.outcome = self._deposit = None
         self.section.set_project(None)
 
-        def suggested(answer: tuple[Cut, GradeTonnage]) -> None:
+        def suggested(answer: tuple[Cutting, GradeTonnage]) -> None:
             self._deposit = given
             for key, value in answer[0]:
                 # What the user typed stays when a column is changed.
@@ -81,7 +81,7 @@ class UnitsPage(Page):
         values = {key: field.value() for key, field in self.fields.items()}
         if values["areas"] % 1:
             raise InputError("Areas must be a whole number.")
-        cut = Cut.model_validate(values)
+        cut = Cutting.model_validate(values)
         self.chart.mark(cut.cut_off)
         if deposit := self._deposit:
             self.follower.follow(partial(design_mine, deposit, cut), self._show)
@@ -102,7 +102,7 @@ class UnitsPage(Page):
         self.reconciliation.show_rows()
 
 
-class RefreshPage(Page):
+class RefreshPage(WizardPage):
     title = "What changes"
     caption = "Only tonnes and grades change. Units, links, costs and limits stay as they are."
 
@@ -120,14 +120,14 @@ class RefreshPage(Page):
     def request(self) -> None:
         deposit = self._deposit
 
-        def work(report: Report) -> tuple[BlockMine, list[Change]]:
+        def work(report: Report) -> tuple[BlockMine, list[CellChange]]:
             mine = refresh(self._project, deposit, report)
             return mine, list(changes(self._project, mine.project))
 
         self.follower.follow(work, lambda answer: self._show(*answer))
 
-    def _show(self, mine: BlockMine, changed: list[Change]) -> None:
-        def cells(change: Change) -> list[str]:
+    def _show(self, mine: BlockMine, changed: list[CellChange]) -> None:
+        def cells(change: CellChange) -> list[str]:
             decimals = 4 if change.field.startswith("Grade") else 0
             numbers = (change.old, change.new, change.new - (change.old or 0))
             return [change.row, change.field, *(figures.number(n, decimals) for n in numbers)]

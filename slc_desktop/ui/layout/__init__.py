@@ -8,7 +8,7 @@ from slc_desktop.ui.layout.page import LayoutPage
 from slc_desktop.ui.layout.state import LayoutState
 from slc_desktop.ui.layout.tree import ProjectTree
 from slc_desktop.ui.layout.wizard import new_mine
-from slc_desktop.ui.workbench import Command, Workbench
+from slc_desktop.ui.workbench.workbench import Command, Workbench
 
 __all__ = ["install", "new_mine"]
 
@@ -28,7 +28,7 @@ def install(workbench: Workbench) -> None:
     workbench.add_page("layout", "Layout", page)
     workbench.add_dock("project", "Project", tree, "left")
 
-    def offer(menu: str, group: str, entries: Iterable[menus.Entry]) -> None:
+    def offer(menu: str, group: str, entries: Iterable[menus.MenuEntry]) -> None:
         taken = set("LASD") if menu == "Mine" else set()  # Those of its submenus.
         for entry in entries:
             text = _with_mnemonic(entry.text, taken) + (f"\t{entry.key}" if entry.key else "")

@@ -6,11 +6,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from slc_desktop.mine.access import DevelopmentKind
-from slc_desktop.mine.layout.geometry import DEPTH, Block, Span, X, Y, dip_offset
-from slc_desktop.mine.rows import Level
-from slc_desktop.mine.value import Floats
-from slc_desktop.ui.layout.scene import Cut, Rows, Scene, View
+from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.geometry.boxes import DEPTH, Footprint, Span, X, Y, dip_offset
+from slc_desktop.mine.inputs.access import DevelopmentKind
+from slc_desktop.mine.inputs.rows import Level
+from slc_desktop.ui.layout.scene import Rows, Scene, View, ViewPlane
 
 _Segment = tuple[float, float, float, float]
 
@@ -29,11 +29,11 @@ class AccessLines:
 _last: dict[View, tuple[object, AccessLines]] = {}
 
 
-def access_lines(scene: Scene, cut: Cut) -> AccessLines:
+def access_lines(scene: Scene, cut: ViewPlane) -> AccessLines:
     project = scene.project
     inputs = (
         (cut, project.levels, project.kinds, project.design.dip),
-        {place: block[:4] for place, block in scene.blocks.items()},
+        {place: block[:4] for place, block in scene.footprints.items()},
         [(h.kind, h.area, h.level, h.length > 0) for h in project.development],
         scene.boxes.tobytes() if cut.view is View.PLAN else None,
     )
@@ -42,7 +42,7 @@ def access_lines(scene: Scene, cut: Cut) -> AccessLines:
     return _last[cut.view][1]
 
 
-def _traced(scene: Scene, cut: Cut) -> AccessLines:
+def _traced(scene: Scene, cut: ViewPlane) -> AccessLines:
     table: list[tuple[float, ...]] = []
     if scene.placed.any() and scene.zones.spans:
         planner = _Planner(scene, cut)
@@ -72,7 +72,7 @@ def _traced(scene: Scene, cut: Cut) -> AccessLines:
 class _Planner:
     """Shafts and ramps stand off the end of the orebody; raises and drives run in its footwall."""
 
-    def __init__(self, scene: Scene, cut: Cut) -> None:
+    def __init__(self, scene: Scene, cut: ViewPlane) -> None:
         self._scene, self._cut, self._size = scene, cut, scene.height
         self._spans: dict[str | None, Span] = dict(scene.zones.spans.items())
         self._spans[None] = scene.strike
@@ -84,7 +84,9 @@ class _Planner:
 
     def _footwalls(self) -> dict[str, float]:
         scene = self._scene
-        near = {level: block.near for (area, level), block in scene.blocks.items() if area is None}
+        near = {
+            level: block.near for (area, level), block in scene.footprints.items() if area is None
+        }
         mined = [level for level in scene.levels if level.id in near] or scene.levels
         footwall = {}
         for level in scene.levels:
@@ -143,8 +145,8 @@ class _Planner:
 
     def _drift(self, kind: DevelopmentKind, area: str | None, level: Level) -> list[_Segment]:
         footwall, scene = self._footwall[level.id], self._scene
-        bare = Block(*self._spans[area], footwall, footwall + self._size, 0.0)
-        left, right, _, far, _ = scene.blocks.get((area, level.id), bare)
+        bare = Footprint(*self._spans[area], footwall, footwall + self._size, 0.0)
+        left, right, _, far, _ = scene.footprints.get((area, level.id), bare)
         offset = 0.08 * self._size * (1 + self._drifts.index(kind.id))
         floor = level.depth + level.height - offset
         if self._cut.view is View.LONG:

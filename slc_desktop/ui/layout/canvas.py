@@ -5,9 +5,10 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QApplication
 
-from slc_desktop.mine.layout.geometry import DEPTH
-from slc_desktop.mine.layout.sequencing import link_key
-from slc_desktop.mine.rows import Level
+from slc_desktop.mine.geometry.boxes import DEPTH
+from slc_desktop.mine.geometry.links import link_key
+from slc_desktop.mine.inputs.rows import Level
+from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.layout import gestures
 from slc_desktop.ui.layout.editor import Editor
 from slc_desktop.ui.layout.gestures import Gesture, Keys, Press
@@ -17,7 +18,6 @@ from slc_desktop.ui.layout.painting import fill_rects, pen, stroke
 from slc_desktop.ui.layout.scene import View
 from slc_desktop.ui.layout.state import Tool
 from slc_desktop.ui.layout.viewport import Viewport
-from slc_desktop.ui.theme import colours
 
 _GRIP = 5
 _Button = Qt.MouseButton

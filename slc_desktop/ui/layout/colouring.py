@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtGui import QColor
 
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.value import Floats, unit_values
+from slc_desktop import figures
+from slc_desktop.mine.delivery import Floats, unit_values
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.result import Result
-from slc_desktop.ui import figures
 from slc_desktop.ui.layout.scene import Rows
 
 # Lightness falls all the way, so the order shows with any colour vision, and the darkest shade

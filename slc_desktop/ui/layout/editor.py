@@ -5,14 +5,14 @@ from collections.abc import Callable
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QDockWidget, QInputDialog, QLabel
 
+from slc_desktop import figures
 from slc_desktop.mine.edits import delete_rows, link_changes, rename
 from slc_desktop.mine.edits.links import remove_links
 from slc_desktop.mine.edits.units import delete_units
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import Project
-from slc_desktop.ui import figures
 from slc_desktop.ui.layout.state import LayoutState
-from slc_desktop.ui.workbench import Workbench
+from slc_desktop.ui.workbench.workbench import Workbench
 
 Edit = Callable[[Project], Project]
 NOUNS = {"areas": "area", "levels": "level", "units": "unit"}

@@ -7,11 +7,11 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
+from slc_desktop.ui.common.theme import Colours
 from slc_desktop.ui.layout.camera import Camera, round_step
 from slc_desktop.ui.layout.painting import paint_mine, pen, stroke
-from slc_desktop.ui.layout.picture import Picture
+from slc_desktop.ui.layout.picture import LayoutPicture
 from slc_desktop.ui.layout.scene import View
-from slc_desktop.ui.theme import Colours
 
 _CENTRED = Qt.AlignmentFlag.AlignCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -26,7 +26,7 @@ def plot_area(rect: QRectF, metrics: QFontMetricsF, view: View) -> QRectF:
     return rect.adjusted(left, line + 8 if view is View.LONG else 4, -right, -2 * line - 6)
 
 
-def paint_view(painter: QPainter, picture: Picture, camera: Camera, colours: Colours) -> None:
+def paint_view(painter: QPainter, picture: LayoutPicture, camera: Camera, colours: Colours) -> None:
     painter.save()
     painter.setClipRect(camera.plot, Qt.ClipOperation.IntersectClip)
     if picture.view is not View.PLAN:
@@ -49,7 +49,7 @@ def _across(camera: Camera, depth: float) -> QLineF:
     return QLineF(camera.plot.left(), y, camera.plot.right(), y)
 
 
-def _ground(painter: QPainter, picture: Picture, camera: Camera, colours: Colours) -> None:
+def _ground(painter: QPainter, picture: LayoutPicture, camera: Camera, colours: Colours) -> None:
     scene = picture.scene
     painter.setPen(pen(colours.grid))
     for depth in {d for level in scene.levels for d in (level.depth, level.depth + level.height)}:
@@ -63,7 +63,9 @@ def _ground(painter: QPainter, picture: Picture, camera: Camera, colours: Colour
         painter.drawText(label, _RIGHT, f"Surface{cover}")
 
 
-def _break_mark(painter: QPainter, picture: Picture, camera: Camera, colours: Colours) -> None:
+def _break_mark(
+    painter: QPainter, picture: LayoutPicture, camera: Camera, colours: Colours
+) -> None:
     scene = picture.scene
     if scene.surface and (scene.top - scene.surface) * camera.scale > 14:
         x, y = camera.plot.left(), camera.point(0, (scene.surface + scene.top) / 2).y()
@@ -74,7 +76,7 @@ def _break_mark(painter: QPainter, picture: Picture, camera: Camera, colours: Co
             stroke(painter, marks, pen(colours.muted))
 
 
-def _areas(painter: QPainter, picture: Picture, camera: Camera, colours: Colours) -> None:
+def _areas(painter: QPainter, picture: LayoutPicture, camera: Camera, colours: Colours) -> None:
     """A band of names, with a grip at each boundary."""
     zones, plot, metrics = picture.scene.zones, camera.plot, painter.fontMetrics()
     if not zones.spans:
@@ -95,7 +97,9 @@ def _areas(painter: QPainter, picture: Picture, camera: Camera, colours: Colours
         painter.fillRect(QRectF(x - 2, band.top(), 3, band.height()), QColor(colours.muted))
 
 
-def _boundaries(painter: QPainter, picture: Picture, camera: Camera, colours: Colours) -> None:
+def _boundaries(
+    painter: QPainter, picture: LayoutPicture, camera: Camera, colours: Colours
+) -> None:
     scene, section = picture.scene, picture.section
     steps = scene.boundary_steps
     if picture.view is View.PLAN:
@@ -108,7 +112,9 @@ def _boundaries(painter: QPainter, picture: Picture, camera: Camera, colours: Co
     stroke(painter, pixels[camera.sees(pixels)], pen(colours.text, 1, Qt.PenStyle.DashLine))
 
 
-def _level_names(painter: QPainter, picture: Picture, camera: Camera, colours: Colours) -> None:
+def _level_names(
+    painter: QPainter, picture: LayoutPicture, camera: Camera, colours: Colours
+) -> None:
     plot, metrics = camera.plot, painter.fontMetrics()
     width, line, free = metrics.horizontalAdvance("L0000"), metrics.height(), plot.top()
     painter.setPen(QColor(colours.text))
@@ -126,7 +132,7 @@ def _ticks(low: float, high: float, least: float) -> Iterator[tuple[float, str]]
         yield count * step, f"{count * step:,.0f}"
 
 
-def _rulers(painter: QPainter, picture: Picture, camera: Camera, colours: Colours) -> None:
+def _rulers(painter: QPainter, picture: LayoutPicture, camera: Camera, colours: Colours) -> None:
     plot, scene, line = camera.plot, picture.scene, painter.fontMetrics().height()
     (left, top), (right, bottom) = camera.metres(plot.topLeft()), camera.metres(plot.bottomRight())
     painter.setPen(pen(colours.muted))

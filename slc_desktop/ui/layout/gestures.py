@@ -6,20 +6,20 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
+from slc_desktop.mine.delivery import Floats
 from slc_desktop.mine.edits.links import add_link
 from slc_desktop.mine.edits.splitting import split_units
 from slc_desktop.mine.edits.structure import move_boundary
 from slc_desktop.mine.edits.units import add_unit, copy_units, move_units, resize_unit
-from slc_desktop.mine.layout.geometry import DEPTH, TOUCH, X, Y
-from slc_desktop.mine.rows import Level
-from slc_desktop.mine.value import Floats
+from slc_desktop.mine.geometry.boxes import DEPTH, TOUCH, X, Y
+from slc_desktop.mine.inputs.rows import Level
+from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.layout.camera import Camera
 from slc_desktop.ui.layout.editor import Editor
 from slc_desktop.ui.layout.painting import fill_rects, outline_rects, pen, stroke, with_heads
 from slc_desktop.ui.layout.picture import Section
 from slc_desktop.ui.layout.scene import Rows, View
 from slc_desktop.ui.layout.snapping import Snapper
-from slc_desktop.ui.theme import colours
 
 Keys = Qt.KeyboardModifier
 # Beyond this many pairs, overlaps are looked for only on release.

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
 from slc_desktop.mine.edits.units import move_units
-from slc_desktop.mine.layout.geometry import DEPTH, X, Y
+from slc_desktop.mine.geometry.boxes import DEPTH, X, Y
 from slc_desktop.ui.layout.editor import Editor
 from slc_desktop.ui.layout.viewport import Viewport
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
+from slc_desktop.ui.common.theme import Colours
 from slc_desktop.ui.layout.colouring import PALETTE
 from slc_desktop.ui.layout.painting import BY_HAND, kind_colours
-from slc_desktop.ui.layout.picture import Picture
-from slc_desktop.ui.theme import Colours
+from slc_desktop.ui.layout.picture import LayoutPicture
 
 _GAP = 14
 
@@ -26,7 +26,7 @@ class _Entry:
     hollow: bool = False
 
 
-def _entries(picture: Picture, colours: Colours, playing: bool) -> Iterator[_Entry]:
+def _entries(picture: LayoutPicture, colours: Colours, playing: bool) -> Iterator[_Entry]:
     scale, scene = picture.colouring, picture.scene
     if len(scale.ticks) == 2:
         yield _Entry(f"{scale.title}   {scale.ticks[0]}", PALETTE[:-1], 120, 11, scale.ticks[1])
@@ -47,12 +47,12 @@ def _entries(picture: Picture, colours: Colours, playing: bool) -> Iterator[_Ent
         yield _Entry("", [QColor(BY_HAND)], 14, 2, "Link made by hand")
 
 
-class Legend:
+class LayoutLegend:
     """Entries flow in rows across a width."""
 
     def __init__(
         self,
-        picture: Picture,
+        picture: LayoutPicture,
         colours: Colours,
         metrics: QFontMetricsF,
         width: float,

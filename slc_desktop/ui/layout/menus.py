@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from slc_desktop.mine.edits import links, set_scheme, structure, units
 from slc_desktop.mine.edits.splitting import merge_units, split_units
-from slc_desktop.mine.layout.geometry import level_rows, span
-from slc_desktop.mine.layout.sequencing import link_key, retreats
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.rows import Retreat
-from slc_desktop.ui.dialogs import plain_caption
+from slc_desktop.mine.geometry.boxes import level_rows, span
+from slc_desktop.mine.geometry.links import link_key, retreats
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rows import Retreat
+from slc_desktop.ui.common.dialogs import plain_caption
 from slc_desktop.ui.layout.editor import Editor
 
 RETREATS: dict[Retreat, str] = {
@@ -32,7 +32,7 @@ class Place:
 
 
 @dataclass(frozen=True)
-class Entry:
+class MenuEntry:
     """`key` works while a view has the focus, so that it never takes a key from a table."""
 
     id: str
@@ -59,7 +59,7 @@ def _extend_row(project: Project, level: str) -> Project:
     return units.add_unit(project, level, (left, left + (row[-1].width if row else 25.0)))
 
 
-def unit_entries(editor: Editor) -> list[Entry]:
+def unit_entries(editor: Editor) -> list[MenuEntry]:
     def on_selection(
         verb: str, edit: Callable[[Project, frozenset[str]], Project]
     ) -> Callable[[], bool]:
@@ -82,61 +82,61 @@ def unit_entries(editor: Editor) -> list[Entry]:
         )
 
     return [
-        Entry("add_unit", "Add Unit", add, "Ins"),
-        Entry(
+        MenuEntry("add_unit", "Add Unit", add, "Ins"),
+        MenuEntry(
             "duplicate",
             "Duplicate",
             on_selection("Duplicate", units.duplicate_units),
             "Ctrl+D",
             some,
         ),
-        Entry("split", "Split in Half", on_selection("Split", split_units), "H", some),
-        Entry(
+        MenuEntry("split", "Split in Half", on_selection("Split", split_units), "H", some),
+        MenuEntry(
             "merge",
             "Merge",
             on_selection("Merge", merge_units),
             "M",
             lambda: len(editor.selected) > 1,
         ),
-        Entry(
+        MenuEntry(
             "rename",
             "Rename Unit…",
             lambda: editor.ask_rename("units", min(editor.selected)),
             "F2",
             lambda: len(editor.selected) == 1,
         ),
-        Entry("delete", "Delete", editor.delete_selection, "Del", anything),
-        Entry("properties", "Properties", editor.show_properties, "Return", some),
+        MenuEntry("delete", "Delete", editor.delete_selection, "Del", anything),
+        MenuEntry("properties", "Properties", editor.show_properties, "Return", some),
     ]
 
 
-def level_entries(editor: Editor, level: Callable[[], str]) -> list[Entry]:
+def level_entries(editor: Editor, level: Callable[[], str]) -> list[MenuEntry]:
     def insert(below: bool) -> None:
         name = f"Add a level {'below' if below else 'above'} {level()}"
         editor.attempt(name, lambda p: structure.insert_level(p, level(), below), select_new=True)
 
     return [
-        Entry("level_above", "Add Level Above", partial(insert, False)),
-        Entry("level_below", "Add Level Below", partial(insert, True)),
-        Entry("rename_level", "Rename Level…", lambda: editor.ask_rename("levels", level())),
-        Entry("remove_level", "Remove Level", lambda: editor.remove("levels", level())),
+        MenuEntry("level_above", "Add Level Above", partial(insert, False)),
+        MenuEntry("level_below", "Add Level Below", partial(insert, True)),
+        MenuEntry("rename_level", "Rename Level…", lambda: editor.ask_rename("levels", level())),
+        MenuEntry("remove_level", "Remove Level", lambda: editor.remove("levels", level())),
     ]
 
 
-def area_entries(editor: Editor, area: Callable[[], str]) -> list[Entry]:
+def area_entries(editor: Editor, area: Callable[[], str]) -> list[MenuEntry]:
     def insert(right: bool) -> None:
         name = f"Add an area {'right' if right else 'left'} of {area()}"
         editor.attempt(name, lambda p: structure.insert_area(p, area(), right), select_new=True)
 
     return [
-        Entry("area_left", "Add Area to the Left", partial(insert, False)),
-        Entry("area_right", "Add Area to the Right", partial(insert, True)),
-        Entry("rename_area", "Rename Area…", lambda: editor.ask_rename("areas", area())),
-        Entry("remove_area", "Remove Area", lambda: editor.remove("areas", area())),
+        MenuEntry("area_left", "Add Area to the Left", partial(insert, False)),
+        MenuEntry("area_right", "Add Area to the Right", partial(insert, True)),
+        MenuEntry("rename_area", "Rename Area…", lambda: editor.ask_rename("areas", area())),
+        MenuEntry("remove_area", "Remove Area", lambda: editor.remove("areas", area())),
     ]
 
 
-def retreat_entries(editor: Editor, area: str | None) -> Iterator[Entry]:
+def retreat_entries(editor: Editor, area: str | None) -> Iterator[MenuEntry]:
     """For one area, or for all of them."""
 
     def choose(retreat: Retreat) -> None:
@@ -147,10 +147,10 @@ def retreat_entries(editor: Editor, area: str | None) -> Iterator[Entry]:
     now = retreats(editor.document.project).get(area) if area else None
     for retreat, text in RETREATS.items():
         checked = partial(retreat.__eq__, now or "") if area else None
-        yield Entry(f"retreat_{retreat}", text, partial(choose, retreat), checked=checked)
+        yield MenuEntry(f"retreat_{retreat}", text, partial(choose, retreat), checked=checked)
 
 
-def sequencing_entries(editor: Editor) -> list[Entry]:
+def sequencing_entries(editor: Editor) -> list[MenuEntry]:
     def across() -> bool:
         return editor.document.project.design.links_across_areas
 
@@ -160,30 +160,30 @@ def sequencing_entries(editor: Editor) -> list[Entry]:
 
     reset = partial(editor.attempt, "Reset the links", links.reset_links)
     return [
-        Entry("across", "Link Across Areas", toggle, checked=across),
-        Entry("reset_links", "Reset All Links to the Geometry", reset),
+        MenuEntry("across", "Link Across Areas", toggle, checked=across),
+        MenuEntry("reset_links", "Reset All Links to the Geometry", reset),
     ]
 
 
-def development_entries(editor: Editor) -> list[Entry]:
+def development_entries(editor: Editor) -> list[MenuEntry]:
     shaft, decline = (partial(set_scheme, scheme=scheme) for scheme in ("shaft", "decline"))
     reset = partial(editor.attempt, "Reset the heading lengths", links.reset_lengths)
     return [
-        Entry(
+        MenuEntry(
             "shaft",
             "Switch to Shaft Access",
             partial(editor.attempt, "Switch to shaft access", shaft),
         ),
-        Entry(
+        MenuEntry(
             "decline",
             "Switch to Decline Access",
             partial(editor.attempt, "Switch to decline access", decline),
         ),
-        Entry("reset_lengths", "Reset All Lengths to the Geometry", reset),
+        MenuEntry("reset_lengths", "Reset All Lengths to the Geometry", reset),
     ]
 
 
-def _fill(menu: QMenu, entries: list[Entry] | Iterator[Entry]) -> None:
+def _fill(menu: QMenu, entries: list[MenuEntry] | Iterator[MenuEntry]) -> None:
     for entry in entries:
         action = menu.addAction(plain_caption(entry.text) + (f"\t{entry.key}" if entry.key else ""))
         action.triggered.connect(lambda _=False, run=entry.run: run())
@@ -199,7 +199,7 @@ def _selection_menus(menu: QMenu, editor: Editor) -> None:
     _fill(
         menu.addMenu("Move to Area"),
         [
-            Entry("", a.id, partial(move, partial(units.assign_area, names=names, area=a.id)))
+            MenuEntry("", a.id, partial(move, partial(units.assign_area, names=names, area=a.id)))
             for a in project.areas
         ],
     )
@@ -213,7 +213,7 @@ def _selection_menus(menu: QMenu, editor: Editor) -> None:
         _fill(
             menu.addMenu("Remove Link"),
             [
-                Entry(
+                MenuEntry(
                     "",
                     f"{k.before} > {k.after}",
                     partial(remove, partial(links.remove_links, keys={link_key(k)})),
@@ -229,14 +229,14 @@ def _selection_menus(menu: QMenu, editor: Editor) -> None:
     menu.addSeparator()
 
 
-def context_menu(parent: QWidget, editor: Editor, place: Place, extra: list[Entry]) -> QMenu:
+def context_menu(parent: QWidget, editor: Editor, place: Place, extra: list[MenuEntry]) -> QMenu:
     """For what is selected, then for the level and the area under the mouse."""
     menu = QMenu(parent)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     area, level = place.area, place.level
     if editor.state.selected_links or editor.document.selection.headings:
         what = "Remove Link" if editor.state.selected_links else "Delete Heading"
-        _fill(menu, [Entry("delete", what, editor.delete_selection, "Del")])
+        _fill(menu, [MenuEntry("delete", what, editor.delete_selection, "Del")])
     elif editor.selected and area and level:
         _fill(menu, unit_entries(editor))
         _selection_menus(menu, editor)

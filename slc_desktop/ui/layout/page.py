@@ -18,16 +18,16 @@ from PySide6.QtWidgets import (
 )
 
 from slc_desktop.mine.problems import Problem
-from slc_desktop.ui.dialogs import plain_label, plain_tip, set_role
+from slc_desktop.ui.common.dialogs import plain_label, plain_tip, set_role
+from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.layout.canvas import Canvas
 from slc_desktop.ui.layout.colouring import choices
 from slc_desktop.ui.layout.editor import Editor
-from slc_desktop.ui.layout.menus import Entry, Place, context_menu, current_place, unit_entries
+from slc_desktop.ui.layout.menus import MenuEntry, Place, context_menu, current_place, unit_entries
 from slc_desktop.ui.layout.page_parts import LegendBar, bar, column, offer, splitter
 from slc_desktop.ui.layout.playback import Playback
 from slc_desktop.ui.layout.scene import View
 from slc_desktop.ui.layout.state import Tool
-from slc_desktop.ui.lazy import WhenVisible
 
 _ROOM_FOR_THREE_VIEWS = 500
 _ROOM_FOR_WORDS = 720
@@ -79,36 +79,36 @@ class LayoutPage(QWidget):
         self.setFocusProxy(self.long)
         WhenVisible(self, self._refresh, self.state.changed)
 
-    def view_entries(self) -> list[Entry]:
+    def view_entries(self) -> list[MenuEntry]:
         state = self.state
         return [
-            Entry(
+            MenuEntry(
                 "links",
                 "Links",
                 lambda: state.set_show_links(not state.show_links),
                 "K",
                 checked=lambda: state.show_links,
             ),
-            Entry(
+            MenuEntry(
                 "snap",
                 "Snap",
                 lambda: state.set_snap(not state.snap),
                 "G",
                 checked=lambda: state.snap,
             ),
-            Entry(
+            MenuEntry(
                 "views",
                 "3 Views",
                 self._toggle_views,
                 "3",
                 checked=lambda: not self._side_views.isHidden(),
             ),
-            Entry("fit", "Zoom to Fit", self.zoom_to_fit, "F"),
+            MenuEntry("fit", "Zoom to Fit", self.zoom_to_fit, "F"),
         ]
 
-    def _tool_entries(self) -> list[Entry]:
+    def _tool_entries(self) -> list[MenuEntry]:
         return [
-            Entry(
+            MenuEntry(
                 tool.value.lower(),
                 tool.value,
                 partial(self.state.set_tool, tool),
@@ -121,7 +121,7 @@ class LayoutPage(QWidget):
     def _using(self, tool: Tool) -> bool:
         return self.state.tool is tool
 
-    def _button(self, entry: Entry, tip: str) -> QToolButton:
+    def _button(self, entry: MenuEntry, tip: str) -> QToolButton:
         button = self.buttons[entry.id] = QToolButton(autoRaise=True)
         button.setText(entry.text)
         button.setCheckable(entry.checked is not None)
@@ -167,16 +167,16 @@ class LayoutPage(QWidget):
         document = self.editor.document
         for canvas in self.canvases:
             own = [
-                Entry(
+                MenuEntry(
                     "all",
                     "",
                     lambda: document.select(u.id for u in document.project.units),
                     "Ctrl+A",
                 ),
-                Entry("play", "", self.playback.toggle, "Space"),
-                Entry("near", "", partial(canvas.bring_into_sight, True), "Z"),
-                *(Entry("in", "", partial(canvas.zoom, 1.25), key) for key in "+="),
-                Entry("out", "", partial(canvas.zoom, 0.8), "-"),
+                MenuEntry("play", "", self.playback.toggle, "Space"),
+                MenuEntry("near", "", partial(canvas.bring_into_sight, True), "Z"),
+                *(MenuEntry("in", "", partial(canvas.zoom, 1.25), key) for key in "+="),
+                MenuEntry("out", "", partial(canvas.zoom, 0.8), "-"),
             ]
             for entry in (*own, *self._tool_entries(), *self._entries, *unit_entries(self.editor)):
                 action = QAction(canvas)
@@ -185,7 +185,7 @@ class LayoutPage(QWidget):
                 action.triggered.connect(partial(self._run, entry))
                 canvas.addAction(action)
 
-    def _run(self, entry: Entry, _checked: bool = False) -> None:
+    def _run(self, entry: MenuEntry, _checked: bool = False) -> None:
         if entry.enabled is None or entry.enabled():
             entry.run()
 

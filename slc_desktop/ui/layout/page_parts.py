@@ -10,10 +10,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from slc_desktop.ui.layout.legend import Legend
+from slc_desktop.ui.common.theme import colours
+from slc_desktop.ui.layout.legend import LayoutLegend
 from slc_desktop.ui.layout.scene import View
 from slc_desktop.ui.layout.state import LayoutState
-from slc_desktop.ui.theme import colours
 
 
 class LegendBar(QWidget):
@@ -25,7 +25,7 @@ class LegendBar(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         picture, metrics = self._state.picture(View.LONG), QFontMetricsF(self.font())
-        legend = Legend(picture, colours(), metrics, self.width() - 16, self._state.playing)
+        legend = LayoutLegend(picture, colours(), metrics, self.width() - 16, self._state.playing)
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(colours().canvas))
             legend.paint(painter, 8, 2)

@@ -8,14 +8,14 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 from shiboken6 import wrapInstance
 
-from slc_desktop.mine.layout.sequencing import link_key
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.value import Floats
+from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.geometry.links import link_key
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.ui.common.theme import Colours
 from slc_desktop.ui.layout.camera import Camera
 from slc_desktop.ui.layout.colouring import INK, PALETTE
-from slc_desktop.ui.layout.picture import Picture
+from slc_desktop.ui.layout.picture import LayoutPicture
 from slc_desktop.ui.layout.scene import Rows, View
-from slc_desktop.ui.theme import Colours
 
 BY_HAND = "#b0177a"
 _EMPTY = 1 - 1e-6
@@ -77,7 +77,7 @@ def with_heads(arrows: Floats, size: float = 6.0) -> Floats:
     )
 
 
-def paint_mine(painter: QPainter, picture: Picture, camera: Camera, colours: Colours) -> None:
+def paint_mine(painter: QPainter, picture: LayoutPicture, camera: Camera, colours: Colours) -> None:
     rows = picture.section.rows
     pixels = camera.pixels(picture.section.rects[rows])
     seen = camera.sees(pixels)
@@ -99,7 +99,7 @@ def paint_mine(painter: QPainter, picture: Picture, camera: Camera, colours: Col
 
 
 def _units(
-    painter: QPainter, picture: Picture, rects: Floats, rows: Rows, colours: Colours
+    painter: QPainter, picture: LayoutPicture, rects: Floats, rows: Rows, colours: Colours
 ) -> None:
     """What is drawn leaves a unit from the top, or in the plan from the hanging wall."""
     drawn = picture.moment.drawn[rows]
@@ -116,7 +116,7 @@ def _units(
     outline_rects(painter, drawing[~large], colours.text, 1)
 
 
-def _headings(painter: QPainter, picture: Picture, camera: Camera, colours: Colours) -> None:
+def _headings(painter: QPainter, picture: LayoutPicture, camera: Camera, colours: Colours) -> None:
     lines, scene = picture.section.lines, picture.scene
     pixels = camera.pixels(lines.segments)
     seen = camera.sees(pixels)
@@ -149,7 +149,7 @@ def _headings(painter: QPainter, picture: Picture, camera: Camera, colours: Colo
         stroke(painter, done[begun & (lines.kinds == kind)], pen(by_kind[kind], thick))
 
 
-def _links(painter: QPainter, picture: Picture, camera: Camera, colours: Colours) -> None:
+def _links(painter: QPainter, picture: LayoutPicture, camera: Camera, colours: Colours) -> None:
     rows, arrows = picture.arrows(camera)
     if not len(rows):
         return
@@ -168,7 +168,7 @@ def _links(painter: QPainter, picture: Picture, camera: Camera, colours: Colours
 
 
 def _labels(
-    painter: QPainter, picture: Picture, pixels: Floats, rows: Rows, colours: Colours
+    painter: QPainter, picture: LayoutPicture, pixels: Floats, rows: Rows, colours: Colours
 ) -> None:
     metrics, units = painter.fontMetrics(), picture.scene.project.units
     sizes = pixels[:, 2:] - pixels[:, :2]

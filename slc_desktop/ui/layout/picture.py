@@ -6,14 +6,14 @@ from functools import cached_property
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from slc_desktop.mine.layout.sequencing import LinkKey
-from slc_desktop.mine.value import Floats
-from slc_desktop.ui.document import Selection
+from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.geometry.links import LinkKey
+from slc_desktop.ui.document.document import Selection
 from slc_desktop.ui.layout.access_lines import AccessLines, access_lines
 from slc_desktop.ui.layout.camera import Camera
 from slc_desktop.ui.layout.colouring import Colouring
 from slc_desktop.ui.layout.progress import Moment
-from slc_desktop.ui.layout.scene import Cut, Rows, Scene, View, extent
+from slc_desktop.ui.layout.scene import Rows, Scene, View, ViewPlane, extent
 
 #: Units smaller than this, in pixels, have no room for arrows.
 _ROOM_FOR_ARROWS = 26
@@ -23,7 +23,7 @@ _REACH = 4.0
 class Section:
     """The shapes of a cut, in metres. They last until the project changes."""
 
-    def __init__(self, scene: Scene, cut: Cut) -> None:
+    def __init__(self, scene: Scene, cut: ViewPlane) -> None:
         self.scene, self.cut = scene, cut
         self.rects = scene.rects(cut)
         #: The units that the cut shows.
@@ -60,7 +60,7 @@ class Section:
 
 
 @dataclass(frozen=True)
-class Picture:
+class LayoutPicture:
     section: Section
     colouring: Colouring
     moment: Moment

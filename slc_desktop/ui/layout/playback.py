@@ -4,10 +4,10 @@ from PySide6.QtCore import QElapsedTimer, Qt, QTimer
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QSlider, QWidget
 
-from slc_desktop.ui import figures
-from slc_desktop.ui.dialogs import plain_label
+from slc_desktop import figures
+from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.layout.state import LayoutState
-from slc_desktop.ui.lazy import WhenVisible
 
 _FRAME_MS = 25
 _PERIOD_MS = 900

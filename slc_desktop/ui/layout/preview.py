@@ -4,11 +4,11 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from slc_desktop.mine.project import Project
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.layout.colouring import choices, colouring
-from slc_desktop.ui.layout.picture import Picture
+from slc_desktop.ui.layout.picture import LayoutPicture
 from slc_desktop.ui.layout.printing import paint_fitted, still
-from slc_desktop.ui.theme import colours
 
 
 class LayoutPreview(QWidget):
@@ -16,7 +16,7 @@ class LayoutPreview(QWidget):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.picture: Picture | None = None
+        self.picture: LayoutPicture | None = None
         self.setAccessibleName("Preview of the long section")
         self.setMinimumSize(300, 200)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)

@@ -3,16 +3,16 @@
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
-from slc_desktop.mine.project import Project
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.result import Result
+from slc_desktop.ui.common.theme import LIGHT, Colours
 from slc_desktop.ui.layout.camera import Camera
 from slc_desktop.ui.layout.colouring import START, Colouring, colouring
 from slc_desktop.ui.layout.frame import paint_view, plot_area
-from slc_desktop.ui.layout.legend import Legend
-from slc_desktop.ui.layout.picture import Picture, Section
+from slc_desktop.ui.layout.legend import LayoutLegend
+from slc_desktop.ui.layout.picture import LayoutPicture, Section
 from slc_desktop.ui.layout.progress import as_designed
-from slc_desktop.ui.layout.scene import Cut, Scene
-from slc_desktop.ui.theme import LIGHT, Colours
+from slc_desktop.ui.layout.scene import Scene, ViewPlane
 
 
 def paint_long_section(painter: QPainter, rect: QRectF, result: Result, scale: float = 1.0) -> None:
@@ -28,13 +28,13 @@ def paint_long_section(painter: QPainter, rect: QRectF, result: Result, scale: f
     painter.restore()
 
 
-def still(project: Project, colours: Colouring) -> Picture:
-    return Picture(Section(Scene(project), Cut()), colours, as_designed(project))
+def still(project: Project, colours: Colouring) -> LayoutPicture:
+    return LayoutPicture(Section(Scene(project), ViewPlane()), colours, as_designed(project))
 
 
-def paint_fitted(painter: QPainter, rect: QRectF, picture: Picture, colours: Colours) -> None:
+def paint_fitted(painter: QPainter, rect: QRectF, picture: LayoutPicture, colours: Colours) -> None:
     metrics = QFontMetricsF(painter.fontMetrics())
-    legend = Legend(picture, colours, metrics, rect.width() - 16)
+    legend = LayoutLegend(picture, colours, metrics, rect.width() - 16)
     painter.setClipRect(rect)
     painter.fillRect(rect, QColor(colours.canvas))
     camera = Camera()

@@ -5,8 +5,8 @@ from math import ceil
 
 import numpy as np
 
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.value import Floats
+from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.result import Result
 from slc_desktop.ui.layout.scene import Flags
 
@@ -25,7 +25,7 @@ def as_designed(project: Project) -> Moment:
     return Moment(drawn, np.ones(len(project.development)), np.zeros(len(drawn), dtype=bool))
 
 
-class Progress:
+class ScheduleProgress:
     """Rows are matched by name, because the project may have been edited since its solve."""
 
     def __init__(self, project: Project, result: Result) -> None:

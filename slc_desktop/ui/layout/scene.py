@@ -9,21 +9,21 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from slc_desktop.mine.layout.columns import columns
-from slc_desktop.mine.layout.geometry import (
+from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.geometry.boxes import (
     DEPTH,
-    Blocks,
+    Footprints,
     Span,
     X,
     Y,
     Zones,
-    blocks,
+    footprints,
     unit_boxes,
     zones_of,
 )
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.rows import Level
-from slc_desktop.mine.value import Floats
+from slc_desktop.mine.geometry.unit_arrays import unit_arrays
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rows import Level
 
 Rows = NDArray[np.intp]
 Flags = NDArray[np.bool_]
@@ -38,7 +38,7 @@ class View(Enum):
 
 
 @dataclass(frozen=True)
-class Cut:
+class ViewPlane:
     """A view, with the level of the plan or the x of the cross-section."""
 
     view: View = View.LONG
@@ -51,7 +51,7 @@ class Scene:
 
     def __init__(self, project: Project) -> None:
         self.project = project
-        self._columns = columns(project.units)
+        self._columns = unit_arrays(project.units)
         self.boxes = unit_boxes(project)
         self.placed: Flags = ~np.isnan(self.boxes[:, X, 0])
         self.levels = [
@@ -74,7 +74,7 @@ class Scene:
 
     @cached_property
     def zones(self) -> Zones:
-        return zones_of(self.blocks)
+        return zones_of(self.footprints)
 
     @cached_property
     def strike(self) -> Span:
@@ -89,8 +89,8 @@ class Scene:
         return float(centres[np.abs(centres - centres.mean()).argmin()]) if len(centres) else 0.0
 
     @cached_property
-    def blocks(self) -> Blocks:
-        return blocks(self.project)
+    def footprints(self) -> Footprints:
+        return footprints(self.project)
 
     @cached_property
     def boundary_steps(self) -> Floats:
@@ -100,7 +100,7 @@ class Scene:
             pairwise(self.zones.areas), self.zones.boundaries, strict=True
         ):
             for level in self.levels:
-                a, b = self.blocks.get((left, level.id)), self.blocks.get((right, level.id))
+                a, b = self.footprints.get((left, level.id)), self.footprints.get((right, level.id))
                 x = min(max(usual, a.right if a else -inf), b.left if b else inf)
                 steps.append((x, level.depth, x, level.depth + level.height))
         return np.array(steps).reshape(-1, 4)
@@ -125,7 +125,7 @@ class Scene:
     def on_level(self, name: str) -> Flags:
         return self._columns.where(level == name for _, level in self._columns.places)
 
-    def rects(self, cut: Cut) -> Floats:
+    def rects(self, cut: ViewPlane) -> Floats:
         """Left, top, right and bottom of each unit: NaN for one that the cut misses."""
         rects = self.boxes[:, cut.view.value].transpose(0, 2, 1).reshape(-1, 4)
         if cut.view is View.PLAN:

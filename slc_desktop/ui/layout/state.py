@@ -5,14 +5,14 @@ from enum import Enum
 
 from PySide6.QtCore import QObject, Signal
 
-from slc_desktop.mine.layout.geometry import X
-from slc_desktop.mine.layout.sequencing import LinkKey
+from slc_desktop.mine.geometry.boxes import X
+from slc_desktop.mine.geometry.links import LinkKey
 from slc_desktop.schedule.result import Result
-from slc_desktop.ui.document import Document
+from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.layout.colouring import Colouring, choices, colouring
-from slc_desktop.ui.layout.picture import Picture, Section
-from slc_desktop.ui.layout.progress import Moment, Progress, as_designed
-from slc_desktop.ui.layout.scene import Cut, Scene, View
+from slc_desktop.ui.layout.picture import LayoutPicture, Section
+from slc_desktop.ui.layout.progress import Moment, ScheduleProgress, as_designed
+from slc_desktop.ui.layout.scene import Scene, View, ViewPlane
 
 
 class Tool(Enum):
@@ -46,7 +46,7 @@ class LayoutState(QObject):
         self._sections: dict[View, Section] = {}
         self._colouring: Colouring | None = None
         self._shown: tuple[float | None, Moment] | None = None
-        self._progress: Progress | None = None
+        self._progress: ScheduleProgress | None = None
         self.selected_links = frozenset()
         self.changed.emit()
 
@@ -140,9 +140,9 @@ class LayoutState(QObject):
         self.selected_links = frozenset(keys)
         self.changed.emit()
 
-    def picture(self, view: View) -> Picture:
+    def picture(self, view: View) -> LayoutPicture:
         scene = self.scene
-        cut = Cut(
+        cut = ViewPlane(
             view, self.level if view is View.PLAN else "", self.x if view is View.CROSS else 0
         )
         if view not in self._sections or self._sections[view].cut != cut:
@@ -151,7 +151,7 @@ class LayoutState(QObject):
             self._colouring = colouring(scene.project, self.colour_by, self.result)
         links = self.show_links and not self.playing
         selection = self.document.selection
-        return Picture(
+        return LayoutPicture(
             self._sections[view],
             self._colouring,
             self._moment(),
@@ -165,7 +165,7 @@ class LayoutState(QObject):
         time = period + self._phase if result and period is not None else None
         if self._shown is None or self._shown[0] != time:
             if result and time is not None:
-                self._progress = self._progress or Progress(project, result)
+                self._progress = self._progress or ScheduleProgress(project, result)
                 self._shown = time, self._progress.at(time)
             else:
                 self._shown = None, as_designed(project)

@@ -3,14 +3,14 @@
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from slc_desktop.ui import figures
+from slc_desktop import figures
 from slc_desktop.ui.layout.camera import Camera
 from slc_desktop.ui.layout.colouring import VALUE, grade_text
-from slc_desktop.ui.layout.picture import Picture
+from slc_desktop.ui.layout.picture import LayoutPicture
 from slc_desktop.ui.layout.state import LayoutState
 
 
-def tip_at(state: LayoutState, picture: Picture, camera: Camera, point: QPointF) -> str:
+def tip_at(state: LayoutState, picture: LayoutPicture, camera: Camera, point: QPointF) -> str:
     if (row := picture.link_at(camera, point)) is not None:
         link = picture.scene.project.sequence[row]
         share = figures.percent(picture.scene.project.rules.share(link), 0)
@@ -23,7 +23,7 @@ def tip_at(state: LayoutState, picture: Picture, camera: Camera, point: QPointF)
     return ""
 
 
-def _heading(state: LayoutState, picture: Picture, row: int) -> list[str]:
+def _heading(state: LayoutState, picture: LayoutPicture, row: int) -> list[str]:
     project = picture.scene.project
     heading = project.development[row]
     label = next(kind.label for kind in project.kinds if kind.id == heading.kind)
@@ -37,7 +37,7 @@ def _heading(state: LayoutState, picture: Picture, row: int) -> list[str]:
     return lines
 
 
-def _unit(state: LayoutState, picture: Picture, row: int) -> list[str]:
+def _unit(state: LayoutState, picture: LayoutPicture, row: int) -> list[str]:
     project = picture.scene.project
     unit = project.units[row]
     lines = [

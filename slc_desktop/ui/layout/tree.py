@@ -16,12 +16,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from slc_desktop.mine.layout.columns import Columns, columns
-from slc_desktop.mine.rows import Unit
-from slc_desktop.ui.dialogs import plain_label
+from slc_desktop.mine.geometry.unit_arrays import UnitArrays, unit_arrays
+from slc_desktop.mine.inputs.rows import Unit
+from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.layout.editor import Editor
 from slc_desktop.ui.layout.menus import Place, context_menu
-from slc_desktop.ui.lazy import WhenVisible
 
 #: An area, then one of its levels, then a unit.
 Path = tuple[str, ...]
@@ -96,7 +96,7 @@ class ProjectTree(QWidget):
         if self._picking:
             return
         project, wanted = self._document.project, self.search.text().strip().casefold()
-        table = columns(project.units)
+        table = unit_arrays(project.units)
         areas, levels = [a.id for a in project.areas], [k.id for k in project.levels]
         listed = (wanted, table.ids, table.owners.tobytes(), table.places, areas, levels)
         self.tree.blockSignals(True)
@@ -106,7 +106,7 @@ class ProjectTree(QWidget):
         self._show_selection(table)
         self.tree.blockSignals(False)
 
-    def _rebuild(self, wanted: str, table: Columns, areas: list[str], levels: list[str]) -> None:
+    def _rebuild(self, wanted: str, table: UnitArrays, areas: list[str], levels: list[str]) -> None:
         found_in: list[list[str]] = [[] for _ in table.places]
         for owner, name in zip(table.owners.tolist(), table.ids, strict=True):
             found_in[owner].append(name)
@@ -165,7 +165,7 @@ class ProjectTree(QWidget):
         self._open.add(item.path)
         self._expand(item.path)
 
-    def _show_selection(self, table: Columns) -> None:
+    def _show_selection(self, table: UnitArrays) -> None:
         selected = self._document.selection.units
         if selected == {unit for path in self._selected_paths() for unit in self._units(path)}:
             return

@@ -5,15 +5,15 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFontMetricsF, QHelpEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from slc_desktop.mine.value import Floats
-from slc_desktop.ui.dialogs import plain_tip
+from slc_desktop.mine.delivery import Floats
+from slc_desktop.ui.common.dialogs import plain_tip
+from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.layout.camera import Camera
 from slc_desktop.ui.layout.frame import paint_view, plot_area
-from slc_desktop.ui.layout.picture import Picture
+from slc_desktop.ui.layout.picture import LayoutPicture
 from slc_desktop.ui.layout.scene import View, extent
 from slc_desktop.ui.layout.state import LayoutState
 from slc_desktop.ui.layout.tips import tip_at
-from slc_desktop.ui.theme import colours
 
 
 class Viewport(QWidget):
@@ -34,7 +34,7 @@ class Viewport(QWidget):
         state.document.opened.connect(self.zoom_to_fit)
 
     @property
-    def picture(self) -> Picture:
+    def picture(self) -> LayoutPicture:
         return self.state.picture(self.view)
 
     @property

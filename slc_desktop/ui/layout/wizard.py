@@ -13,13 +13,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from slc_desktop.mine.fields import each_period, specs
-from slc_desktop.mine.layout.blueprint import Blueprint, build_mine, doubt, plant_capacity
-from slc_desktop.mine.layout.starting import first_ore
+from slc_desktop import figures
+from slc_desktop.mine.inputs.fields import each_period, specs
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import Project
-from slc_desktop.ui import figures
-from slc_desktop.ui.dialogs import plain_label, set_role
+from slc_desktop.mine.templates.blueprint import Blueprint, build_mine, doubt, plant_capacity
+from slc_desktop.mine.templates.starting import first_ore
+from slc_desktop.ui.common.dialogs import plain_label, set_role
 from slc_desktop.ui.layout.preview import LayoutPreview
 from slc_desktop.ui.layout.wizard_fields import make_field
 

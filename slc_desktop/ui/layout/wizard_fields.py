@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSpinBox, QWidget
 
 from slc_desktop.files.numbers import NumberError, parse_number
 from slc_desktop.mine.checks.values import number_fault
-from slc_desktop.mine.fields import Spec, specs
-from slc_desktop.mine.layout.blueprint import Blueprint
+from slc_desktop.mine.inputs.fields import Spec, specs
 from slc_desktop.mine.problems import InputError
+from slc_desktop.mine.templates.blueprint import Blueprint
 from slc_desktop.ui.layout.menus import RETREATS
 
 _CHOICES: dict[str, dict[Any, str]] = {
@@ -24,7 +24,7 @@ _CHOICES: dict[str, dict[Any, str]] = {
 
 
 @dataclass(frozen=True)
-class Field:
+class WizardField:
     """`value` raises `InputError` if what is typed cannot be used."""
 
     widget: QWidget
@@ -32,26 +32,26 @@ class Field:
     edited: SignalInstance
 
 
-def make_field(key: str) -> Field:
+def make_field(key: str) -> WizardField:
     spec, default = specs(Blueprint)[key], Blueprint.model_fields[key].default
     if key in _CHOICES:
         box = QComboBox()
         for value, text in _CHOICES[key].items():
             box.addItem(text, value)
-        return Field(box, box.currentData, box.currentIndexChanged)
+        return WizardField(box, box.currentData, box.currentIndexChanged)
     if isinstance(default, bool):
         check = QCheckBox()
-        return Field(check, check.isChecked, check.toggled)
+        return WizardField(check, check.isChecked, check.toggled)
     if isinstance(default, int):
         count = QSpinBox(minimum=1, maximum=int(spec.high or 1), value=default)
-        return Field(count, count.value, count.valueChanged)
+        return WizardField(count, count.value, count.valueChanged)
     line = QLineEdit()
     if isinstance(default, str):
         line.setText(default)
-        return Field(line, line.text, line.textChanged)
+        return WizardField(line, line.text, line.textChanged)
     if default is not None:
         line.setText(f"{default * (100 if spec.fraction else 1):g}")
-    return Field(line, partial(_number, line, spec, default is None), line.textChanged)
+    return WizardField(line, partial(_number, line, spec, default is None), line.textChanged)
 
 
 def _number(line: QLineEdit, spec: Spec, optional: bool) -> float | None:

@@ -5,15 +5,15 @@ from functools import partial
 from slc_desktop.mine.checks import find_errors
 from slc_desktop.mine.problems import Problem
 from slc_desktop.ui.replanning.dragging import BarDragger
-from slc_desktop.ui.replanning.horizon import Horizon
 from slc_desktop.ui.replanning.pin_cost import PinCostBanner
 from slc_desktop.ui.replanning.pins import Pins, must_mine, never_mine, starting, unpinned
 from slc_desktop.ui.replanning.progress_dialog import ProgressDialog
+from slc_desktop.ui.replanning.rolling import RollingCommands
 from slc_desktop.ui.replanning.starters import with_stockpile, with_target
 from slc_desktop.ui.replanning.steps import Steps
 from slc_desktop.ui.results.page import ResultsPage
 from slc_desktop.ui.solver.runner import Solver
-from slc_desktop.ui.workbench import Command, Workbench
+from slc_desktop.ui.workbench.workbench import Command, Workbench
 
 
 def add_replanning(workbench: Workbench, solver: Solver, results: ResultsPage) -> PinCostBanner:
@@ -60,7 +60,10 @@ def _pin_commands(workbench: Workbench, pins: Pins) -> list[Command]:
 
 
 def _horizon_commands(workbench: Workbench, steps: Steps) -> list[Command]:
-    horizon, command = Horizon(workbench, steps), partial(Command, menu="Schedule", group="horizon")
+    horizon, command = (
+        RollingCommands(workbench, steps),
+        partial(Command, menu="Schedule", group="horizon"),
+    )
     return [
         command(
             "replan.freeze",

@@ -9,12 +9,12 @@ from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent,
 from PySide6.QtWidgets import QApplication, QWidget
 
 from slc_desktop.schedule.accounts import TRACE
-from slc_desktop.ui.charting.legend import chart_font
-from slc_desktop.ui.document import Document
+from slc_desktop.ui.charts.legend import chart_font
+from slc_desktop.ui.common.theme import colours
+from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.replanning.pins import first_open_period
 from slc_desktop.ui.results.gantt import Gantt
 from slc_desktop.ui.results.gantt_painter import NAMES
-from slc_desktop.ui.theme import colours
 
 
 @dataclass

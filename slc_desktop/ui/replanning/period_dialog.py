@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
-from slc_desktop.mine.project import Calendar
-from slc_desktop.ui.dialogs import plain_label
+from slc_desktop.mine.inputs.project import Calendar
+from slc_desktop.ui.common.dialogs import plain_label
 
 
 def ask_period(

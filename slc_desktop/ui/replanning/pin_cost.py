@@ -2,12 +2,12 @@
 
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
 
+from slc_desktop import figures
 from slc_desktop.planning.scenarios.cases import difference
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
-from slc_desktop.ui import figures
-from slc_desktop.ui.dialogs import plain_label
-from slc_desktop.ui.document import Document
+from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.replanning.pins import Pins
 from slc_desktop.ui.solver.objective import objective_of
 

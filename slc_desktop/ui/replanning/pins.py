@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Collection
 
+from slc_desktop import figures
 from slc_desktop.mine.checks import find_errors
 from slc_desktop.mine.edits.records import changed
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.rows import Unit
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rows import Unit
 from slc_desktop.schedule.result import Result
-from slc_desktop.ui import figures
 from slc_desktop.ui.replanning.period_dialog import ask_period
 from slc_desktop.ui.replanning.steps import Steps
-from slc_desktop.ui.workbench import Workbench
+from slc_desktop.ui.workbench.workbench import Workbench
 
 Pin = Callable[[Unit], Unit]
 

@@ -18,18 +18,18 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
+from slc_desktop import figures
 from slc_desktop.files.numbers import Mark
-from slc_desktop.mine.cells import Field
+from slc_desktop.mine.cells.reading import CellField
 from slc_desktop.mine.edits.records import changed
-from slc_desktop.ui import figures
-from slc_desktop.ui.dialogs import plain_label, set_role
-from slc_desktop.ui.document import Document
+from slc_desktop.ui.common.dialogs import plain_label, set_role
+from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.importing import import_table
-from slc_desktop.ui.lazy import WhenVisible
-from slc_desktop.ui.tables.grid import Grid, GridCommand
+from slc_desktop.ui.tables.grid import CellGrid, GridCommand
 from slc_desktop.ui.tables.model import Index, Position, RefusalError
 from slc_desktop.ui.tables.row_model import RowModel
-from slc_desktop.ui.workbench import Workbench
+from slc_desktop.ui.workbench.workbench import Workbench
 
 _NAMES = {"units": ("id",), "development": ("kind", "area", "level")}
 _STATE = {
@@ -48,7 +48,7 @@ class _StateModel(RowModel):
         super().__init__(document)
         self.show_table(table)
 
-    def _wanted(self, field: Field, rows: list[Any]) -> bool:
+    def _wanted(self, field: CellField, rows: list[Any]) -> bool:
         return field.key in _NAMES[self.table] + _STATE[self.table]
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -85,7 +85,7 @@ class ProgressDialog(QDialog):
         self.year.setValue(date.today().year + 1)
         self.filter = QLineEdit(placeholderText="Filter, such as level=L2", clearButtonEnabled=True)
         self._models = [_StateModel(document, table) for table in _NAMES]
-        self.units, self.headings = map(Grid, self._models, ("Units", "Development"))
+        self.units, self.headings = map(CellGrid, self._models, ("Units", "Development"))
         undo = document.undo_stack
         for grid in (self.units, self.headings):
             grid.commands += [

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from slc_desktop.mine.delivery import period_matrix, unit_values
 from slc_desktop.mine.edits.records import changed, fresh_ids
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.rows import Stockpile, Target
-from slc_desktop.mine.value import period_matrix, unit_values
-from slc_desktop.mine.work import Work
+from slc_desktop.mine.inputs.activity import Activity
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rows import Stockpile, Target
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.result import Result
 
@@ -26,7 +26,7 @@ def _plant_tonnes(project: Project) -> float:
 
 def with_stockpile(project: Project) -> Project:
     """For the poorer half of the ore. Its costs are left at 0: only the planner knows them."""
-    accounts = Accounts(project, Work())
+    accounts = Accounts(project, Activity())
     tonnes = accounts.unit_tonnes
     worth = accounts.net_price[:, 0] * accounts.metal_per_grade[:, 0] @ accounts.unit_content
     order = np.argsort(worth / np.maximum(tonnes, 1e-9))

@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import QObject
 
-from slc_desktop.mine.digest import digest
-from slc_desktop.mine.project import Project
+from slc_desktop.mine.inputs.digest import digest
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.result import Result
-from slc_desktop.ui.document import Document
+from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.solver.runner import Solver
 
 _MOST_KEPT = 8

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from slc_desktop.mine.network import limited_kinds
-from slc_desktop.mine.rows import Band
-from slc_desktop.mine.value import Floats, period_matrix
+from slc_desktop.mine.delivery import Floats, period_matrix
+from slc_desktop.mine.development.network import limited_kinds
+from slc_desktop.mine.inputs.rows import Band
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.mixing import true_mixing
 from slc_desktop.schedule.result import Result
-from slc_desktop.ui.charting.chart import Chart, Series, scaled_unit
+from slc_desktop.ui.charts.chart import Chart, Series, scaled_unit
 
 GROUPS = ("Production", "Development", "Cash flow", "Stockpiles", "Targets")
 _MOST_AREAS = 8

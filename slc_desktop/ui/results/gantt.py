@@ -16,10 +16,11 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
 from slc_desktop.schedule.result import Result
-from slc_desktop.ui.charting.pictures import Picture, picture_menu
-from slc_desktop.ui.dialogs import plain_tip
-from slc_desktop.ui.document import Document
-from slc_desktop.ui.lazy import WhenVisible
+from slc_desktop.ui.charts.pictures import Picture, picture_menu
+from slc_desktop.ui.common.dialogs import plain_tip
+from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.common.theme import colours
+from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.results.gantt_marks import is_pinned, pin_text
 from slc_desktop.ui.results.gantt_painter import (
     HEADER,
@@ -31,7 +32,6 @@ from slc_desktop.ui.results.gantt_painter import (
     paint_gantt,
 )
 from slc_desktop.ui.results.gantt_rows import Content, Place, Row, gantt_rows, row_text
-from slc_desktop.ui.theme import colours
 
 _NARROWEST = 8
 _MOST_PICTURE_ROWS = 300

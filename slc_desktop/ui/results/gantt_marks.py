@@ -3,10 +3,10 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
-from slc_desktop.mine.project import Calendar
-from slc_desktop.mine.rows import Unit
-from slc_desktop.ui.charting.legend import chart_font
-from slc_desktop.ui.theme import Colours
+from slc_desktop.mine.inputs.project import Calendar
+from slc_desktop.mine.inputs.rows import Unit
+from slc_desktop.ui.charts.legend import chart_font
+from slc_desktop.ui.common.theme import Colours
 
 _TAGS = {"must_mine": "MUST", "never_mine": "NEVER"}
 

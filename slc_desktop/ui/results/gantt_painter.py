@@ -9,12 +9,12 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.rows import Unit
+from slc_desktop import figures
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rows import Unit
 from slc_desktop.schedule.accounts import TRACE
 from slc_desktop.schedule.result import Result
-from slc_desktop.ui import figures
-from slc_desktop.ui.charting.legend import (
+from slc_desktop.ui.charts.legend import (
     LEFT,
     Key,
     Legend,
@@ -23,10 +23,10 @@ from slc_desktop.ui.charting.legend import (
     screen_pixels,
     series_colour,
 )
-from slc_desktop.ui.document import Selection
+from slc_desktop.ui.common.theme import LIGHT, Colours
+from slc_desktop.ui.document.document import Selection
 from slc_desktop.ui.results.gantt_marks import is_pinned, paint_bracket, paint_frozen, paint_tag
 from slc_desktop.ui.results.gantt_rows import Place, Row
-from slc_desktop.ui.theme import LIGHT, Colours
 
 ROW = 21
 HEADER = 24

@@ -6,11 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from slc_desktop.mine.rows import HeadingKey
-from slc_desktop.mine.value import Floats
+from slc_desktop import figures
+from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.inputs.rows import HeadingKey
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.result import Result
-from slc_desktop.ui import figures
 
 #: The area, or None for the mine's own access; then the level, or the kind of access.
 Place = tuple[str | None, ...]

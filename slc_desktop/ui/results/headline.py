@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from slc_desktop import figures
 from slc_desktop.schedule.mixing import true_mixing
 from slc_desktop.schedule.result import Result
-from slc_desktop.ui import figures
 from slc_desktop.ui.solver.objective import objective_of, standing
 
 

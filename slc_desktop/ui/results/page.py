@@ -6,18 +6,18 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QStackedWidget, QVBoxLayout, QWidget
 
-from slc_desktop.ui.charting.pictures import Picture, copy_picture, save_picture
-from slc_desktop.ui.dialogs import plain_label
-from slc_desktop.ui.document import Document
-from slc_desktop.ui.lazy import WhenVisible
+from slc_desktop.ui.charts.pictures import Picture, copy_picture, save_picture
+from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.results.cards import HeadlineCards
 from slc_desktop.ui.results.charts import GROUPS
 from slc_desktop.ui.results.headline import headline
 from slc_desktop.ui.results.period_table import PeriodTable
 from slc_desktop.ui.results.tabs import ChartsTab, GanttTab
 from slc_desktop.ui.solver.runner import Solver
-from slc_desktop.ui.workbench import Command, Workbench
-from slc_desktop.ui.workspace import flat_tabs
+from slc_desktop.ui.workbench.workbench import Command, Workbench
+from slc_desktop.ui.workbench.workspace import flat_tabs
 
 
 class ResultsPage(QStackedWidget):

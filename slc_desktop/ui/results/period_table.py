@@ -8,18 +8,18 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QAction, QColor, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QFrame, QHeaderView, QTableView
 
+from slc_desktop import figures
 from slc_desktop.schedule.result import Result
-from slc_desktop.ui import figures
-from slc_desktop.ui.document import Document
-from slc_desktop.ui.lazy import WhenVisible
-from slc_desktop.ui.theme import colours
+from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.common.theme import colours
+from slc_desktop.ui.document.document import Document
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 
 
-class PeriodModel(QAbstractTableModel):
+class PeriodTableModel(QAbstractTableModel):
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
         self.names: list[str] = []
@@ -77,7 +77,7 @@ class PeriodTable(QTableView):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._model = PeriodModel(self)
+        self._model = PeriodTableModel(self)
         self.setModel(self._model)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setProperty("role", "flat")

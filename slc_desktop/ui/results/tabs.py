@@ -13,16 +13,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from slc_desktop.ui.charting.chart import Chart
-from slc_desktop.ui.charting.pictures import Picture
-from slc_desktop.ui.charting.view import ChartView, charts_picture
-from slc_desktop.ui.dialogs import plain_label
-from slc_desktop.ui.document import Document
-from slc_desktop.ui.lazy import WhenVisible
+from slc_desktop.ui.charts.chart import Chart
+from slc_desktop.ui.charts.pictures import Picture
+from slc_desktop.ui.charts.view import ChartView, charts_picture
+from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.common.theme import colours
+from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.results.charts import charts_of
 from slc_desktop.ui.results.gantt import Gantt
 from slc_desktop.ui.results.gantt_painter import gantt_legend
-from slc_desktop.ui.theme import colours
 
 _SHORTEST = 160
 _NARROWEST = 380

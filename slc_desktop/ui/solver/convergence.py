@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from slc_desktop.optimize.events import Progress
-from slc_desktop.ui.charting.chart import Chart, Series, scaled_unit
-from slc_desktop.ui.charting.view import ChartView
+from slc_desktop.ui.charts.chart import Chart, Series, scaled_unit
+from slc_desktop.ui.charts.view import ChartView
 from slc_desktop.ui.solver.objective import Objective
 
 _SECONDS_BETWEEN_DRAWS = 0.5

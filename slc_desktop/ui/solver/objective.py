@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from slc_desktop.mine.project import Project
+from slc_desktop import figures
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.optimize.events import Progress
 from slc_desktop.planning.scenarios.cases import value_and_bound
 from slc_desktop.schedule.result import Result
-from slc_desktop.ui import figures
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
+from slc_desktop import figures
 from slc_desktop.schedule.schedule import Schedule
-from slc_desktop.ui import figures
 
 
-class Outcome(NamedTuple):
+class SolveOutcome(NamedTuple):
     """`role` is the label role that colours the title."""
 
     title: str
@@ -14,7 +14,7 @@ class Outcome(NamedTuple):
     role: str
 
 
-def outcome(schedule: Schedule, stopped: bool, kept: bool = False) -> Outcome:
+def outcome(schedule: Schedule, stopped: bool, kept: bool = False) -> SolveOutcome:
     """`kept` is whether an earlier schedule for the same inputs stays in place."""
     ending = "Stopped" if stopped else "Ended"
     if kept:
@@ -36,4 +36,4 @@ def outcome(schedule: Schedule, stopped: bool, kept: bool = False) -> Outcome:
     else:
         title, role = f"{ending} without a schedule", "warning"
         text = "One may still exist. Allow more time, or relax the minimums and grade bands."
-    return Outcome(title, "\n".join(filter(None, [text, *schedule.messages])), role)
+    return SolveOutcome(title, "\n".join(filter(None, [text, *schedule.messages])), role)

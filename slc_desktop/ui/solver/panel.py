@@ -17,23 +17,23 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from slc_desktop import figures
 from slc_desktop.mine.checks import check_project
-from slc_desktop.mine.digest import digest
+from slc_desktop.mine.inputs.digest import digest
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import errors
-from slc_desktop.mine.project import Project
 from slc_desktop.optimize.events import DEFAULT_GAP, DEFAULT_TIME_LIMIT, Event, Note, Progress
 from slc_desktop.schedule.schedule import Schedule
-from slc_desktop.ui import figures
-from slc_desktop.ui.dialogs import plain_label, set_role, show_error
-from slc_desktop.ui.document import Document
-from slc_desktop.ui.jobs import run_job
-from slc_desktop.ui.lazy import WhenVisible
-from slc_desktop.ui.settings import settings
+from slc_desktop.ui.common.dialogs import plain_label, set_role, show_error
+from slc_desktop.ui.common.jobs import run_job
+from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.common.settings import settings
+from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.solver.convergence import ConvergencePlot
 from slc_desktop.ui.solver.objective import Objective, objective_of, standing
-from slc_desktop.ui.solver.outcome import Outcome, outcome
+from slc_desktop.ui.solver.outcome import SolveOutcome, outcome
 from slc_desktop.ui.solver.runner import Solver
-from slc_desktop.ui.workspace import flat_tabs
+from slc_desktop.ui.workbench.workspace import flat_tabs
 
 _WEEK = 7 * 24 * 3600
 _STEPS = 1000
@@ -150,7 +150,7 @@ class SolverPanel(QScrollArea):
             box.interpretText()
         self._clear(project, inputs)
         self._show_events([Note(0.0, str(problem), warning=True) for problem in problems])
-        self._show_outcome(Outcome("Solving…", "", ""))
+        self._show_outcome(SolveOutcome("Solving…", "", ""))
         self._solver.start(self.time_limit.value(), self.gap.value() / 100, then)
 
     def _mark_outdated(self) -> None:
@@ -183,7 +183,7 @@ class SolverPanel(QScrollArea):
             self.log.appendPlainText(f"{note.seconds:.1f} s  {mark}{note.text}")
         if warnings := [note.text for note in notes if note.warning]:
             self._warnings += warnings
-            self._show_outcome(Outcome("Solving…", "", ""))
+            self._show_outcome(SolveOutcome("Solving…", "", ""))
         if steps := [event for event in events if isinstance(event, Progress)]:
             self.plot.extend(steps)
             self._show_standing(steps[-1])
@@ -200,7 +200,7 @@ class SolverPanel(QScrollArea):
         self.proven_gap.setText(figures.gap(progress.gap) if known else figures.NOTHING)
         self.elapsed.setText(figures.duration(progress.seconds))
 
-    def _show_outcome(self, told: Outcome) -> None:
+    def _show_outcome(self, told: SolveOutcome) -> None:
         self.verdict.setText(told.title)
         set_role(self.verdict, told.role)
         warnings = [f"Warning: {text}" for text in self._warnings if text not in told.text]
@@ -221,15 +221,15 @@ class SolverPanel(QScrollArea):
 
     def _show_failure(self) -> None:
         self._show_outcome(
-            Outcome("The solve failed", "The best schedule so far is kept.", "error")
+            SolveOutcome("The solve failed", "The best schedule so far is kept.", "error")
         )
 
     def _show_saved(self) -> None:
         result = self._document.result
         if result is None:
             self._clear(self._document.project, None)
-            self._show_outcome(Outcome("Press Solve (F5) to schedule this mine.", "", "muted"))
+            self._show_outcome(SolveOutcome("Press Solve (F5) to schedule this mine.", "", "muted"))
             return
         self._clear(result.project, digest(result.project))
         self._show_standing(standing(result))
-        self._show_outcome(Outcome("Saved schedule, verified on opening.", "", "muted"))
+        self._show_outcome(SolveOutcome("Saved schedule, verified on opening.", "", "muted"))

@@ -8,13 +8,13 @@ from queue import SimpleQueue
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from slc_desktop.mine.project import Project
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.optimize.events import Event, Note, Progress
 from slc_desktop.schedule.result import Result, verify
 from slc_desktop.schedule.schedule import Schedule
-from slc_desktop.ui.document import Document
+from slc_desktop.ui.common.task_thread import TaskThread
+from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.solver.objective import improves
-from slc_desktop.ui.task_thread import TaskThread
 
 _POLL_MS = 100
 # Every view redraws for a new result, so one that comes sooner than this waits.

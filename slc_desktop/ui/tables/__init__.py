@@ -4,7 +4,7 @@ from slc_desktop.mine.problems import Problem
 from slc_desktop.ui.tables.page import TablesPage
 from slc_desktop.ui.tables.problems import ProblemsPanel
 from slc_desktop.ui.tables.properties import PropertiesPanel
-from slc_desktop.ui.workbench import Workbench
+from slc_desktop.ui.workbench.workbench import Workbench
 
 
 def install(workbench: Workbench) -> None:

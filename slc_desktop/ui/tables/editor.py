@@ -17,7 +17,7 @@ from slc_desktop.ui.tables.model import Index
 from slc_desktop.ui.tables.text import MIXED, choice_names, exact
 
 if TYPE_CHECKING:
-    from slc_desktop.ui.tables.grid import Grid
+    from slc_desktop.ui.tables.grid import CellGrid
 
 # Rows and columns that the cursor moves by once the value is taken.
 _MOVES: dict[int, tuple[int, int]] = {
@@ -34,7 +34,7 @@ def _line(editor: QWidget) -> QLineEdit:
 
 
 class CellEditor(QStyledItemDelegate):
-    def __init__(self, grid: "Grid") -> None:
+    def __init__(self, grid: "CellGrid") -> None:
         super().__init__(grid)
         self._grid = grid
         self._position = (0, 0)

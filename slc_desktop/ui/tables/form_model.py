@@ -6,9 +6,9 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 
-from slc_desktop.mine.cells import Cell, Field, column_unit, fields, record_of, rows_of
-from slc_desktop.ui.dialogs import plain_tip
-from slc_desktop.ui.document import Document
+from slc_desktop.mine.cells.reading import Cell, CellField, column_unit, fields, record_of, rows_of
+from slc_desktop.ui.common.dialogs import plain_tip
+from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.tables.model import LEFT, ROOT, CellModel, Index, Role
 from slc_desktop.ui.tables.text import MIXED, titled
 
@@ -23,7 +23,7 @@ class FormModel(CellModel):
 
     def __init__(self, document: Document, *, with_help: bool) -> None:
         super().__init__(document)
-        self.lines: list[tuple[str, Field]] = []
+        self.lines: list[tuple[str, CellField]] = []
         self._rows: Sequence[int] | None = None
         self._columns = 2 if with_help else 1
         self._titles: list[str] = []
@@ -61,7 +61,7 @@ class FormModel(CellModel):
             return plain_tip(self.lines[section][1].spec.help)
         return LEFT if role == Role.TextAlignmentRole else None
 
-    def field_at(self, row: int, column: int) -> Field | None:
+    def field_at(self, row: int, column: int) -> CellField | None:
         return None if column else self.lines[row][1]
 
     def cells_at(self, row: int, column: int) -> list[Cell]:
@@ -74,7 +74,7 @@ class FormModel(CellModel):
             self._values[row] = self._common_value(*self.lines[row])
         return self._values[row]
 
-    def _common_value(self, table: str, field: Field) -> Any:
+    def _common_value(self, table: str, field: CellField) -> Any:
         if self._rows is None:
             return field.of(record_of(self.project, table, None))
         getter = attrgetter(field.key) if len(field.path) == 1 else field.of

@@ -13,11 +13,11 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
-from slc_desktop.ui.dialogs import plain_label
+from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.tables import transfer
 from slc_desktop.ui.tables.editor import CellEditor
 from slc_desktop.ui.tables.model import ROOT, CellModel, Position, RefusalError
-from slc_desktop.ui.theme import colours
 
 _HEADERS = """
 QHeaderView {{ background: {panel}; }}
@@ -39,7 +39,7 @@ class GridCommand:
     run: Callable[[], object]
 
 
-class Grid(QTableView):
+class CellGrid(QTableView):
     def __init__(self, cells: CellModel, name: str) -> None:
         super().__init__()
         self.cells = cells

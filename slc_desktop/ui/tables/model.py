@@ -7,16 +7,16 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor, QFont
 
 from slc_desktop.files.numbers import Mark
-from slc_desktop.mine.cells import Cell, Field, read, record_of, rows_of
-from slc_desktop.mine.cells_edit import Changes, scaled, with_cells
+from slc_desktop.mine.cells.reading import Cell, CellField, read, record_of, rows_of
+from slc_desktop.mine.cells.writing import Changes, scaled, with_cells
 from slc_desktop.mine.edits import link_changes
+from slc_desktop.mine.inputs.project import Project, row_name
 from slc_desktop.mine.problems import InputError, Problem
-from slc_desktop.mine.project import Project, row_name
-from slc_desktop.ui.dialogs import plain_tip
-from slc_desktop.ui.document import Document
+from slc_desktop.ui.common.dialogs import plain_tip
+from slc_desktop.ui.common.theme import colours
+from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.tables.clipboard import Block
 from slc_desktop.ui.tables.text import MIXED, parsed, shown
-from slc_desktop.ui.theme import colours
 
 Index = QModelIndex | QPersistentModelIndex
 Position = tuple[int, int]
@@ -62,7 +62,7 @@ class CellModel(QAbstractTableModel):
             Role.ToolTipRole: self._tip,
         }
 
-    def field_at(self, row: int, column: int) -> Field | None:
+    def field_at(self, row: int, column: int) -> CellField | None:
         """None where there is nothing to edit."""
         raise NotImplementedError
 

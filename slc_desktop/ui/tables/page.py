@@ -14,17 +14,17 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from slc_desktop.mine.cells import Cell
+from slc_desktop.mine.cells.reading import Cell
 from slc_desktop.mine.problems import Problem
-from slc_desktop.ui.dialogs import plain_label
-from slc_desktop.ui.document import Document
-from slc_desktop.ui.lazy import WhenVisible
+from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.common.theme import colours
+from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.tables.form_model import FormModel
-from slc_desktop.ui.tables.grid import Grid
+from slc_desktop.ui.tables.grid import CellGrid
 from slc_desktop.ui.tables.periods import PeriodsPane
 from slc_desktop.ui.tables.rows_view import RowsView
 from slc_desktop.ui.tables.sheets import SHEETS, sheet_of
-from slc_desktop.ui.theme import colours
 
 _VALUE_WIDTH = 180
 
@@ -41,7 +41,7 @@ class TablesPage(QWidget):
         self.by_period = QCheckBox("By period")
         self.rows = RowsView(document)
         self.settings = FormModel(document, with_help=True)
-        self.form = Grid(self.settings, "Settings")
+        self.form = CellGrid(self.settings, "Settings")
         self.form.horizontalHeader().setStretchLastSection(True)
         self.form.setColumnWidth(0, _VALUE_WIDTH)
         self.periods = PeriodsPane(document)
@@ -86,7 +86,7 @@ class TablesPage(QWidget):
         layout.addLayout(body, 1)
 
     @property
-    def grid(self) -> Grid:
+    def grid(self) -> CellGrid:
         return self.rows.grid if self.sheet.has_rows else self.form
 
     def _choose(self, row: int) -> None:

@@ -5,9 +5,9 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 
-from slc_desktop.mine.cells import Cell, Field, read, unit_of
-from slc_desktop.mine.cells_edit import Changes
-from slc_desktop.ui.document import Document
+from slc_desktop.mine.cells.reading import Cell, CellField, read, unit_of
+from slc_desktop.mine.cells.writing import Changes
+from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.tables.clipboard import Block
 from slc_desktop.ui.tables.model import ROOT, CellModel, Index, Position, RefusalError, Role
 from slc_desktop.ui.tables.text import titled
@@ -49,7 +49,7 @@ class PeriodModel(CellModel):
         texts = self.titles if orientation == Qt.Orientation.Vertical else self._labels
         return texts[section] if role == Role.DisplayRole else None
 
-    def field_at(self, row: int, column: int) -> Field:
+    def field_at(self, row: int, column: int) -> CellField:
         return self.lines[row].field
 
     def cells_at(self, row: int, column: int) -> list[Cell]:

@@ -6,22 +6,22 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from slc_desktop.mine.cells import Cell, fields, record_of
-from slc_desktop.mine.project import row_name
-from slc_desktop.ui.dialogs import plain_label
-from slc_desktop.ui.document import Document
-from slc_desktop.ui.tables.grid import Grid
+from slc_desktop.mine.cells.reading import Cell, fields, record_of
+from slc_desktop.mine.inputs.project import row_name
+from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.common.theme import colours
+from slc_desktop.ui.document.document import Document
+from slc_desktop.ui.tables.grid import CellGrid
 from slc_desktop.ui.tables.model import RIGHT
 from slc_desktop.ui.tables.period_model import PeriodModel
 from slc_desktop.ui.tables.text import shown
-from slc_desktop.ui.theme import colours
 
 _CHART_HEIGHT = 72
 _PAD = 9
 
 
 class PeriodChart(QWidget):
-    def __init__(self, grid: Grid, model: PeriodModel) -> None:
+    def __init__(self, grid: CellGrid, model: PeriodModel) -> None:
         super().__init__()
         self._grid, self._model = grid, model
         self.setFixedHeight(_CHART_HEIGHT)
@@ -69,7 +69,7 @@ class PeriodsPane(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.model = PeriodModel(document)
-        self.grid = Grid(self.model, "Values by period")
+        self.grid = CellGrid(self.model, "Values by period")
         self.grid.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.grid.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.chart = PeriodChart(self.grid, self.model)

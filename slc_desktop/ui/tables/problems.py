@@ -6,15 +6,15 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
-from slc_desktop.mine.cells import fields
+from slc_desktop.mine.cells.reading import fields
 from slc_desktop.mine.checks import check_project
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import Problem
-from slc_desktop.mine.project import Project
-from slc_desktop.ui.dialogs import plain_label, plain_tip
-from slc_desktop.ui.document import Document
-from slc_desktop.ui.lazy import WhenVisible
+from slc_desktop.ui.common.dialogs import plain_label, plain_tip
+from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.common.theme import colours
+from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.tables.sheets import sheet_of
-from slc_desktop.ui.theme import colours
 
 # The checks wait for a pause, so that an edit shows first and a run of edits is checked once.
 _PAUSE_MS = 250

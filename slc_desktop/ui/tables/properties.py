@@ -3,12 +3,12 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDoubleSpinBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from slc_desktop.ui import figures
-from slc_desktop.ui.dialogs import plain_label
-from slc_desktop.ui.document import Document
-from slc_desktop.ui.lazy import WhenVisible
+from slc_desktop import figures
+from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.tables.form_model import FormModel
-from slc_desktop.ui.tables.grid import Grid
+from slc_desktop.ui.tables.grid import CellGrid
 
 
 class PropertiesPanel(QWidget):
@@ -16,7 +16,7 @@ class PropertiesPanel(QWidget):
         super().__init__()
         self._document = document
         self.model = FormModel(document, with_help=False)
-        self.grid = Grid(self.model, "Properties")
+        self.grid = CellGrid(self.model, "Properties")
         self.grid.horizontalHeader().hide()
         self.grid.horizontalHeader().setStretchLastSection(True)
         self.grid.horizontalHeader().setDefaultSectionSize(40)

@@ -7,7 +7,7 @@ from math import isfinite
 from typing import Any
 
 from slc_desktop.files.numbers import NumberError, parse_number
-from slc_desktop.mine.cells import Field
+from slc_desktop.mine.cells.reading import CellField
 from slc_desktop.ui.tables.text import exact, shown
 
 _SIGNS = {
@@ -24,7 +24,7 @@ _SUMMED = {
 }
 
 
-def matching(rows: Sequence[Any], fields: Sequence[Field], query: str) -> list[int]:
+def matching(rows: Sequence[Any], fields: Sequence[CellField], query: str) -> list[int]:
     """Every term must hold: a word in any text column, or a comparison such as Cu>1.5."""
     tests = [_test(term, fields) for term in _SIGN.sub(r"\1", query.lower()).split()]
     if not tests:
@@ -32,7 +32,7 @@ def matching(rows: Sequence[Any], fields: Sequence[Field], query: str) -> list[i
     return [index for index, row in enumerate(rows) if all(test(row) for test in tests)]
 
 
-def _test(term: str, fields: Sequence[Field]) -> Callable[[Any], bool]:
+def _test(term: str, fields: Sequence[CellField]) -> Callable[[Any], bool]:
     name, sign, wanted = (*_SIGN.split(term, 1), "", "")[:3]
     named = [field for field in fields if name in (field.path[-1].lower(), field.key.lower())]
     named += [field for field in fields if field.spec.label.lower().startswith(name)]
@@ -66,7 +66,7 @@ def sort_key(value: Any) -> tuple[Any, ...]:
     return (1,) if value is None or not isfinite(value) else (0, value)
 
 
-def total(table: str, field: Field, rows: Sequence[Any]) -> str:
+def total(table: str, field: CellField, rows: Sequence[Any]) -> str:
     """A sum, or for the units' grades and shares the mean weighted by ore tonnes."""
     key = field.path[-1]
     values = map(operator.attrgetter(field.path[0]), rows)

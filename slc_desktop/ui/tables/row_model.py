@@ -5,9 +5,9 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 
-from slc_desktop.mine.cells import Cell, Field, column_unit, fields, rows_of
-from slc_desktop.ui.dialogs import plain_tip
-from slc_desktop.ui.document import Document
+from slc_desktop.mine.cells.reading import Cell, CellField, column_unit, fields, rows_of
+from slc_desktop.ui.common.dialogs import plain_tip
+from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.tables.clipboard import Block
 from slc_desktop.ui.tables.model import ROOT, CellModel, Index, Position, Role
 from slc_desktop.ui.tables.query import matching, sort_key
@@ -25,7 +25,7 @@ class RowModel(CellModel):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.table = "units"
-        self.columns: list[Field] = []
+        self.columns: list[CellField] = []
         #: For each row in sight, its row in the project.
         self.order: list[int] = []
         self.rows: tuple[Any, ...] = ()
@@ -95,7 +95,7 @@ class RowModel(CellModel):
             if rows[source] is not before[source]:
                 self.dataChanged.emit(self.index(row, 0), self.index(row, len(columns) - 1))
 
-    def _wanted(self, field: Field, rows: list[Any]) -> bool:
+    def _wanted(self, field: CellField, rows: list[Any]) -> bool:
         key = field.key
         optional = len(field.path) == 1 and not field.required and key not in _ALWAYS_SHOWN
         if not (self.has_rare_columns and optional):
@@ -104,7 +104,7 @@ class RowModel(CellModel):
             self.kept_columns.add(key)
         return self.all_columns or key in self.kept_columns
 
-    def _arranged(self, every: list[Field]) -> list[int]:
+    def _arranged(self, every: list[CellField]) -> list[int]:
         order = matching(self.rows, every, self.query)
         kept = self._kept_row
         if kept is not None and kept < len(self.rows) and kept not in order:
@@ -134,7 +134,7 @@ class RowModel(CellModel):
             return plain_tip(f"{self.columns[section].spec.help} Click to sort.".strip())
         return None
 
-    def field_at(self, row: int, column: int) -> Field:
+    def field_at(self, row: int, column: int) -> CellField:
         return self.columns[column]
 
     def cells_at(self, row: int, column: int) -> list[Cell]:

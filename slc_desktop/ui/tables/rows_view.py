@@ -6,18 +6,18 @@ from typing import Any
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QItemSelectionRange, Qt
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QToolButton, QVBoxLayout, QWidget
 
-from slc_desktop.mine.cells import rows_of
-from slc_desktop.mine.cells_rows import add_row
+from slc_desktop.figures import count
+from slc_desktop.mine.cells.new_rows import add_row
+from slc_desktop.mine.cells.reading import rows_of
 from slc_desktop.mine.edits import delete_rows
+from slc_desktop.mine.inputs.project import Project, row_name
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import Project, row_name
-from slc_desktop.ui.dialogs import plain_label
-from slc_desktop.ui.document import Document
-from slc_desktop.ui.figures import count
-from slc_desktop.ui.tables.grid import Grid, GridCommand
+from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.document.document import Document
+from slc_desktop.ui.tables.grid import CellGrid, GridCommand
 from slc_desktop.ui.tables.model import RefusalError
 from slc_desktop.ui.tables.row_model import RowModel
-from slc_desktop.ui.tables.sheets import SHEETS, Sheet
+from slc_desktop.ui.tables.sheets import SHEETS, TableSheet
 from slc_desktop.ui.tables.totals import Totals
 
 _WIDEST_MARGIN = 110
@@ -28,7 +28,7 @@ class RowsView(QWidget):
         super().__init__()
         self._document, self._noun, self._syncing = document, "", False
         self.model = RowModel(document)
-        self.grid = Grid(self.model, "Table")
+        self.grid = CellGrid(self.model, "Table")
         self.totals = Totals(self.grid, self.model)
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         self.filter.setAccessibleName("Filter")
@@ -93,7 +93,7 @@ class RowsView(QWidget):
     def _select_column(self) -> None:
         self.grid.selectColumn(self._column)
 
-    def show_sheet(self, sheet: Sheet) -> None:
+    def show_sheet(self, sheet: TableSheet) -> None:
         self._noun = sheet.noun
         self.filter.clear()
         self.model.show_table(sheet.tables[0])

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from slc_desktop.mine.project import TABLES
+from slc_desktop.mine.inputs.project import TABLES
 
 
 @dataclass(frozen=True)
-class Sheet:
+class TableSheet:
     """`tables` are keys of the project file: one table of rows, or sections of settings."""
 
     title: str
@@ -21,32 +21,36 @@ class Sheet:
 
 
 SHEETS = (
-    Sheet("Project", ("project", "calendar"), "The name, the money and the planning horizon."),
-    Sheet("Elements", ("elements",), "What is sold, and the grades the plant takes.", "element"),
-    Sheet("Areas", ("areas",), "Stretches along strike, each with its own access.", "area"),
-    Sheet("Levels", ("levels",), "From the top down.", "level"),
-    Sheet("Units", ("units",), "The ore that is scheduled.", "unit"),
-    Sheet(
+    TableSheet("Project", ("project", "calendar"), "The name, the money and the planning horizon."),
+    TableSheet(
+        "Elements", ("elements",), "What is sold, and the grades the plant takes.", "element"
+    ),
+    TableSheet("Areas", ("areas",), "Stretches along strike, each with its own access.", "area"),
+    TableSheet("Levels", ("levels",), "From the top down.", "level"),
+    TableSheet("Units", ("units",), "The ore that is scheduled.", "unit"),
+    TableSheet(
         "Development",
         ("development",),
         "Lengths in italics are overridden; the others follow the geometry.",
         "heading",
     ),
-    Sheet("Sequence", ("sequence",), "Each unit waits for the one before it.", "link"),
-    Sheet("Limits", ("limits",), "Capacities for one period."),
-    Sheet("Rules", ("rules",), "How units are drawn, and what is optimised."),
-    Sheet("Stockpiles", ("stockpiles",), "Ore that waits between mine and plant.", "stockpile"),
-    Sheet("Targets", ("targets",), "Tonnages that may be missed, at a price.", "target"),
-    Sheet("Access kinds", ("development_kinds",), "The kinds of development.", "kind"),
-    Sheet(
+    TableSheet("Sequence", ("sequence",), "Each unit waits for the one before it.", "link"),
+    TableSheet("Limits", ("limits",), "Capacities for one period."),
+    TableSheet("Rules", ("rules",), "How units are drawn, and what is optimised."),
+    TableSheet(
+        "Stockpiles", ("stockpiles",), "Ore that waits between mine and plant.", "stockpile"
+    ),
+    TableSheet("Targets", ("targets",), "Tonnages that may be missed, at a price.", "target"),
+    TableSheet("Access kinds", ("development_kinds",), "The kinds of development.", "kind"),
+    TableSheet(
         "Access links",
         ("development_links",),
         "Which kind waits for which. The built-in shaft scheme's own links are not listed.",
         "link",
     ),
-    Sheet("Design, survey", ("design", "survey"), "The orebody's shape and place on site."),
+    TableSheet("Design, survey", ("design", "survey"), "The orebody's shape and place on site."),
 )
 
 
-def sheet_of(table: str) -> Sheet | None:
+def sheet_of(table: str) -> TableSheet | None:
     return next((sheet for sheet in SHEETS if table in sheet.tables), None)

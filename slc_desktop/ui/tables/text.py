@@ -6,9 +6,9 @@ from math import isfinite
 from typing import Any
 
 from slc_desktop.files.numbers import Mark, is_percentage, parse_number
-from slc_desktop.mine.cells import Field, allowed
+from slc_desktop.mine.cells.reading import CellField, allowed
 from slc_desktop.mine.checks.values import number_fault
-from slc_desktop.mine.project import Project
+from slc_desktop.mine.inputs.project import Project
 
 #: Stands for the values of several units that do not agree.
 MIXED = object()
@@ -18,14 +18,14 @@ _FLAGS = dict.fromkeys(("yes", "true", "1", "y", "x"), True)
 _FLAGS |= dict.fromkeys(("no", "false", "0", "n", ""), False)
 
 
-def choice_name(field: Field, value: object) -> str:
+def choice_name(field: CellField, value: object) -> str:
     text = str(value)
     if field.kind != "choice" or text == "g/t":
         return text
     return _CHOICE_NAMES.get(text, text.replace("_", " ").capitalize())
 
 
-def decimals_for(field: Field, values: Iterable[Any]) -> int:
+def decimals_for(field: CellField, values: Iterable[Any]) -> int:
     """The fewest decimals that show a column well, so that its points line up."""
     scale = 100 if field.spec.fraction else 1
     numbers = [abs(v * scale) for v in values if isinstance(v, float) and isfinite(v)]
@@ -39,7 +39,7 @@ def decimals_for(field: Field, values: Iterable[Any]) -> int:
     )
 
 
-def shown(field: Field, value: Any, decimals: int | None = None) -> str:
+def shown(field: CellField, value: Any, decimals: int | None = None) -> str:
     if value is MIXED:
         return "mixed"
     if value is None:
@@ -62,7 +62,7 @@ def shown(field: Field, value: Any, decimals: int | None = None) -> str:
     return f"{number:,.{decimals}f}{sign}"
 
 
-def exact(field: Field, value: Any, mark: Mark = ".") -> str:
+def exact(field: CellField, value: Any, mark: Mark = ".") -> str:
     """`parsed` gives the same value back."""
     if value is None or value is MIXED:
         return ""
@@ -76,7 +76,7 @@ def exact(field: Field, value: Any, mark: Mark = ".") -> str:
     return f"{(Decimal(repr(float(value))) * scale).normalize():f}{sign}".replace(".", mark)
 
 
-def parsed(project: Project, field: Field, text: str, mark: Mark | None = None) -> Any:
+def parsed(project: Project, field: CellField, text: str, mark: Mark | None = None) -> Any:
     """Raises `ValueError` with the reason, written for the user."""
     if field.kind == "flag":
         if (flag := _FLAGS.get(text.strip().lower())) is None:
@@ -93,14 +93,14 @@ def parsed(project: Project, field: Field, text: str, mark: Mark | None = None) 
     return _chosen(field, text.strip(), field.choices) if field.choices else text.strip()
 
 
-def _by_period(project: Project, field: Field, text: str, mark: Mark | None) -> tuple[Any, ...]:
+def _by_period(project: Project, field: CellField, text: str, mark: Mark | None) -> tuple[Any, ...]:
     parts, periods = text.split(";"), project.calendar.periods
     if len(parts) != periods:
         raise ValueError(f"there are {len(parts)} values, but the calendar has {periods} periods")
     return tuple(parsed(project, field, part, mark) for part in parts)
 
 
-def _number(field: Field, text: str, mark: Mark | None) -> float:
+def _number(field: CellField, text: str, mark: Mark | None) -> float:
     spec = field.spec
     if is_percentage(text) and not spec.fraction and "%" not in spec.unit:
         raise ValueError(f"'{text.strip()}' is a percentage, which this value is not")
@@ -116,7 +116,7 @@ def _number(field: Field, text: str, mark: Mark | None) -> float:
     return int(number) if field.kind == "integer" else number
 
 
-def _chosen(field: Field, text: str, choices: tuple[str | int, ...]) -> str | int:
+def _chosen(field: CellField, text: str, choices: tuple[str | int, ...]) -> str | int:
     for choice in choices:
         if text.lower() in (str(choice).lower(), choice_name(field, choice).lower()):
             return choice
@@ -124,15 +124,15 @@ def _chosen(field: Field, text: str, choices: tuple[str | int, ...]) -> str | in
     raise ValueError(f"'{text}' is not one of: {names}")
 
 
-def choice_names(project: Project, field: Field) -> list[str]:
+def choice_names(project: Project, field: CellField) -> list[str]:
     names = [choice_name(field, choice) for choice in allowed(project, field)]
     return ["", *names] if names and field.may_be_empty else names
 
 
-def measure(field: Field, unit: str) -> str:
+def measure(field: CellField, unit: str) -> str:
     """What a header gives as the unit of measure."""
     return "0–100%" if field.spec.fraction else unit
 
 
-def titled(field: Field, unit: str) -> str:
+def titled(field: CellField, unit: str) -> str:
     return f"{field.spec.label} ({unit})" if unit else field.spec.label

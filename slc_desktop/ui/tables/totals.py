@@ -4,15 +4,15 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from slc_desktop.ui.tables.grid import Grid
+from slc_desktop.ui.common.theme import colours
+from slc_desktop.ui.tables.grid import CellGrid
 from slc_desktop.ui.tables.model import LEFT, RIGHT
 from slc_desktop.ui.tables.query import total
 from slc_desktop.ui.tables.row_model import RowModel
-from slc_desktop.ui.theme import colours
 
 
 class Totals(QWidget):
-    def __init__(self, grid: Grid, model: RowModel) -> None:
+    def __init__(self, grid: CellGrid, model: RowModel) -> None:
         super().__init__()
         self._grid, self._model = grid, model
         self.texts: list[str] = []

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 
 from slc_desktop.files.numbers import AmbiguousNumberError, Mark, marks_shown, parse_number
-from slc_desktop.ui.dialogs import ask
+from slc_desktop.ui.common.dialogs import ask
 from slc_desktop.ui.tables import clipboard
 from slc_desktop.ui.tables.model import CellModel, Position, RefusalError
 from slc_desktop.ui.tables.text import MIXED, exact
 
 if TYPE_CHECKING:
-    from slc_desktop.ui.tables.grid import Grid
+    from slc_desktop.ui.tables.grid import CellGrid
 
 
 def _copied(cells: CellModel, position: Position, mark: Mark) -> tuple[str, bool]:
@@ -21,7 +21,7 @@ def _copied(cells: CellModel, position: Position, mark: Mark) -> tuple[str, bool
     return cells.text_at(*position), False
 
 
-def copy(grid: "Grid", headers: bool = False) -> None:
+def copy(grid: "CellGrid", headers: bool = False) -> None:
     chosen, mark = set(grid.selected()), clipboard.system_mark()
     rows, columns = grid.selected_rows(), sorted({column for _, column in chosen})
     if len(chosen) != len(rows) * len(columns):
@@ -35,7 +35,7 @@ def copy(grid: "Grid", headers: bool = False) -> None:
         clipboard.put(block)
 
 
-def paste(grid: "Grid") -> None:
+def paste(grid: "CellGrid") -> None:
     """One value fills the selection; a block starts at its top left cell."""
     cells, (block, mark) = grid.cells, clipboard.take()
     chosen = list(grid.selected())
@@ -75,14 +75,14 @@ def _doubtful(numbers: Sequence[str]) -> str | None:
     return None
 
 
-def _ask_mark(grid: "Grid", text: str) -> Mark | None:
+def _ask_mark(grid: "CellGrid", text: str) -> Mark | None:
     marks: tuple[Mark, ...] = (".", ",")
     readings = {f"{parse_number(text, mark):.12g}": mark for mark in marks}
     question = "The pasted numbers do not show whether they use a decimal point or a decimal comma."
     return readings.get(ask(grid, f"What does {text} mean?", question, *readings, "Cancel"))
 
 
-def fill(grid: "Grid", *, down: bool) -> None:
+def fill(grid: "CellGrid", *, down: bool) -> None:
     """From the first selected cell of each line or, if that is alone, from the one before it."""
     cells, axis = grid.cells, 0 if down else 1
     lines: dict[int, list[Position]] = {}

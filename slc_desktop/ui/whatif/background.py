@@ -9,9 +9,9 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from slc_desktop.optimize.events import Event, Progress
-from slc_desktop.planning.scenarios.cases import Case, Limits
+from slc_desktop.planning.scenarios.cases import Case, SolveLimits
+from slc_desktop.ui.common.task_thread import TaskThread
 from slc_desktop.ui.solver.runner import Solver
-from slc_desktop.ui.task_thread import TaskThread
 
 _TICK_MS = 300
 
@@ -66,12 +66,12 @@ Solve = Callable[[threading.Event, Callable[[Event], None]], Case]
 
 
 @dataclass(frozen=True)
-class Job:
+class QueuedSolve:
     """`prepare` is called when the job's turn comes, and gives None if it is no longer needed."""
 
     key: object
     name: str
-    prepare: Callable[[Limits], Solve | None]
+    prepare: Callable[[SolveLimits], Solve | None]
     done: Callable[[Case], object]
 
 
@@ -81,12 +81,12 @@ class SolveQueue(QObject):
     changed = Signal()
     ticked = Signal()
 
-    def __init__(self, solver: Solver, limits: Callable[[], Limits], parent: QObject) -> None:
+    def __init__(self, solver: Solver, limits: Callable[[], SolveLimits], parent: QObject) -> None:
         super().__init__(parent)
         self._solver, self.limits = solver, limits
         self._background = Background(self)
-        self.waiting: deque[Job] = deque()
-        self.current: Job | None = None
+        self.waiting: deque[QueuedSolve] = deque()
+        self.current: QueuedSolve | None = None
         self.progress: Progress | None = None
         self.finished = 0
         self._timer = QTimer(self, interval=_TICK_MS)
@@ -102,7 +102,7 @@ class SolveQueue(QObject):
     def holds(self, key: object) -> bool:
         return any(job.key == key for job in self.waiting)
 
-    def add(self, jobs: list[Job]) -> None:
+    def add(self, jobs: list[QueuedSolve]) -> None:
         if not self.busy:
             self.finished = 0
         self.waiting += [job for job in jobs if not self.holds(job.key)]
@@ -128,7 +128,7 @@ class SolveQueue(QObject):
                 self._start(job, solve)
         self.changed.emit()
 
-    def _start(self, job: Job, solve: Solve) -> None:
+    def _start(self, job: QueuedSolve, solve: Solve) -> None:
         self.current, self.progress = job, None
         self._background.start(lambda stop: solve(stop, self._note), self._finish)
         self._timer.start()

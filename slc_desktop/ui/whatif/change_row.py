@@ -4,12 +4,12 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QToolButton, QWidget
 
 from slc_desktop.files.numbers import parse_number
-from slc_desktop.mine.cells import Cell, Field, column_unit, read, rows_of, unit_of
-from slc_desktop.mine.project import TABLES, Project, row_name
-from slc_desktop.mine.scenario import Override
-from slc_desktop.planning.scenarios.overrides import SECTIONS, Change, overridable
-from slc_desktop.ui.dialogs import plain_label
-from slc_desktop.ui.document import Selection
+from slc_desktop.mine.cells.reading import Cell, CellField, column_unit, read, rows_of, unit_of
+from slc_desktop.mine.inputs.project import TABLES, Project, row_name
+from slc_desktop.mine.inputs.scenario import Override
+from slc_desktop.planning.scenarios.overrides import SECTIONS, ScenarioChange, overridable
+from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.document.document import Selection
 from slc_desktop.ui.importing.controls import Choice
 from slc_desktop.ui.tables.text import choice_names, exact, parsed, shown
 
@@ -23,10 +23,10 @@ class ChangeRow(QWidget):
 
     removed = Signal()
 
-    def __init__(self, project: Project, selection: Selection, change: Change) -> None:
+    def __init__(self, project: Project, selection: Selection, change: ScenarioChange) -> None:
         super().__init__()
         self._project, self._selection, self._original = project, selection, change
-        self._fields: dict[str, Field] = {}
+        self._fields: dict[str, CellField] = {}
         self._groups: list[tuple[str, ...]] = []
         override = change.override
         tables = {
@@ -57,7 +57,7 @@ class ChangeRow(QWidget):
         self._untouched = self._state()
 
     @property
-    def _field(self) -> Field | None:
+    def _field(self) -> CellField | None:
         return self._fields.get(self.input.currentData())
 
     def _state(self) -> tuple[str, ...]:
@@ -81,7 +81,7 @@ class ChangeRow(QWidget):
     def _choose_input(self) -> None:
         self._offer_ways("scale" if self._field and self._field.kind == "number" else "set")
 
-    def _offer_inputs(self, change: Change | None) -> None:
+    def _offer_inputs(self, change: ScenarioChange | None) -> None:
         table, key = self.table.currentData(), change.override.field if change else None
         self._fields = overridable(self._project, table)
         labels = {name: field.spec.label for name, field in self._fields.items()}
@@ -142,7 +142,7 @@ class ChangeRow(QWidget):
             text = shown(field, tuple(values)) if plain else "mixed"
         self.base.setText(f"{text} ({unit})" if unit else text)
 
-    def change(self) -> Change:
+    def change(self) -> ScenarioChange:
         """Raises `ValueError` with the reason, written for the user."""
         if self._state() == self._untouched:
             return self._original
@@ -166,7 +166,7 @@ class ChangeRow(QWidget):
                 override = Override(table=table, field=key, value=value)
         except ValueError as error:
             raise ValueError(f"{self.input.currentText()}: {error}.") from error
-        return Change(override, self._groups[self.rows.currentIndex()])
+        return ScenarioChange(override, self._groups[self.rows.currentIndex()])
 
 
 def line_of(parent: QWidget, *widgets: QWidget) -> QHBoxLayout:

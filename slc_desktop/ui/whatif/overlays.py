@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slc_desktop.mine.project import Project
-from slc_desktop.mine.value import Floats
+from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.result import Result
-from slc_desktop.ui.charting.chart import Chart, Series, scaled_unit
+from slc_desktop.ui.charts.chart import Chart, Series, scaled_unit
 
 # The theme's series, in an order that keeps the first few far apart.
 LINE_COLOURS = (0, 3, 2, 4, 5, 1, 7, 6)

@@ -11,17 +11,17 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from slc_desktop.planning.scenarios.cases import Limits
-from slc_desktop.ui import figures
-from slc_desktop.ui.dialogs import finish_typing, plain_label
+from slc_desktop import figures
+from slc_desktop.planning.scenarios.cases import SolveLimits
+from slc_desktop.ui.common.dialogs import finish_typing, plain_label
 from slc_desktop.ui.solver.panel import SolverPanel
 from slc_desktop.ui.solver.runner import Solver
 from slc_desktop.ui.whatif.background import SolveQueue
 from slc_desktop.ui.whatif.report_view import ReportView, button
 from slc_desktop.ui.whatif.scenarios_tab import ScenariosTab
 from slc_desktop.ui.whatif.sensitivity_tab import SensitivityTab
-from slc_desktop.ui.workbench import Command, Workbench
-from slc_desktop.ui.workspace import flat_tabs
+from slc_desktop.ui.workbench.workbench import Command, Workbench
+from slc_desktop.ui.workbench.workspace import flat_tabs
 
 
 class WhatIfPage(QWidget):
@@ -31,7 +31,7 @@ class WhatIfPage(QWidget):
         super().__init__()
         self._workbench, self._solver = workbench, solver
         self.queue = SolveQueue(
-            solver, lambda: Limits(panel.time_limit.value(), panel.gap.value() / 100), self
+            solver, lambda: SolveLimits(panel.time_limit.value(), panel.gap.value() / 100), self
         )
         self.scenarios = ScenariosTab(workbench, self.queue, self._base_is_in_hand)
         self.sensitivity = SensitivityTab(workbench, self.queue, self._base_is_in_hand)

@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QPushButton, QTableView
 
 from slc_desktop.files.disk import WriteError, write_atomically
 from slc_desktop.planning.scenarios.report import REMARK, Entry, Report
-from slc_desktop.ui.dialogs import file_name, plain_tip
+from slc_desktop.ui.common.dialogs import file_name, plain_tip
+from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.tables import clipboard
 from slc_desktop.ui.tables.model import LEFT, RIGHT, ROOT, Index, Role
-from slc_desktop.ui.theme import colours
-from slc_desktop.ui.workbench import Workbench
+from slc_desktop.ui.workbench.workbench import Workbench
 
 _WIDEST_COLUMN = 290
 _TROUBLE = {"Invalid": "error", "Infeasible": "error", "None found": "warning", "Stale": "warning"}

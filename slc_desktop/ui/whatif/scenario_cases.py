@@ -5,12 +5,12 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from slc_desktop.mine.scenario import Scenario
-from slc_desktop.planning.scenarios.cases import Case, Limits, case_of, review, solve_case
+from slc_desktop.mine.inputs.scenario import Scenario
+from slc_desktop.planning.scenarios.cases import Case, SolveLimits, case_of, review, solve_case
 from slc_desktop.schedule.schedule import Schedule
-from slc_desktop.ui.document import Document
+from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.solver.objective import improves
-from slc_desktop.ui.whatif.background import Background, Job, Solve, SolveQueue
+from slc_desktop.ui.whatif.background import Background, QueuedSolve, Solve, SolveQueue
 
 #: The digest of the base, the scenario, and the identity of its saved schedule.
 _Key = tuple[str, Scenario, int]
@@ -62,7 +62,7 @@ class ScenarioCases(QObject):
 
     def solve(self, names: list[str]) -> None:
         self._queue.add(
-            [Job(n, n, partial(self._prepare, n), partial(self._keep, n)) for n in names]
+            [QueuedSolve(n, n, partial(self._prepare, n), partial(self._keep, n)) for n in names]
         )
 
     def _scenario(self, name: str) -> Scenario | None:
@@ -73,7 +73,7 @@ class ScenarioCases(QObject):
         found = self._known.get(self._key(scenario)) if scenario else None
         return found[1] if found else Case("unsolved")
 
-    def _prepare(self, name: str, limits: Limits) -> Solve | None:
+    def _prepare(self, name: str, limits: SolveLimits) -> Solve | None:
         if (scenario := self._scenario(name)) is None:
             return None
         earlier = self._known_case(name).result or self._document.result

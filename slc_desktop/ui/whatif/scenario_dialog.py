@@ -12,14 +12,19 @@ from PySide6.QtWidgets import (
 )
 
 from slc_desktop.mine.edits.records import changed
-from slc_desktop.mine.scenario import Override, Scenario
+from slc_desktop.mine.inputs.scenario import Override, Scenario
 from slc_desktop.planning.scenarios.cases import BASE
-from slc_desktop.planning.scenarios.overrides import Change, changes_of, describe, with_overrides
-from slc_desktop.ui.dialogs import plain_label
-from slc_desktop.ui.document import Document
+from slc_desktop.planning.scenarios.overrides import (
+    ScenarioChange,
+    changes_of,
+    describe,
+    with_overrides,
+)
+from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.whatif.change_row import BUTTON_WIDTH, COLUMNS, ChangeRow, line_of
 
-_FIRST_CHANGE = Change(Override(table="elements", field="price", scale=0.9))
+_FIRST_CHANGE = ScenarioChange(Override(table="elements", field="price", scale=0.9))
 _LONGEST_NAME = 60
 
 
@@ -74,7 +79,7 @@ class ScenarioDialog(QDialog):
         for widget in (self.fault, plain_label(hint, "muted", wrap=True), self.buttons):
             column.addWidget(widget)
 
-    def _add(self, change: Change) -> ChangeRow:
+    def _add(self, change: ScenarioChange) -> ChangeRow:
         row = ChangeRow(self._document.project, self._document.selection, change)
         row.removed.connect(lambda: self._remove(row))
         self.rows.append(row)

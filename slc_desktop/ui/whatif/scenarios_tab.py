@@ -5,21 +5,21 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSplitter, QVBoxLayout, QWidget
 
+from slc_desktop import figures
 from slc_desktop.mine.edits import delete_rows
 from slc_desktop.planning.scenarios.cases import BASE, Case
 from slc_desktop.planning.scenarios.overrides import changes_of, describe
-from slc_desktop.planning.scenarios.report import Column, compare
-from slc_desktop.ui import figures
-from slc_desktop.ui.charting.view import ChartView
-from slc_desktop.ui.dialogs import plain_label
+from slc_desktop.planning.scenarios.report import ComparisonColumn, compare
+from slc_desktop.ui.charts.view import ChartView
+from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.importing.controls import Choice, side_by_side
-from slc_desktop.ui.lazy import WhenVisible
 from slc_desktop.ui.whatif.background import SolveQueue
 from slc_desktop.ui.whatif.overlays import overlaid, overlays_of
 from slc_desktop.ui.whatif.report_view import ReportView, button
 from slc_desktop.ui.whatif.scenario_cases import ScenarioCases, base_case
 from slc_desktop.ui.whatif.scenario_dialog import ScenarioDialog
-from slc_desktop.ui.workbench import Workbench
+from slc_desktop.ui.workbench.workbench import Workbench
 
 _INVITATION = "A scenario is this project with some inputs changed. Press New to make one."
 _MOST_DESCRIBED = 300
@@ -104,7 +104,7 @@ class ScenariosTab(QWidget):
             elif case is None:
                 activity[row] = "Checking…"
         rows = [([name], case) for name, case in self._shown]
-        self.table.show_report(compare(project, [Column("Scenario")], rows), activity)
+        self.table.show_report(compare(project, [ComparisonColumn("Scenario")], rows), activity)
         titles = list(overlays_of(project))[1:]
         self.figure.offer({title: title for title in titles}, self.figure.currentData())
         self._follow_selection()

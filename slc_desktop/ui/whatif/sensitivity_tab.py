@@ -15,8 +15,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from slc_desktop.mine.digest import digest
-from slc_desktop.planning.scenarios.cases import Case, Limits, case_of, solve_case
+from slc_desktop import figures
+from slc_desktop.mine.inputs.digest import digest
+from slc_desktop.planning.scenarios.cases import Case, SolveLimits, case_of, solve_case
 from slc_desktop.planning.scenarios.report import REMARK, Report
 from slc_desktop.planning.sensitivity import (
     DEFAULT_RANGE,
@@ -28,14 +29,13 @@ from slc_desktop.planning.sensitivity import (
     factors_of,
     spread,
 )
-from slc_desktop.ui import figures
-from slc_desktop.ui.dialogs import ask, plain_caption, plain_label, set_role
+from slc_desktop.ui.common.dialogs import ask, plain_caption, plain_label, set_role
+from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.importing.controls import side_by_side
-from slc_desktop.ui.lazy import WhenVisible
-from slc_desktop.ui.whatif.background import Job, Solve, SolveQueue
+from slc_desktop.ui.whatif.background import QueuedSolve, Solve, SolveQueue
 from slc_desktop.ui.whatif.report_view import ReportView, button
 from slc_desktop.ui.whatif.sweep_charts import SweepChart, SweepPainter
-from slc_desktop.ui.workbench import Workbench
+from slc_desktop.ui.workbench.workbench import Workbench
 
 _STALE = "Stale: the inputs have changed. This sweep is of the earlier inputs."
 _NO_BASE = "The base project has no schedule, so there is nothing to vary."
@@ -155,7 +155,7 @@ class SensitivityTab(QWidget):
         self._inputs, self._exported = self._document.digest, 0
         self._queue.add(
             [
-                Job(
+                QueuedSolve(
                     point,
                     str(point),
                     partial(self._prepare, sweep, point),
@@ -165,7 +165,7 @@ class SensitivityTab(QWidget):
             ]
         )
 
-    def _prepare(self, sweep: Sweep, point: Point, limits: Limits) -> Solve | None:
+    def _prepare(self, sweep: Sweep, point: Point, limits: SolveLimits) -> Solve | None:
         result = self._document.result
         if sweep.base.result is None and result and digest(result.project) == self._inputs:
             sweep.base = case_of(result)

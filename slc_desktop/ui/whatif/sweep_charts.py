@@ -10,15 +10,15 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
+from slc_desktop import figures
 from slc_desktop.planning.scenarios.cases import measure_of, value_and_bound
 from slc_desktop.planning.sensitivity import Factor, Sweep, change_text
-from slc_desktop.ui import figures
-from slc_desktop.ui.charting.chart import scaled_unit
-from slc_desktop.ui.charting.legend import Key, Legend, chart_font, screen_pixels, series_colour
-from slc_desktop.ui.charting.pictures import Picture, picture_menu
-from slc_desktop.ui.charting.view import paint_canvas
+from slc_desktop.ui.charts.chart import scaled_unit
+from slc_desktop.ui.charts.legend import Key, Legend, chart_font, screen_pixels, series_colour
+from slc_desktop.ui.charts.pictures import Picture, picture_menu
+from slc_desktop.ui.charts.view import paint_canvas
+from slc_desktop.ui.common.theme import LIGHT, Colours, colours
 from slc_desktop.ui.tables.model import RIGHT
-from slc_desktop.ui.theme import LIGHT, Colours, colours
 from slc_desktop.ui.whatif.overlays import line_colour
 
 _CENTRE = Qt.AlignmentFlag.AlignCenter
@@ -28,7 +28,7 @@ _PICTURE = QSize(900, 480)
 _FAILED = ("infeasible", "no_schedule", "error")
 
 
-class Figure(NamedTuple):
+class SweepPoint(NamedTuple):
     """A solved point, in the unit of the axis."""
 
     change: float
@@ -53,13 +53,13 @@ class SweepPainter:
             self._low, self._high = self._low - 1, self._high + 1
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
-    def _figures(self, factor: Factor, changes: Sequence[float]) -> list[Figure]:
+    def _figures(self, factor: Factor, changes: Sequence[float]) -> list[SweepPoint]:
         solved = []
         for change in changes:
             if result := self._sweep.case(factor, change).result:
                 value, bound = value_and_bound(result)
                 bound = None if bound is None else bound / self._scale
-                solved.append(Figure(change, value / self._scale, bound))
+                solved.append(SweepPoint(change, value / self._scale, bound))
         return solved
 
     def _ticks(self, low: float, high: float, count: float) -> dict[float, str]:
@@ -200,7 +200,7 @@ class SweepPainter:
 
     def _leg(
         self,
-        solved: list[Figure],
+        solved: list[SweepPoint],
         changes: list[float],
         ink: QColor,
         at: Callable[[float, float], QPointF],

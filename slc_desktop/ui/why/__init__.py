@@ -3,7 +3,7 @@
 from slc_desktop.ui.solver.runner import Solver
 from slc_desktop.ui.why.page import WhyPage
 from slc_desktop.ui.why.story import StoryPanel
-from slc_desktop.ui.workbench import Workbench
+from slc_desktop.ui.workbench.workbench import Workbench
 
 
 def install(workbench: Workbench, solver: Solver) -> None:

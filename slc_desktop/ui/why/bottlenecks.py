@@ -13,19 +13,19 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from slc_desktop.mine.project import Project
+from slc_desktop import figures
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.planning.bottlenecks import Worth, estimate_worth, limit_use, worth_estimating
 from slc_desktop.planning.wording import capital, listing
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
-from slc_desktop.ui import figures
-from slc_desktop.ui.dialogs import plain_label
-from slc_desktop.ui.lazy import WhenVisible
+from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.solver.runner import Solver
 from slc_desktop.ui.why.inquiry import Inquiry, Tell
 from slc_desktop.ui.why.limit_map import LimitChart, LimitMap
 from slc_desktop.ui.why.prose import busy_bar, paragraph
-from slc_desktop.ui.workbench import Workbench
+from slc_desktop.ui.workbench.workbench import Workbench
 
 _USUAL_SECONDS = 15
 _METHOD = (

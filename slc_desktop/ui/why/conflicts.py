@@ -8,13 +8,13 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from slc_desktop.mine.project import Project
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
-from slc_desktop.ui.dialogs import set_role
+from slc_desktop.ui.common.dialogs import set_role
 from slc_desktop.ui.why.inquiry import Inquiry, Tell
-from slc_desktop.ui.why.prose import Column, busy_bar, paragraph
-from slc_desktop.ui.workbench import Workbench
+from slc_desktop.ui.why.prose import WidgetColumn, busy_bar, paragraph
+from slc_desktop.ui.workbench.workbench import Workbench
 
 if TYPE_CHECKING:
     from slc_desktop.planning.infeasibility.explanation import Explanation
@@ -45,7 +45,7 @@ class ConflictsView(QWidget):
         self.title, self.state = paragraph("", "heading"), paragraph("", "muted")
         self.stop_button, self.copy_button = QPushButton("Stop"), QPushButton("Copy")
         self.copy_button.setToolTip("Copies the explanation as text.")
-        self._busy, self.body = busy_bar(), Column(margin=0)
+        self._busy, self.body = busy_bar(), WidgetColumn(margin=0)
         words, head = QVBoxLayout(), QHBoxLayout()
         words.setSpacing(2)
         words.addWidget(self.title)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from slc_desktop.ui.task_thread import TaskThread
+from slc_desktop.ui.common.task_thread import TaskThread
 
 Tell = Callable[[object], None]
 Task = Callable[[Tell, threading.Event], None]

@@ -8,14 +8,14 @@ from PySide6.QtCore import QEvent, QPoint, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from slc_desktop.mine.project import Calendar
+from slc_desktop import figures
+from slc_desktop.mine.inputs.project import Calendar
 from slc_desktop.planning.bottlenecks import Use
 from slc_desktop.planning.wording import amount, capital
-from slc_desktop.ui import figures
-from slc_desktop.ui.charting.legend import LEFT, Key, Legend, chart_font, label_step, screen_pixels
-from slc_desktop.ui.charting.pictures import Picture, picture_menu
-from slc_desktop.ui.dialogs import plain_tip
-from slc_desktop.ui.theme import LIGHT, Colours, colours
+from slc_desktop.ui.charts.legend import LEFT, Key, Legend, chart_font, label_step, screen_pixels
+from slc_desktop.ui.charts.pictures import Picture, picture_menu
+from slc_desktop.ui.common.dialogs import plain_tip
+from slc_desktop.ui.common.theme import LIGHT, Colours, colours
 
 _TITLE = "Limits by period"
 _ROW = 24

@@ -6,12 +6,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget
 
 from slc_desktop.schedule.schedule import Schedule
-from slc_desktop.ui.dialogs import plain_label
-from slc_desktop.ui.lazy import WhenVisible
+from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.solver.runner import Solver
 from slc_desktop.ui.why.bottlenecks import BottlenecksView
 from slc_desktop.ui.why.conflicts import ConflictsView
-from slc_desktop.ui.workbench import Workbench
+from slc_desktop.ui.workbench.workbench import Workbench
 
 
 class WhyPage(QStackedWidget):

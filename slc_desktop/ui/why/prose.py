@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel, QProgressBar, QScrollArea, QVBoxLayout, QWidget
 
-from slc_desktop.ui.dialogs import plain_label
+from slc_desktop.ui.common.dialogs import plain_label
 
 
 def paragraph(text: str, role: str = "") -> QLabel:
@@ -22,7 +22,7 @@ def busy_bar() -> QProgressBar:
     return bar
 
 
-class Column(QScrollArea):
+class WidgetColumn(QScrollArea):
     """Widgets from the top down, replaced all at once."""
 
     def __init__(self, margin: int) -> None:

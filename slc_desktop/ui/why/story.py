@@ -4,12 +4,12 @@ from PySide6.QtWidgets import QWidget
 
 from slc_desktop.planning.unit_story import Stories
 from slc_desktop.schedule.result import Result
-from slc_desktop.ui.document import Document
-from slc_desktop.ui.lazy import WhenVisible
-from slc_desktop.ui.why.prose import Column, paragraph
+from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.document.document import Document
+from slc_desktop.ui.why.prose import WidgetColumn, paragraph
 
 
-class StoryPanel(Column):
+class StoryPanel(WidgetColumn):
     def __init__(self, document: Document) -> None:
         super().__init__(margin=8)
         self._document = document

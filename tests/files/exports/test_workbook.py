@@ -10,7 +10,7 @@ import pytest
 from slc_desktop.files.exports.csv_files import csv_files
 from slc_desktop.files.exports.handover import hand_over
 from slc_desktop.files.exports.workbook import workbook_bytes
-from slc_desktop.files.imports.inputs_workbook import import_workbook
+from slc_desktop.files.imports.workbook.transfer import import_workbook
 from tests.exported import CASH, FORMULA, PENALTIES, RICH, current, mine, present_value, stale
 
 

@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from slc_desktop.files.imports.inputs_workbook import import_workbook, inputs_workbook_bytes
-from slc_desktop.files.imports.table_import import import_table
-from slc_desktop.files.imports.tables import ROW_TABLES
+from slc_desktop.files.imports.tables.catalogue import ROW_TABLES
+from slc_desktop.files.imports.tables.importer import import_table
+from slc_desktop.files.imports.workbook.transfer import import_workbook, inputs_workbook_bytes
 from slc_desktop.mine.checks import require_valid
 from slc_desktop.mine.problems import InputError
 from tests.mines import case, element, tiny, unit

@@ -3,8 +3,8 @@ import datetime
 import openpyxl
 import pytest
 
-from slc_desktop.files.imports.reading import Reading, UnsettledError
-from slc_desktop.files.imports.table_import import import_table
+from slc_desktop.files.imports.reading.settings import Reading, UnsettledError
+from slc_desktop.files.imports.tables.importer import import_table
 from slc_desktop.mine.problems import InputError
 from tests.mines import case, tiny, unit
 

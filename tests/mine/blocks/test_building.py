@@ -8,18 +8,18 @@ from hypothesis import strategies as st
 from slc_desktop.mine.blocks.building import Terms, design_mine, equip, refresh
 from slc_desktop.mine.blocks.cutting import suggested_cut
 from slc_desktop.mine.blocks.deposit import GradeColumn, deposit_of
-from slc_desktop.mine.blocks.model import BlockModel, Grid, grade_tonnage
+from slc_desktop.mine.blocks.model import BlockGrid, BlockModel, grade_tonnage
 from slc_desktop.mine.blocks.overlap import place, shares
 from slc_desktop.mine.blocks.spacing import find_spacing
 from slc_desktop.mine.checks import find_errors
+from slc_desktop.mine.inputs.mine_grid import MineGrid
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.survey import Survey
 
 
 def deposit(centres, sizes, grades, azimuth=90.0):
     centres = np.array(centres, dtype=float)
     sizes = np.broadcast_to(np.array(sizes, dtype=float), centres.shape)
-    grid = Grid(centres, sizes, azimuth)
+    grid = BlockGrid(centres, sizes, azimuth)
     model = BlockModel(sizes.prod(axis=1) * 2, {"cu": np.array(grades, dtype=float)}, grid)
     return deposit_of(model, [GradeColumn("cu", "Cu", "%")])
 
@@ -69,11 +69,11 @@ def test_a_block_turned_45_degrees_is_cut_as_a_diamond():
 @given(st.floats(0, 360), st.integers(0, 1000))
 def test_shares_agree_with_counting_points(azimuth, seed):
     random = np.random.default_rng(seed)
-    size, survey = random.uniform(4, 12, 3), Survey(azimuth=azimuth)
+    size, survey = random.uniform(4, 12, 3), MineGrid(azimuth=azimuth)
     box = np.column_stack([random.uniform(-7, 1, 3), random.uniform(1.5, 7, 3)])
     points = np.column_stack(survey.to_mine(*(random.uniform(-0.5, 0.5, (40_000, 3)) * size).T))
     counted = ((points > box[:, 0]) & (points < box[:, 1])).all(axis=1).mean()
-    block = place(Grid(np.zeros((1, 3)), size[None]), survey, np.array([0]))
+    block = place(BlockGrid(np.zeros((1, 3)), size[None]), survey, np.array([0]))
     assert shares(block, np.array([0]), box[None])[0] == pytest.approx(counted, abs=0.01)
 
 
@@ -108,7 +108,7 @@ def test_the_elevation_range_cuts_through_blocks():
 
 def test_the_strike_of_a_vein_is_found():
     centres = lattice(30, 30, 2)
-    off_vein = Survey(easting=150, northing=150, azimuth=60).to_mine(*centres.T)[1]
+    off_vein = MineGrid(easting=150, northing=150, azimuth=60).to_mine(*centres.T)[1]
     assert suggested_cut(deposit(centres, 10, abs(off_vein) < 15)).azimuth == pytest.approx(
         60, abs=1
     )
@@ -118,7 +118,7 @@ def test_the_strike_of_a_vein_is_found():
 def test_size_and_rotation_come_from_rounded_centres_with_gaps(azimuth):
     local = lattice(30, 20, 6, size=np.array([12.5, 20, 10 / 3]))
     local = local[np.random.default_rng(2).random(len(local)) < 0.6]
-    world = Survey(easting=4e5, northing=6e6, azimuth=azimuth).to_world(*local.T)
+    world = MineGrid(easting=4e5, northing=6e6, azimuth=azimuth).to_world(*local.T)
     spacing = find_spacing(np.column_stack(world).round(2))
     assert spacing.steps == pytest.approx((12.5, 20, 10 / 3), rel=3e-4)
     assert (spacing.azimuth, spacing.off_grid) == (pytest.approx(azimuth, abs=0.011), 0)

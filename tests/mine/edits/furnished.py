@@ -1,7 +1,7 @@
 """A small mine that uses every optional key which refers to another row."""
 
-from slc_desktop.mine.layout.blueprint import Blueprint, build_mine
-from slc_desktop.mine.project import Project
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.templates.blueprint import Blueprint, build_mine
 
 
 def furnished(**plan):

@@ -1,16 +1,16 @@
 import pytest
 
+from slc_desktop.mine.delivery import unit_values
 from slc_desktop.mine.edits import follow_geometry
 from slc_desktop.mine.edits.links import add_link, remove_links, reset_links, set_retreat
 from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.edits.splitting import merge_units, split_units
 from slc_desktop.mine.edits.structure import insert_area, insert_level, move_boundary
 from slc_desktop.mine.edits.units import delete_units, duplicate_units, move_units, resize_unit
-from slc_desktop.mine.layout import lay_out
-from slc_desktop.mine.layout.blueprint import Blueprint, build_mine
+from slc_desktop.mine.inputs.rows import Link
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.rows import Link
-from slc_desktop.mine.value import unit_values
+from slc_desktop.mine.templates.blueprint import Blueprint, build_mine
+from slc_desktop.mine.templates.starting import lay_out
 from tests.mine.edits.furnished import furnished, lengths, links, unit_of
 from tests.mines import case
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from slc_desktop.mine.project import Project
+from slc_desktop.mine.inputs.project import Project
 from tests.mines import element, tiny, unit
 
 

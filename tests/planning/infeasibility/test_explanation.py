@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from slc_desktop.mine.work import Work
+from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.optimize.engine import solve
 from slc_desktop.planning.infeasibility.explanation import explain
 from slc_desktop.planning.infeasibility.relaxation import rounded
@@ -90,7 +90,7 @@ def test_only_the_pins_in_the_way_are_removed():
 
 def test_without_time_the_nearest_schedule_is_told_and_nothing_is_claimed():
     project = tiny(units(2), limits={"processing": {"min": [0, 600, 600]}})
-    nearest = Work(draw={"U1": (0, 0.6, 0.4)})
+    nearest = Activity(draw={"U1": (0, 0.6, 0.4)})
     explanation = explain(project, proven=False, time_limit=0, nearest=nearest)
     assert explanation.lines() == [
         "No schedule was found, but one may exist.",

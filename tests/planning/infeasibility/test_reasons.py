@@ -5,11 +5,11 @@ import threading
 import numpy as np
 import pytest
 
+from slc_desktop.planning.earliest_starts import EarliestStarts
 from slc_desktop.planning.infeasibility.idle import why_idle
 from slc_desktop.planning.infeasibility.reasons import refutation
 from slc_desktop.planning.infeasibility.trials import Trials
 from slc_desktop.planning.limits import put
-from slc_desktop.planning.reaching import Reach
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.replan import freeze
 from slc_desktop.schedule.result import verify
@@ -62,7 +62,7 @@ def test_no_cause_is_found_in_limits_that_a_schedule_just_keeps(name, seed):
         ("vertical_fraction", float(random.choice([0.2, 0.5, 1]))),
     ):
         project = put(project, ("rules", field), value)
-    *_, (_, work) = Trials(60, threading.Event()).built(Reach(project))
+    *_, (_, work) = Trials(60, threading.Event()).built(EarliestStarts(project))
     tight = held_to(project, work)
     for each in (tight, freeze(tight, work, int(random.integers(1, 10)))):
         assert verify(each, Schedule(**dict(work))).violations == ()

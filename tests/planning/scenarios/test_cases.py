@@ -1,10 +1,10 @@
 import pytest
 
-from slc_desktop.mine.digest import digest
-from slc_desktop.mine.scenario import Override
+from slc_desktop.mine.inputs.digest import digest
+from slc_desktop.mine.inputs.scenario import Override
 from slc_desktop.planning.scenarios.cases import case_of, difference, review
 from slc_desktop.planning.scenarios.overrides import with_overrides
-from slc_desktop.planning.scenarios.report import Column, compare
+from slc_desktop.planning.scenarios.report import ComparisonColumn, compare
 from slc_desktop.schedule.result import verify
 from slc_desktop.schedule.schedule import Schedule
 from tests.two_units import CHEAP, two_units
@@ -31,7 +31,7 @@ def test_a_difference_is_flagged_unless_it_is_larger_than_both_gaps(bounds, ends
         (["S"], case_of(result(draw, bound=bound)))
         for draw, bound in zip((BEST, LATE), bounds, strict=True)
     ]
-    report = compare(two_units(), [Column("Scenario")], cases)
+    report = compare(two_units(), [ComparisonColumn("Scenario")], cases)
     row = dict(zip(report.lines[0], report.rows[1], strict=True))
     assert (row["From base (USD)"], row["Remark"]) == (-500, remark)
     assert (row["From base, at least (USD)"], row["From base, at most (USD)"]) == (

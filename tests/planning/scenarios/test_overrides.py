@@ -3,8 +3,8 @@ import math
 import pytest
 
 from slc_desktop.mine.checks import find_errors
+from slc_desktop.mine.inputs.scenario import Override
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.scenario import Override
 from slc_desktop.planning.scenarios.overrides import changes_of, describe, with_overrides
 from tests.mines import element
 from tests.two_units import two_units

@@ -8,7 +8,7 @@ from PySide6.QtGui import QGuiApplication
 
 from installer.bootstrap import ROOT
 from slc_desktop.ui.help.self_test_dialog import SelfTestDialog
-from slc_desktop.ui.help.trial import STEPS
+from slc_desktop.ui.self_test.steps import STEPS
 
 
 def test_it_passes_from_the_menu_and_touches_neither_project_nor_settings(qtbot, window, home):

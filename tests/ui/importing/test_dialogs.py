@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
-from slc_desktop.files.imports import block_model
+from slc_desktop.files.imports.blocks import model as block_model
 from slc_desktop.ui.importing.frame import ImportDialog
 from tests.mines import case, shared_file
 

@@ -3,7 +3,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QInputDialog
 
-from slc_desktop.mine.rows import HeadingKey
+from slc_desktop.mine.inputs.rows import HeadingKey
 from tests.mine.edits.furnished import links, unit_of
 
 Key, Keys = Qt.Key, Qt.KeyboardModifier

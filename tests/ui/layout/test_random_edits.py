@@ -12,11 +12,11 @@ from slc_desktop.mine import edits
 from slc_desktop.mine.checks import find_errors
 from slc_desktop.mine.edits import links, splitting, structure, units
 from slc_desktop.mine.edits.overlaps import overlapping_pairs
-from slc_desktop.mine.layout.geometry import level_rows, zones
-from slc_desktop.mine.layout.sequencing import geometric_links, link_key, retreats
+from slc_desktop.mine.geometry.boxes import level_rows, zones
+from slc_desktop.mine.geometry.links import geometric_links, link_key, retreats
+from slc_desktop.mine.inputs.project import TABLES
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.project import TABLES
-from slc_desktop.ui.document import Document
+from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.layout.menus import RETREATS
 from tests.mine.edits.furnished import furnished
 from tests.mines import case

@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QApplication, QToolTip
 
 from slc_desktop.mine.edits import rename, set_scheme
 from slc_desktop.mine.edits.records import changed
-from slc_desktop.mine.layout.blueprint import Blueprint, build_mine
 from slc_desktop.mine.problems import Problem
+from slc_desktop.mine.templates.blueprint import Blueprint, build_mine
+from slc_desktop.ui.common.theme import LIGHT, apply_theme
 from slc_desktop.ui.layout.colouring import PALETTE, choices
 from slc_desktop.ui.layout.printing import paint_long_section
-from slc_desktop.ui.theme import LIGHT, apply_theme
 from tests.mine.edits.furnished import furnished
-from tests.mine.layout.solving import first_paying
+from tests.mine.geometry.solving import first_paying
 from tests.mines import case
 
 LEFT = Qt.MouseButton.LeftButton

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QApplication
 
 from slc_desktop.schedule.result import verify
 from slc_desktop.schedule.schedule import Schedule
+from slc_desktop.ui.common.theme import LIGHT
 from slc_desktop.ui.replanning.pin_cost import cost_text
-from slc_desktop.ui.theme import LIGHT
 from tests.two_units import two_units
 from tests.ui.driving import edit, tooltip
 from tests.ui.what_if_driving import BEST, answer_period, click, open_solved, settle, solved

@@ -2,10 +2,10 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
-from slc_desktop.mine.rows import HeadingKey
+from slc_desktop.mine.inputs.rows import HeadingKey
+from slc_desktop.ui.common.theme import LIGHT
 from slc_desktop.ui.results.gantt_painter import GanttPainter, share_text
 from slc_desktop.ui.results.gantt_rows import gantt_rows
-from slc_desktop.ui.theme import LIGHT
 from tests.mines import tiny, unit
 from tests.ui.driving import edit, result_of, show_result, small_result, tooltip
 

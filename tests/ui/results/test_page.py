@@ -6,10 +6,10 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QImage
 from PySide6.QtWidgets import QApplication, QLabel
 
-from slc_desktop.mine.project import Calendar
+from slc_desktop.mine.inputs.project import Calendar
+from slc_desktop.ui.common.theme import LIGHT, apply_theme
 from slc_desktop.ui.results.charts import charts_of
 from slc_desktop.ui.results.headline import headline
-from slc_desktop.ui.theme import LIGHT, apply_theme
 from tests.mines import tiny, unit
 from tests.ui.driving import (
     choose_from_context_menu,

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt, QThread
 from PySide6.QtWidgets import QApplication
 
 from slc_desktop.files.project_file import read_project_file
-from slc_desktop.mine.scenario import Override
+from slc_desktop.mine.inputs.scenario import Override
 from slc_desktop.planning.scenarios.overrides import with_overrides
 from tests.mines import case
 from tests.two_units import CHEAP, HUNGRY, WIDE, two_units

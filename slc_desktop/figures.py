@@ -1,0 +1,69 @@
+"""Numbers as the product writes them."""
+
+import math
+
+NOTHING = "–"
+
+
+def number(value: float | None, decimals: int = 0) -> str:
+    if value is None or not math.isfinite(value):
+        return NOTHING
+    return f"{value:z,.{decimals}f}"
+
+
+def _scaled(value: float | None, prefixes: tuple[str, ...], decimals: int) -> tuple[str, str]:
+    """The number under the largest prefix that leaves it at least 1. Each is 1,000 of the last."""
+    if value is None or not math.isfinite(value):
+        return NOTHING, prefixes[0]
+    step = 0
+    while step + 1 < len(prefixes) and round(abs(value), decimals if step else 0) >= 1000:
+        value, step = value / 1000, step + 1
+    return number(value, decimals if step else 0), prefixes[step]
+
+
+def compact(value: float | None) -> str:
+    return " ".join(_scaled(value, ("", "k", "M", "bn"), 1)).strip()
+
+
+def money(value: float | None, currency: str) -> str:
+    """In millions from a million up, as mine studies quote it."""
+    if value is None or not math.isfinite(value):
+        return NOTHING
+    amount = f"{number(value / 1e6, 2)} M" if abs(value) >= 1e6 else number(value)
+    return f"{currency} {amount}".strip()
+
+
+def tonnes(value: float | None) -> str:
+    return " ".join(_scaled(value, ("t", "kt", "Mt"), 2))
+
+
+def metal(value: float | None, unit: str) -> str:
+    """`unit` is the one that the metal is priced in: "t" or "g"."""
+    if unit == "g":
+        return " ".join(_scaled(value, ("g", "kg", "t"), 2))
+    return f"{number(value, 2)} t" if value and abs(value) < 1000 else tonnes(value)
+
+
+def percent(fraction: float | None, decimals: int = 1) -> str:
+    text = number(None if fraction is None else fraction * 100, decimals)
+    return text if text == NOTHING else f"{text}%"
+
+
+def gap(fraction: float | None) -> str:
+    """Rounded up, so that it never claims more than is proven."""
+    if fraction is None or not math.isfinite(fraction):
+        return "not proven"
+    return percent(math.ceil(round(fraction * 1e4, 6)) / 1e4, 2)
+
+
+def duration(seconds: float) -> str:
+    if seconds < 59.95:
+        return f"{seconds:.1f} s"
+    minutes, rest = divmod(round(seconds), 60)
+    if minutes < 60:
+        return f"{minutes} min {rest:02} s"
+    return f"{minutes // 60} h {minutes % 60:02} min"
+
+
+def count(amount: int, noun: str) -> str:
+    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"

@@ -1,0 +1,116 @@
+"""From a cell to the value of a field."""
+
+import json
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from slc_desktop.files.imports.reading.measures import plain
+from slc_desktop.files.imports.reading.sheets import Cell, Share, Unusable, cell_text
+from slc_desktop.files.imports.tables.fields import EXACT, ImportField
+from slc_desktop.files.numbers import Mark, is_number, is_percentage, parse_number
+
+_YES = ("true", "yes", "y", "x", "1", "ja", "oui", "si", "sim", "wahr", "vrai", "sant", "verdadero")
+_NO = ("false", "no", "n", "0", "nein", "nej", "non", "nao", "falsch", "faux", "falskt", "falso")
+_NOTHING = ("", "-", "–", "—", "none", "null", "n/a", "na", "no limit", "unlimited")
+_CHOICES = {"pct": "%", "percent": "%", "ppm": "g/t", "gpt": "g/t", "gt": "g/t"}
+# The two ways in which a CSV file keeps Excel from taking text for a number or a formula.
+_GUARDED = re.compile(r"""="(.*)"|'([-=+@].*)""")
+
+
+def unguarded(text: str) -> str:
+    guarded = _GUARDED.fullmatch(text)
+    return guarded[1] or guarded[2] or "" if guarded else text
+
+
+def is_blank(cell: Cell, field: ImportField) -> bool:
+    """In a field that may be empty and holds no free text, "none" and "-" are empty too."""
+    if cell == "" or field.required or field.is_grade or str in field.types:
+        return cell == ""
+    word = cell.lower() if isinstance(cell, str) else None
+    return word in _NOTHING and word not in field.choices
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """How a file writes its numbers. Only where commas separate cells is "1.234" sure."""
+
+    mark: Mark | None
+    plain_point: bool
+
+    def read(self, text: str, fraction: bool = False, small: bool = False) -> float:
+        """A number that must be `small` cannot have thousands."""
+        return parse_number(
+            text, self.mark, fraction=fraction, plain_point=self.plain_point or small
+        )
+
+
+def read_value(cell: Cell, field: ImportField, numbers: Numbers, scale: float, unit: str) -> Any:
+    """`scale` converts a bare number to the field's `unit`. Raises ValueError, for the user."""
+    if isinstance(cell, Unusable):
+        raise ValueError(cell.reason)
+    if isinstance(cell, str) and cell.startswith(EXACT):
+        try:
+            return json.loads(cell.removeprefix(EXACT))
+        except (ValueError, RecursionError) as error:
+            raise ValueError(f"what follows '{EXACT}' is not JSON") from error
+    text = unguarded(cell_text(cell))
+    if field.choices:
+        return _choice(text, field)
+    if bool in field.types and (not field.numeric or text.lower() in ("true", "false")):
+        return _truth(text)
+    if str in field.types and not (field.numeric and is_number(text)):
+        return text
+    if field.by_period and isinstance(cell, str) and (items := _list_items(text)):
+        return tuple(
+            None if item.lower() in _NOTHING else _number(item, field, numbers, scale, unit)
+            for item in items
+        )
+    return _number(text if isinstance(cell, str) else cell, field, numbers, scale, unit)
+
+
+def _list_items(text: str) -> list[str]:
+    bracketed = text.startswith("[") and text.endswith("]")
+    if ";" in text or bracketed:
+        inner = text[1:-1] if bracketed else text
+        return [item.strip() for item in inner.split(";" if ";" in text else ",")]
+    return []
+
+
+def _choice(text: str, field: ImportField) -> Any:
+    for word in (text, _CHOICES.get(plain(text))):
+        for choice in field.choices:
+            if word and (plain(word) or word) == (plain(str(choice)) or choice):
+                return choice
+    raise ValueError(f"'{text}' is not one of {', '.join(map(str, field.choices))}")
+
+
+def _truth(text: str) -> bool:
+    if plain(text) not in _YES + _NO:
+        raise ValueError(f"'{text}' is not yes or no")
+    return plain(text) in _YES
+
+
+def scaled(number: float, scale: float) -> float:
+    """Without the noise of binary fractions: 7 hundredths are 0.07."""
+    return number if scale == 1 else float(f"{number * scale:.15g}")
+
+
+def _number(
+    cell: Cell, field: ImportField, numbers: Numbers, scale: float, unit: str
+) -> float | int:
+    if isinstance(cell, bool):
+        raise ValueError(f"{cell} is not a number")
+    percentage = isinstance(cell, Share) or (isinstance(cell, str) and is_percentage(cell))
+    if percentage and unit not in ("%", "fraction"):
+        raise ValueError(f"a percentage is given where {unit or 'a plain number'} is wanted")
+    if isinstance(cell, str):
+        small = unit in ("%", "fraction") and scale >= 0.01
+        number = scaled(numbers.read(cell, unit == "fraction", small), 1 if percentage else scale)
+    else:
+        number = scaled(float(cell), (100 if unit == "%" else 1) if percentage else scale)
+    if int in field.types:
+        if not number.is_integer():
+            raise ValueError(f"{number:g} is not a whole number")
+        return int(number)
+    return number

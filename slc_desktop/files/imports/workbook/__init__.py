@@ -1,0 +1,1 @@
+"""The workbook that holds all the inputs of a project."""

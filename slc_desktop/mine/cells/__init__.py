@@ -1,0 +1,1 @@
+"""The project seen as the cells of a spreadsheet."""

@@ -1,0 +1,1 @@
+"""What follows from where the units are: their boxes, links and headings."""

@@ -1,0 +1,1 @@
+"""What the planner enters, as immutable values."""

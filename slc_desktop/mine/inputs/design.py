@@ -1,0 +1,26 @@
+"""The settings from which links and heading lengths follow the geometry."""
+
+from typing import Annotated
+
+from slc_desktop.mine.inputs.fields import Number, Spec, Value
+from slc_desktop.mine.inputs.rows import Link
+from slc_desktop.mine.inputs.scenario import Override
+
+
+class Design(Value):
+    dip: Annotated[
+        Number, Spec("Dip", "°", "Of the orebody, from the horizontal.", low=10, high=90)
+    ] = 90.0
+    drift_spacing: Annotated[
+        Number, Spec("Drift spacing", "m", "Between production drifts, along strike.", low=1)
+    ] = 25.0
+    ramp_gradient: Annotated[
+        Number, Spec("Decline gradient", "1 in", "Metres across for each metre down.", low=1)
+    ] = 7.0
+    links_across_areas: Annotated[
+        bool, Spec("Link across areas", help="Horizontal links cross the boundaries of areas.")
+    ] = False
+    #: Links that the planner removed, which the geometry must not bring back.
+    removed_links: tuple[Link, ...] = ()
+    #: Values by period as they were before the horizon was shortened.
+    later_periods: tuple[Override, ...] = ()

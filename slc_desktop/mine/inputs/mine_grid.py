@@ -1,0 +1,53 @@
+"""Where the mine lies in the site's own coordinates."""
+
+import math
+from typing import Annotated, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from slc_desktop.mine.inputs.fields import Number, Spec, Value
+
+_Metres = TypeVar("_Metres", float, NDArray[np.float64])
+
+
+def bearing(azimuth: float) -> tuple[float, float]:
+    """The east and north parts of a step along an azimuth, exact on the compass points."""
+    angle = math.radians(azimuth)
+    return round(math.sin(angle), 15), round(math.cos(angle), 15)
+
+
+class MineGrid(Value):
+    """The mine's x runs along the strike azimuth, its y 90° clockwise of that, depth down."""
+
+    easting: Annotated[Number, Spec("Origin easting", "m", low=None)] = 0.0
+    northing: Annotated[Number, Spec("Origin northing", "m", low=None)] = 0.0
+    surface: Annotated[Number, Spec("Surface elevation", "m", "At depth 0.", low=None)] = 0.0
+    azimuth: Annotated[Number, Spec("Strike azimuth", "°", "Clockwise from north.", high=360)] = (
+        90.0
+    )
+    cut_off: Annotated[
+        Number | None,
+        Spec("Cut-off", help="Of the first element. Tells ore from waste in a reconciliation."),
+    ] = None
+
+    def to_world(self, x: _Metres, y: _Metres, depth: _Metres) -> tuple[_Metres, _Metres, _Metres]:
+        """Easting, northing and elevation."""
+        east, north = bearing(self.azimuth)
+        return (
+            self.easting + x * east + y * north,
+            self.northing + x * north - y * east,
+            self.surface - depth,
+        )
+
+    def to_mine(
+        self, easting: _Metres, northing: _Metres, elevation: _Metres
+    ) -> tuple[_Metres, _Metres, _Metres]:
+        """x, y and depth."""
+        east, north = bearing(self.azimuth)
+        eastward, northward = easting - self.easting, northing - self.northing
+        return (
+            eastward * east + northward * north,
+            eastward * north - northward * east,
+            self.surface - elevation,
+        )

@@ -1,0 +1,1 @@
+"""New mines, and the values that they start with."""

@@ -1,0 +1,1 @@
+"""Proofs of how much any schedule can be worth."""

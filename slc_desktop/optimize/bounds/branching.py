@@ -1,0 +1,121 @@
+"""Branching on the relaxation: a tree for a lower bound, and dives for a better start."""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from slc_desktop.mine.arrays import Floats
+from slc_desktop.optimize.bounds.pdhg import Pdhg
+from slc_desktop.optimize.model.compiled import Compiled
+from slc_desktop.optimize.problem.instance import Instance
+
+_STRIDE = 100
+_STRIDES_A_BRANCH = 3
+_MOST_STRIDES = 12
+_TREE_BYTES = 300e6
+
+
+@dataclass
+class _Leaf:
+    relaxed: Pdhg
+    bound: float
+    strides: int = 0
+
+    def advance(self, strides: int) -> None:
+        for _ in range(strides):
+            self.relaxed.advance(_STRIDE)
+            self.bound = min(self.bound, self.relaxed.bound())
+        self.strides += strides
+
+
+class Brancher:
+    """Most of the gap is in when the first levels open, so those decisions come first."""
+
+    def __init__(self, instance: Instance, model: Compiled) -> None:
+        self._instance, self._model = instance, model
+        self._opening = sorted(
+            {chain for access in instance.access_needs for chain in access.waits}
+        )
+        self._first = int(instance.first.min())
+        life = np.maximum(np.arange(instance.periods) - self._first, 0) / instance.periods
+        self._urgency = np.exp(-8 * life)
+
+    def _doubts(self, point: Floats, name: str) -> Floats:
+        shares = self._model.read(point, name)
+        doubts: Floats = np.minimum(shares, 1 - shares)
+        return np.where(doubts > 0.05, doubts, 0)
+
+    def _split(self, leaf: _Leaf, name: str, row: int, period: int) -> list[_Leaf]:
+        """Done by this period, or not."""
+        columns = self._model.grids[name][row]
+        sides = ((columns[period:], 1.0), (columns[: period + 1], 0.0))
+        children = [
+            _Leaf(leaf.relaxed.fixing(side[side >= 0], value), leaf.bound) for side, value in sides
+        ]
+        for child in children:
+            child.advance(_STRIDES_A_BRANCH)
+        return children
+
+    def children(self, leaf: _Leaf) -> list[_Leaf]:
+        """None if the leaf has nothing left to decide."""
+        point = leaf.relaxed.point
+        chains = self._doubts(point, "complete") * self._urgency
+        units = self._doubts(point, "started") * self._urgency * 0.1
+        weights = np.full((len(chains), 1), 0.3)
+        weights[self._opening] = 1
+        name, doubts = max(
+            (("complete", chains * weights), ("started", units)),
+            key=lambda pair: pair[1].max(initial=0),
+        )
+        if doubts.max(initial=0) == 0:
+            return []
+        row, period = np.unravel_index(doubts.argmax(), doubts.shape)
+        return self._split(leaf, name, int(row), int(period))
+
+    def dive(self, root: Pdhg, decisions: int, random: np.random.Generator) -> Pdhg:
+        """Settles the opening of levels period by period, mostly on the more promising side."""
+        leaf = _Leaf(root.fork(), inf)
+        for period in range(self._first, self._instance.periods):
+            while (
+                doubts := self._doubts(leaf.relaxed.point, "complete")[self._opening, period]
+            ).max(initial=0) > 0.1:
+                if decisions == 0:
+                    return leaf.relaxed
+                decisions -= 1
+                chain = self._opening[int(np.argmax(doubts * random.uniform(0.5, 1, len(doubts))))]
+                leaf.bound = inf
+                leaf = max(
+                    self._split(leaf, "complete", chain, period),
+                    key=lambda child: child.bound + abs(child.bound) * random.normal(0, 7e-4),
+                )
+            columns = self._model.grids["complete"][self._opening, period]
+            columns = columns[columns >= 0]
+            leaf.relaxed = leaf.relaxed.fixing(columns, leaf.relaxed.point[columns].round())
+        return leaf.relaxed
+
+
+class Tree:
+    """Every schedule lies in one leaf, so the highest bound of any leaf holds for them all."""
+
+    def __init__(self, brancher: Brancher, root: Pdhg, bound: float) -> None:
+        self._brancher = brancher
+        self._leaves = [_Leaf(root, bound)]
+        self._most_leaves = _TREE_BYTES / root.state_bytes
+        self.exhausted = False
+
+    @property
+    def bound(self) -> float:
+        return max(leaf.bound for leaf in self._leaves)
+
+    def grow(self) -> None:
+        leaf = max(self._leaves, key=lambda leaf: leaf.bound)
+        if leaf.strides < _MOST_STRIDES and not leaf.relaxed.within(leaf.bound, 1e-3):
+            leaf.advance(1)
+            return
+        children = self._brancher.children(leaf) if len(self._leaves) < self._most_leaves else []
+        if children:
+            self._leaves = [other for other in self._leaves if other is not leaf] + children
+        else:
+            leaf.advance(1)
+            self.exhausted = leaf.strides > 4 * _MOST_STRIDES

@@ -1,0 +1,1 @@
+"""Ways to find good schedules. They prove nothing."""

@@ -1,0 +1,75 @@
+"""From the relaxation's fractions to guides that a schedule can be built from."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from slc_desktop.mine.arrays import Floats
+from slc_desktop.optimize.bounds.pdhg import Pdhg
+from slc_desktop.optimize.heuristics.construct import STYLES, construct
+from slc_desktop.optimize.heuristics.priorities import Priorities, priorities_of_shares, slice_edges
+from slc_desktop.optimize.model.compiled import Compiled
+from slc_desktop.optimize.problem.instance import Instance
+from slc_desktop.optimize.problem.solution import Candidate
+
+_ROUNDS = 24
+_STEPS_A_ROUND = 80
+# Building a schedule takes about a second for this many units and periods.
+_CELLS_A_SECOND = 600_000
+
+
+def priorities_of_point(instance: Instance, model: Compiled, point: Floats) -> Priorities:
+    edges = slice_edges(instance)
+    starts, widths = np.append(0, edges[:-1])[:, None], np.diff(edges, prepend=0)[:, None]
+    started = np.maximum(model.read(point, "started"), instance.running[:, None])
+    drawn = model.read(point, "drawn") / np.maximum(started, 1e-6) + (1 - instance.left)[:, None]
+    taken = started[:, None, :] * np.clip((drawn[:, None, :] - starts) / widths, 0, 1)
+    taken[:, 0] = started
+    return priorities_of_shares(instance, edges, taken, model.read(point, "complete"))
+
+
+def built_from(
+    instance: Instance, model: Compiled, point: Floats, random: np.random.Generator
+) -> Candidate:
+    """The best of several constructions, the later ones with the guide shaken a little."""
+    priorities = priorities_of_point(instance, model, point)
+    tries = int(np.clip(0.1 * _CELLS_A_SECOND / (instance.count * instance.periods), 3, 12))
+    best, style = None, STYLES[0]
+    for attempt in range(tries):
+        shaken, trying = priorities, STYLES[attempt] if attempt < len(STYLES) else style
+        if attempt >= len(STYLES):
+            shaken = replace(
+                priorities,
+                due=priorities.due
+                + random.normal(0, 0.3, (instance.area.max() + 1, 1))[instance.area],
+                chain_due=priorities.chain_due + random.normal(0, 0.3, len(instance.chains)),
+            )
+        built = Candidate.of(instance, construct(instance, shaken, trying))
+        if built.beats(best):
+            best, style = built, trying
+    assert best is not None
+    return best
+
+
+def progressive_rounding(
+    instance: Instance, model: Compiled, relaxed: Pdhg, random: np.random.Generator
+) -> Iterator[Floats]:
+    """Points ever closer to whole numbers: each fraction is pulled, ever harder, to its nearer end.
+
+    All periods settle together, so each still makes room for the others.
+    """
+    weights = np.zeros(len(model.program.value) + 1)
+    worth = 10 * instance.discount / instance.discount.mean()
+    weights[model.grids["started"]] = worth
+    weights[model.grids["closed"]] = 0.3 * worth
+    weights[model.grids["complete"]] = worth * instance.count / max(len(instance.chains), 1)
+    weights = weights[:-1]
+    middle = np.full(len(weights) + 1, 0.5)
+    middle[model.grids["complete"]] += random.normal(0, 0.15, (len(instance.chains), 1))
+    relaxed = relaxed.fork()
+    for round_ in range(1, _ROUNDS + 1):
+        pull = 0.2 * round_ / _ROUNDS * weights * (relaxed.point - middle[:-1])
+        relaxed.pull(pull, stiffening=4 ** (1 / _ROUNDS))
+        relaxed.advance(_STEPS_A_ROUND)
+        yield relaxed.point

@@ -1,0 +1,120 @@
+"""The best verified schedule of a solve, and what is proven about it."""
+
+from math import inf
+
+from slc_desktop.mine.delivery import period_matrix
+from slc_desktop.mine.inputs.activity import Activity
+from slc_desktop.mine.inputs.digest import digest
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.schedule import Schedule, Status, relative_gap
+from slc_desktop.schedule.verifier import find_violations
+
+# The solver's own tolerance: no gap can be proven finer than this.
+FINEST_GAP = 1e-6
+
+
+def score(accounts: Accounts) -> float:
+    """What the optimiser makes as large as it can."""
+    if accounts.project.rules.objective == "deviation":
+        return -accounts.total_deviation
+    return accounts.npv - accounts.discounted_penalty
+
+
+class Incumbent:
+    def __init__(self, project: Project, gap: float) -> None:
+        self._project, self._asked = project, max(gap, FINEST_GAP)
+        self._inputs = digest(project)
+        self._best: tuple[Activity, Accounts] | None = None
+        self._bounds: dict[str, float] = {}
+        self._deviation = project.rules.objective == "deviation"
+        wanted = period_matrix([t.tonnes for t in project.targets], project.calendar.periods)
+        self._scale = float(wanted.sum()) if self._deviation else 0.0
+        self.warnings: list[str] = []
+
+    def offer(self, activity: Activity) -> bool:
+        """Keeps the work if it passes the verifier and is the best so far."""
+        accounts = Accounts(self._project, activity)
+        if self._best and score(accounts) <= score(self._best[1]):
+            return False
+        if find_violations(accounts):
+            return False
+        self._best = activity, accounts
+        return True
+
+    def prove(self, bound: float, method: str) -> None:
+        self._bounds[method] = min(bound, self._bounds.get(method, inf))
+
+    @property
+    def _score(self) -> float | None:
+        return score(self._best[1]) if self._best else None
+
+    @property
+    def _bound(self) -> float | None:
+        """A bound that a verified schedule disproves is a solver's fault, and is not used."""
+        best = self._score
+        if best is None:
+            return min(self._bounds.values(), default=None)
+        noise = 10 * FINEST_GAP * max(abs(best), self._scale) + 0.01
+        sound = [bound for bound in self._bounds.values() if bound >= best - noise]
+        return max(min(sound), best) if sound else None
+
+    def _shown(self, figure: float | None) -> float | None:
+        if figure is None or figure == -inf:
+            return None
+        return max(-figure, 0.0) if self._deviation else figure + 0.0
+
+    @property
+    def value(self) -> float | None:
+        return self._shown(self._score)
+
+    @property
+    def bound(self) -> float | None:
+        return self._shown(self._bound)
+
+    @property
+    def gap(self) -> float | None:
+        if (
+            self.value is not None
+            and self.bound is not None
+            and abs(self.bound - self.value) < 0.005
+        ):
+            return 0.0
+        return relative_gap(self.value, self.bound, self._scale)
+
+    @property
+    def status(self) -> Status:
+        if self._best is None:
+            return "infeasible" if self._bound == -inf else "no_schedule"
+        return "optimal" if self.gap is not None and self.gap <= self._asked else "feasible"
+
+    @property
+    def settled(self) -> bool:
+        """The gap is also met as a share of the smaller figure, which is how some define it."""
+        if self.status == "optimal":
+            return (self.gap or 0.0) <= self._asked / (1 + self._asked)
+        return self.status == "infeasible"
+
+    def schedule(self, seconds: float) -> Schedule:
+        targeted = bool(self._project.targets)
+        activity = self._best[0] if self._best else Activity()
+        return Schedule.model_construct(
+            draw=activity.draw,
+            development=activity.development,
+            stockpiles=activity.stockpiles,
+            status=self.status,
+            npv=self._best[1].npv if self._best else None,
+            bound=None if targeted else self.bound,
+            gap=self.gap,
+            seconds=round(seconds, 3),
+            objective=self.value if targeted else None,
+            objective_bound=self.bound if targeted else None,
+            inputs=self._inputs,
+            messages=tuple(self.warnings),
+        )
+
+    def result(self, seconds: float) -> Result | None:
+        if self._best is None:
+            return None
+        return Result(self._project, self.schedule(seconds), self._best[1], ())

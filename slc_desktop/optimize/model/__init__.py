@@ -1,0 +1,1 @@
+"""The cumulative formulation, from Pyomo to a matrix, and HiGHS to solve it."""

@@ -1,0 +1,294 @@
+"""The default formulation: cumulative variables, one function a family of constraints.
+
+A variable is left out before the earliest period in which it can be above zero.
+"""
+
+from collections.abc import Iterator
+from itertools import product
+from math import ceil, inf
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from slc_desktop.mine.arrays import Floats
+from slc_desktop.optimize.model.pyomo_import import pyo
+from slc_desktop.optimize.problem.instance import Instance
+from slc_desktop.optimize.problem.tonnage_limits import TonnageLimit
+
+Rows = Iterator[Any]
+Grid = list[list[Any]]
+
+
+class Variables:
+    """Each grid is by row and period, with a constant where the variable is left out.
+
+    Rows end in one extra constant, so that index -1 reads as "before the first period".
+    """
+
+    def __init__(self, model: Any, instance: Instance) -> None:
+        self._model, self._periods = model, instance.periods
+        first, never = instance.first.tolist(), instance.periods
+        running = instance.running.tolist()
+        unstarted = [never if now else start for now, start in zip(running, first, strict=True)]
+        self.started = self._grid("started", unstarted, pyo.Binary, [int(now) for now in running])
+        closing = np.where(
+            instance.first < never, instance.first + ~instance.running, never
+        ).tolist()
+        stopped = (instance.running & (instance.first == never)).astype(int).tolist()
+        self.closed = self._grid("closed", closing, pyo.Binary, stopped)
+        self.drawn = self._grid("drawn", first, pyo.UnitInterval)
+        self.driven = self._grid(
+            "driven", [d.first_work for d in instance.chains], pyo.UnitInterval
+        )
+        self.complete = self._grid("complete", [d.first_done for d in instance.chains], pyo.Binary)
+        piles = len(instance.project.stockpiles)
+        sent = self._grid("sent", first * piles, pyo.UnitInterval)
+        self.sent = [
+            sent[pile * instance.count : (pile + 1) * instance.count] for pile in range(piles)
+        ]
+        self.reclaimed = self._grid("reclaimed", [0] * piles, pyo.UnitInterval)
+        priced = [never if limit.price is None else 0 for limit in instance.limits]
+        self.excess = self._grid("excess", priced, pyo.NonNegativeReals)
+
+    def _grid(
+        self, name: str, first: list[int], domain: Any, fill: list[int] | None = None
+    ) -> Grid:
+        index = [(row, t) for row, start in enumerate(first) for t in range(start, self._periods)]
+        variable = pyo.Var(index, domain=domain)
+        self._model.add_component(name, variable)
+        grid: Grid = [[value] * (self._periods + 1) for value in fill or [0] * len(first)]
+        for (row, period), item in variable.items():
+            grid[row][period] = item
+        return grid
+
+    def active(self, unit: int, period: int) -> Any:
+        return self.started[unit][period] - self.closed[unit][period]
+
+
+class LimitRow(NamedTuple):
+    """A row that comes from a limit in the project, which a search may break on its way."""
+
+    period: int
+    left: Any
+    most: float
+
+
+def _earlier(row: list[Any], period: int) -> Any:
+    return row[max(period, -1)]
+
+
+def _cells(instance: Instance) -> Iterator[tuple[int, int]]:
+    for unit, first in enumerate(instance.first.tolist()):
+        yield from ((unit, period) for period in range(first, instance.periods))
+
+
+def _weighted(weights: Floats, terms: list[Any]) -> Any:
+    pairs = zip(weights.tolist(), terms, strict=False)
+    return pyo.quicksum(w * term for w, term in pairs if w and type(term) is not int)
+
+
+def _growth(weights: Floats, grid: Grid, period: int) -> Any:
+    """The weighted sum of what a cumulative grid gains in one period."""
+    now, before = [row[period] for row in grid], [row[period - 1] for row in grid]
+    return _weighted(np.concatenate([weights, -weights]), now + before)
+
+
+def net_present_value(instance: Instance, v: Variables) -> Any:
+    """Eq. 1. What is done by period t earns the value of t, less that of waiting for t + 1."""
+    terms = [
+        (-np.diff(instance.draw_value, append=0), v.drawn),
+        (np.diff(instance.chain_cost, append=0), v.driven),
+        (instance.reclaim_value * instance.reclaim_limit, v.reclaimed),
+        *zip(instance.sent_value, v.sent, strict=True),
+    ]
+    for limit, excess in zip(instance.limits, v.excess, strict=True):
+        if limit.price is not None:
+            terms.append((-limit.price[None] / instance.money, [excess]))
+    return pyo.quicksum(
+        _weighted(weights, row)
+        for table, grid in terms
+        for weights, row in zip(table, grid, strict=True)
+    )
+
+
+def development_order(instance: Instance, v: Variables) -> Rows:
+    """Eq. 3-6, 8-12, 14-17, 19-22, 24-27, 29-31 and 48-53."""
+    for index, chain in enumerate(instance.chains):
+        driven, complete = v.driven[index], v.complete[index]
+        speed = instance.chain_speed(index)
+        fastest = min(float(speed.max()), 1.0)
+        for t in range(chain.first_work, instance.periods):
+            yield driven[t - 1] <= driven[t]
+            yield complete[t - 1] <= complete[t]
+            yield complete[t] <= driven[t]
+            for before, lag in chain.waits.items():
+                yield driven[t] <= _ramp(v.complete[before], t - lag, fastest)
+                if 0 < fastest < 1:
+                    least = ceil(1 / fastest - 1e-7)
+                    yield complete[t] <= _earlier(v.complete[before], t - lag - least + 1)
+            if fastest < 1:
+                yield driven[t - 1] >= max(1 - float(speed[t]), 0) * complete[t]
+
+
+def _ramp(started: list[Any], period: int, rate: float, whole: float = 1.0) -> Any:
+    """The most that can be done by a period at this rate, given when the work could start."""
+    steps = min(ceil(whole / rate - 1e-9), period + 1) if rate > 0 else 0
+    return sum(min(rate, whole - step * rate) * started[period - step] for step in range(steps))
+
+
+def development_limits(instance: Instance, v: Variables) -> Rows:
+    """Eq. 2, 7, 13, 18, 23 and 28."""
+    for fleet in instance.fleets:
+        metres = np.array([instance.chains[chain].metres for chain in fleet.chains])
+        grid = [v.driven[chain] for chain in fleet.chains]
+        for t, (low, high) in enumerate(zip(fleet.low.tolist(), fleet.high.tolist(), strict=True)):
+            if high < metres.sum():
+                scale = high or float(metres.min())
+                yield LimitRow(t, _growth(metres / scale, grid, t), high / scale)
+            if low > 0:
+                yield LimitRow(t, _growth(-metres / low, grid, t), -1.0)
+
+
+def access(instance: Instance, v: Variables) -> Rows:
+    """Eq. 32. A unit that follows another behind the same gate needs no row of its own."""
+    for unit, t in _cells(instance):
+        access = instance.access_needs[unit]
+        if all(instance.access_needs[need.before] is not access for need in instance.needs[unit]):
+            for chain, lag in access.waits.items():
+                yield v.started[unit][t] <= _earlier(v.complete[chain], t - lag)
+
+
+def continuous_mining(instance: Instance, v: Variables) -> Rows:
+    """Eq. 40, 41 and 54: a unit starts once, is active until it closes, and stays closed."""
+    for unit, t in _cells(instance):
+        started, closed = v.started[unit], v.closed[unit]
+        yield started[t - 1] <= started[t]
+        yield closed[t - 1] <= closed[t]
+        yield closed[t] <= started[t - 1]
+
+
+def draw_rates(instance: Instance, v: Variables) -> Rows:
+    """Eq. 38, 39 and 46."""
+    least, most, left = instance.rules.min_draw, instance.rules.max_draw, instance.left.tolist()
+    for unit, t in _cells(instance):
+        drawn = v.drawn[unit]
+        draw, active = drawn[t] - drawn[t - 1], v.active(unit, t)
+        yield draw >= least * active
+        yield draw <= most * active
+        yield drawn[t] <= _ramp(v.started[unit], t, most, left[unit])
+
+
+def whole_periods(instance: Instance, v: Variables) -> Rows:
+    """Valid for every schedule: the last, partial period of a unit's draw takes a whole LHD."""
+    rate = instance.rules.max_draw
+    full = int(1 / rate + 1e-9)
+    rest = 1 - full * rate
+    if instance.active_limits and rest > 1e-6:
+        for unit in np.flatnonzero(~instance.begun & (instance.first < instance.periods)).tolist():
+            active = sum(v.active(unit, t) for t in range(instance.first[unit], instance.periods))
+            started, drawn = v.started[unit][-2], v.drawn[unit][-2]
+            yield drawn <= full * (rate - rest) * started + rest * active
+
+
+def sequencing(instance: Instance, v: Variables) -> Rows:
+    """Eq. 43 and 44, and the vertical lag."""
+    for unit, t in _cells(instance):
+        started = v.started[unit][t]
+        for before, share, lag in instance.needs[unit]:
+            if share > 0:
+                yield share * started <= v.drawn[before][t]
+            if not instance.running[before]:
+                wait = max(lag, ceil(share / instance.rules.max_draw - 1e-7) - 1)
+                yield started <= _earlier(v.started[before], t - wait)
+
+
+def active_units(instance: Instance, v: Variables) -> Rows:
+    """Eq. 35-37, and the cap on new starts."""
+    for cap, t in product(instance.active_limits, range(instance.periods)):
+        if cap.most[t] < inf:
+            count = pyo.quicksum(v.active(unit, t) for unit in cap.units.tolist())
+            yield LimitRow(t, count, float(cap.most[t]))
+    for t, most in enumerate(instance.max_starts.tolist()):
+        if most < inf:
+            starts = _growth(np.ones(instance.count), v.started, t)
+            yield LimitRow(t, starts, most)
+
+
+def tonnage_limits(instance: Instance, v: Variables) -> Rows:
+    """Eq. 33, 34, 42 and 45, with stockpiles and targets: the limits are those of `flows`."""
+    for limit, excess in zip(instance.limits, v.excess, strict=True):
+        earlier: Any = 0
+        for t, most in enumerate(limit.most.tolist()):
+            if most == inf and not limit.cumulative:
+                continue
+            left, stocked = _flow(instance, v, limit, t)
+            if limit.cumulative:
+                left, earlier = earlier + left + limit.ahead * stocked, earlier + left
+            if most < inf and limit.price is None:
+                yield LimitRow(t, left, most)
+            elif most < inf:
+                yield left - excess[t] <= most
+    if v.sent:
+        for unit, t in _cells(instance):
+            yield sum(sent[unit][t] for sent in v.sent) <= v.drawn[unit][t] - v.drawn[unit][t - 1]
+
+
+def _flow(instance: Instance, v: Variables, limit: TonnageLimit, t: int) -> tuple[Any, Any]:
+    stocked = sum(
+        _weighted(weights[:, t], [row[t] for row in sent])
+        for weights, sent in zip(limit.sent, v.sent, strict=True)
+    )
+    reclaimed = _weighted(
+        limit.reclaimed[:, t] * instance.reclaim_limit, [r[t] for r in v.reclaimed]
+    )
+    return _growth(limit.drawn[:, t], v.drawn, t) + stocked + reclaimed, stocked
+
+
+def pins(instance: Instance, v: Variables) -> Rows:
+    """Units that are never mined, or not yet, have no variables."""
+    last = instance.periods - 1
+    for unit in instance.must_finish.tolist():
+        yield LimitRow(last, -v.drawn[unit][last], -float(instance.left[unit]))
+    for unit, t in instance.deadlines.items():
+        yield LimitRow(t, -v.started[unit][t], -1.0)
+    if instance.rules.finish_started:
+        for unit, left in enumerate(instance.left.tolist()):
+            unfinished = left * v.started[unit][last] - v.drawn[unit][last]
+            yield LimitRow(last, unfinished, 0.0)
+
+
+FAMILIES = (
+    development_order,
+    development_limits,
+    access,
+    continuous_mining,
+    draw_rates,
+    sequencing,
+    active_units,
+    tonnage_limits,
+    pins,
+    whole_periods,
+)
+
+
+def build(instance: Instance) -> tuple[Any, dict[int, int]]:
+    """The model, and the period of each limit's constraint, by the constraint's `id`."""
+    model = pyo.ConcreteModel("slc")
+    variables = Variables(model, instance)
+    # A row without variables still counts if it cannot hold: this gives it one.
+    model.zero = pyo.Var(bounds=(0, 0))
+    value = net_present_value(instance, variables) + model.zero
+    model.npv = pyo.Objective(expr=value, sense=pyo.maximize)
+    periods = {}
+    for family in FAMILIES:
+        rows = pyo.ConstraintList()
+        model.add_component(family.__name__, rows)
+        for row in family(instance, variables):
+            if isinstance(row, LimitRow):
+                constant = isinstance(row.left, int | float)
+                left = row.left + model.zero if constant else row.left
+                if not constant or row.left > row.most:
+                    periods[id(rows.add(left <= row.most))] = row.period
+            elif row is not True:
+                rows.add(row)
+    return model, periods

@@ -1,0 +1,1 @@
+"""A project as arrays, and a solution in the same terms."""

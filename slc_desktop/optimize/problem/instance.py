@@ -1,0 +1,212 @@
+"""A project as the arrays that the optimiser works on. Periods count from 0."""
+
+from dataclasses import dataclass
+from graphlib import TopologicalSorter
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+
+from slc_desktop.mine.arrays import Floats, Ints
+from slc_desktop.mine.delivery import period_matrix, unit_values
+from slc_desktop.mine.inputs.fields import Limit, each_period
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.optimize.problem.chains import AccessNeeds, fleets, reduce_development
+from slc_desktop.optimize.problem.tonnage_limits import Source, TonnageLimits
+
+# Keeps rounding from making an earliest period later than it is.
+_EPSILON = 1e-7
+# The cones of n units take n * n bytes.
+_MOST_UNITS_FOR_CONES = 8_000
+
+
+class Precedence(NamedTuple):
+    """A unit starts once `share` of `before` is drawn, and `lag` periods after it started.
+
+    `share` is of the whole unit, less what was drawn before the first period.
+    """
+
+    before: int
+    share: float
+    lag: int
+
+
+@dataclass(frozen=True)
+class ActiveLimit:
+    """A limit on how many of these units are active at once."""
+
+    source: Source
+    units: Ints
+    most: Floats
+
+
+class Instance:
+    """Values are discounted, and in units of `money`, which makes a usual one about ten.
+
+    With `feasibility_only` every schedule is worth nothing: only the limits count.
+    """
+
+    def __init__(self, project: Project, feasibility_only: bool = False) -> None:
+        self.project, self.rules = project, project.rules
+        self.periods = periods = project.calendar.periods
+        units = project.units
+        self.count = len(units)
+        years = np.arange(1, periods + 1) / project.calendar.periods_per_year
+        self.discount = (1 + project.discount_rate) ** -years
+        self.tonnes = np.array([unit.diluted_tonnes for unit in units])
+        self.left = np.array([1 - unit.drawn for unit in units])
+        self.running = np.array([unit.in_production for unit in units])
+        self.begun = np.array([unit.started for unit in units])
+        self.chains, access_needs = reduce_development(project)
+        self.fleets = fleets(project, self.chains)
+        self.access_needs = [
+            AccessNeeds({}, 0) if u.started else access_needs[u.area, u.level] for u in units
+        ]
+        self.area = self._positions([a.id for a in project.areas], [u.area for u in units])
+        self.level = self._positions([v.id for v in project.levels], [u.level for u in units])
+        self.limits = list(TonnageLimits(project, self.discount))
+        if feasibility_only:
+            self.limits = [limit for limit in self.limits if limit.price is None]
+        self.active_limits = self._active_limits()
+        self.max_starts = self._row(project.limits.max_starts)
+        self.capacity = self._capacity()
+        #: The most that can be reclaimed in a period.
+        self.reclaim_limit = self.tonnes.sum() + sum(p.opening_tonnes for p in project.stockpiles)
+        if project.limits.processing:
+            plant = self._row(project.limits.processing.max).max()
+            self.reclaim_limit = min(self.reclaim_limit, plant)
+        self._link_units()
+        self._find_first_periods()
+        self._set_values(cash=not feasibility_only and project.rules.objective == "npv")
+
+    @staticmethod
+    def _positions(ids: list[str], names: list[str]) -> Ints:
+        position = {name: index for index, name in enumerate(ids)}
+        return np.array([position[name] for name in names])
+
+    def _row(self, limit: Limit) -> Floats:
+        return np.array(each_period(limit, self.periods, np.inf))
+
+    def _capacity(self) -> Floats:
+        """The most tonnes that can be drawn in each period."""
+        limits = self.project.limits
+        mining, plant = (
+            self._row(b.max if b else None) for b in (limits.mining, limits.processing)
+        )
+        for pile in self.project.stockpiles:
+            plant = plant + self._row(pile.capacity)
+        return np.minimum(mining, plant)
+
+    def _active_limits(self) -> list[ActiveLimit]:
+        project = self.project
+        groups = [("limits", "", project.limits.max_active, np.arange(self.count))]
+        for table, place in (("areas", self.area), ("levels", self.level)):
+            for index, row in enumerate(getattr(project, table)):
+                groups.append((table, row.id, row.max_active, np.flatnonzero(place == index)))
+        return [
+            ActiveLimit(Source(table, "max_active", name), units, self._row(limit))
+            for table, name, limit, units in groups
+            if self._row(limit).min() < len(units)
+        ]
+
+    def _link_units(self) -> None:
+        units = self.project.units
+        rows = {unit.id: row for row, unit in enumerate(units)}
+        self.first = np.array(
+            [
+                max(g.first, (u.earliest_start or 1) - 1)
+                for u, g in zip(units, self.access_needs, strict=True)
+            ]
+        )
+        self.first[self.begun] = 0
+        self.needs: list[list[Precedence]] = [[] for _ in units]
+        for link in self.project.sequence:
+            before, after = rows[link.before], rows[link.after]
+            if units[after].started:
+                continue
+            share = self.rules.share(link) - units[before].drawn
+            lag = self.rules.vertical_lag if link.kind == "vertical" else 0
+            if units[before].started:
+                ago = units[before].started_periods_ago or lag
+                self.first[after], lag = max(self.first[after], lag - ago), 0
+            if share > _EPSILON or lag:
+                self.needs[after].append(Precedence(before, max(share, 0.0), lag))
+        graph = {unit: [need.before for need in needs] for unit, needs in enumerate(self.needs)}
+        #: Each unit comes after those it waits for.
+        self.order = list(TopologicalSorter(graph).static_order())
+
+    def _find_first_periods(self) -> None:
+        """Raises `first` to the earliest start that any schedule can give; `periods` is never."""
+        first, never = self.first, self.periods
+        first[[unit.pin == "never_mine" for unit in self.project.units]] = never
+        first[self.begun & ~self.running] = never
+        room = np.cumsum(np.where(np.arange(never) >= first.min(), self.capacity, 0))
+        by_tonnes = np.searchsorted(room, self._cone_tonnes() * (1 - _EPSILON))
+        for unit in self.order:
+            start = max(first[unit], by_tonnes[unit])
+            for before, share, lag in self.needs[unit]:
+                drawing = ceil(share / self.rules.max_draw - _EPSILON) - 1
+                start = max(start, first[before] + max(drawing, lag))
+            first[unit] = min(start, never)
+
+    def _cone_tonnes(self) -> Floats:
+        """Tonnes that must be drawn from other units by the time each one starts."""
+        if self.count > _MOST_UNITS_FOR_CONES:
+            return np.zeros(self.count)
+        least = np.ones(self.count)
+        cones = np.zeros((self.count, self.count), dtype=bool)
+        for unit in self.order:
+            for before, share, _ in self.needs[unit]:
+                least[before] = min(least[before], share)
+                cones[unit] |= cones[before]
+                cones[unit, before] = True
+        owed = least * self.tonnes
+        return np.array([owed[cone].sum() for cone in cones])
+
+    def _set_values(self, cash: bool) -> None:
+        project, periods = self.project, self.periods
+        piles = project.stockpiles
+        whole = unit_values(project)
+        costs = period_matrix([unit.cost_per_tonne for unit in project.units], periods)
+        revenue = whole + costs * self.tonnes[:, None]
+        deferred = period_matrix([pile.processing_cost for pile in piles], periods)
+        sent = deferred[:, None, :] * self.tonnes[:, None] - revenue
+        reclaim = -deferred - period_matrix([pile.rehandling_cost for pile in piles], periods)
+        for element in project.elements:
+            terms = [element.price, element.selling_cost, element.plant_recovery]
+            price, selling, recovery = period_matrix(terms, periods)
+            grades = [pile.reclaim_grades.get(element.id, 0.0) for pile in piles]
+            reclaim += np.outer(grades, (price - selling) * recovery * element.metal_per_grade)
+        driving = [[chain.metres * cost for cost in chain.cost_per_metre] for chain in self.chains]
+        usual = np.abs(whole * self.discount).mean() if cash else 0.0
+        prices = [limit.price.mean() for limit in self.limits if limit.price is not None]
+        self.money = float(usual or max(prices, default=0.0)) / 10 or 1.0
+        weight = self.discount / self.money * cash
+        #: Of a whole unit sent to the plant, and what changes if it goes to a stockpile instead.
+        self.draw_value, self.sent_value = whole * weight, sent * weight
+        #: Of one tonne.
+        self.reclaim_value = reclaim * weight
+        self.chain_cost = np.array(driving).reshape(-1, periods) * weight
+        #: Undiscounted and in the project's currency, whatever the objective.
+        self.margin = whole
+
+    def chain_speed(self, chain: int) -> Floats:
+        """The largest share of a drive that can be done in each period."""
+        limits = [fleet.high for fleet in self.fleets if chain in fleet.chains]
+        speed: Floats = np.min([np.full(self.periods, np.inf), *limits], axis=0)
+        return speed / self.chains[chain].metres
+
+    @property
+    def must_finish(self) -> Ints:
+        """The units that are pinned to be drawn in full."""
+        pinned = np.array([unit.pin == "must_mine" for unit in self.project.units])
+        return np.flatnonzero(pinned & (self.left > _EPSILON))
+
+    @property
+    def deadlines(self) -> dict[int, int]:
+        """The last period in which each unit with a latest start may start."""
+        return {
+            row: min(unit.latest_start, self.periods) - 1
+            for row, unit in enumerate(self.project.units)
+            if unit.latest_start is not None and not unit.started
+        }

@@ -1,0 +1,64 @@
+"""The part of a project's life that is still open to the optimiser."""
+
+from slc_desktop.mine.inputs.activity import Activity
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.optimize.incumbent import score
+from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.replan import joined, remainder
+from slc_desktop.schedule.verifier import TOLERANCE, find_violations
+
+
+class OpenPeriods:
+    """With frozen periods, the workers get the running mine that those leave behind.
+
+    `faults` are the rules that the frozen periods break, whatever follows them.
+    """
+
+    def __init__(self, project: Project) -> None:
+        self._whole, self._frozen = project, project.frozen
+        self.project, self.faults = project, []
+        self._earned, self._discount = 0.0, 1.0
+        if (frozen := project.frozen) is None:
+            return
+        self.project = remainder(project, frozen, frozen.periods)
+        past = Accounts(project, frozen.padded(project.calendar.periods))
+        if project.rules.objective == "npv":
+            self._discount = float(past.discount[frozen.periods - 1])
+        self._earned = score(past) - self._discount * score(Accounts(self.project, Activity()))
+        self.faults = self._faults(past, frozen.periods)
+
+    def _faults(self, past: Accounts, count: int) -> list[str]:
+        found = [
+            violation.message
+            for violation in find_violations(past)
+            if violation.rule == "reserves"
+            or (violation.period is not None and violation.period < count)
+        ]
+        finishing = self._whole.rules.finish_started
+        for unit, now in zip(self._whole.units, self.project.units, strict=True):
+            closed_early = 0 < now.drawn < 1 - TOLERANCE and not now.in_production
+            bound = unit.pin == "must_mine" or (
+                finishing and (unit.in_production or not unit.started)
+            )
+            if closed_early and bound:
+                found.append(f"{unit.id} must be finished, but closes at {now.drawn:.1%}")
+            start = count - (now.started_periods_ago or 0)
+            if not unit.started and unit.latest_start is not None and start >= unit.latest_start:
+                found.append(f"{unit.id} has not started by period {unit.latest_start}")
+        return found
+
+    def open_part(self, activity: Activity | None) -> Activity | None:
+        if activity is None or (frozen := self._frozen) is None:
+            return activity
+        return activity.mapped(lambda row: row[frozen.periods :])
+
+    def whole_activity(self, activity: Activity) -> Activity:
+        if self._frozen is None:
+            return activity
+        listed = {heading.key for heading in self._whole.development}
+        own = tuple(heading for heading in activity.development if heading.key in listed)
+        activity = activity.model_copy(update={"development": own})
+        return joined(self._frozen, activity, self._whole.calendar.periods)
+
+    def whole_bound(self, bound: float) -> float:
+        return self._earned + self._discount * bound

@@ -1,0 +1,167 @@
+"""Limits on the flow of ore, all in one linear form, for every part of the optimiser to read."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.delivery import period_matrix
+from slc_desktop.mine.inputs.fields import Limit, each_period
+from slc_desktop.mine.inputs.project import Project
+
+
+class Source(NamedTuple):
+    """The input that a row of the model comes from, named as in a `Problem`."""
+
+    table: str
+    field: str
+    row: str = ""
+
+
+@dataclass(frozen=True)
+class TonnageLimit:
+    """In each period, the weighted flows add up to at most `most` (infinite: no limit).
+
+    `drawn` weighs a whole unit wherever it goes, `sent` adds to that for each stockpile, and
+    `reclaimed` weighs a tonne. Their last axis is the period. A `cumulative` limit counts all
+    periods so far, in which case `ahead` weighs this period's `sent` once more. A limit with a
+    `price` may be passed at that cost. All are scaled so that a usual unit weighs about one.
+    """
+
+    source: Source
+    most: Floats
+    drawn: Floats
+    sent: Floats
+    reclaimed: Floats
+    scale: float
+    cumulative: bool = False
+    ahead: float = 0.0
+    price: Floats | None = None
+
+
+class TonnageLimits:
+    """Builds the limits of one project."""
+
+    def __init__(self, project: Project, discount: Floats) -> None:
+        self._project, self._discount = project, discount
+        self._periods = project.calendar.periods
+        self._tonnes = np.array([unit.diluted_tonnes for unit in project.units])
+        self._usual = float(self._tonnes.mean()) or 1.0
+        self._piles = len(project.stockpiles)
+
+    def __iter__(self) -> Iterator[TonnageLimit]:
+        families = (self.tonnages, self.head_grades, self.stockpiles, self.targets)
+        return (limit for family in families for limit in family() if np.isfinite(limit.most).any())
+
+    def _row(self, value: Limit, absent: float = np.inf) -> Floats:
+        return np.array(each_period(value, self._periods, absent))
+
+    def _limit(
+        self,
+        source: Source,
+        most: Floats,
+        drawn: Floats | float,
+        sent: Floats | float = 0.0,
+        reclaimed: Floats | float = 0.0,
+        scale: float = 1.0,
+        cumulative: bool = False,
+        ahead: float = 0.0,
+        price: Floats | None = None,
+    ) -> TonnageLimit:
+        scale *= self._usual
+        shape = (len(self._tonnes), self._periods)
+        return TonnageLimit(
+            source,
+            most / scale,
+            np.broadcast_to(drawn / scale, shape),
+            np.broadcast_to(sent / scale, (self._piles, *shape)),
+            np.broadcast_to(reclaimed / scale, (self._piles, self._periods)),
+            scale,
+            cumulative,
+            ahead,
+            None if price is None else price * scale,
+        )
+
+    def tonnages(self) -> Iterator[TonnageLimit]:
+        """Eq. 33 and 34."""
+        tonnes = self._tonnes[:, None]
+        for name, plant in (("mining", 0.0), ("processing", 1.0)):
+            if band := getattr(self._project.limits, name):
+                least = self._row(band.min, 0.0)
+                floor = np.where(least > 0, -least, np.inf)
+                for side, most, sign in (("max", self._row(band.max), 1), ("min", floor, -1)):
+                    source = Source("limits", f"{name}.{side}")
+                    weights = (sign * tonnes, -sign * plant * tonnes, sign * plant)
+                    yield self._limit(source, most, *weights)
+
+    def _content(self, element: str, delivered: bool) -> Floats:
+        rows = [
+            [u.grades.get(element, 0) * (u.ore_tonnes * u.recovery if delivered else tonnes)]
+            for u, tonnes in zip(self._project.units, self._tonnes, strict=True)
+        ]
+        return np.array(rows)
+
+    def head_grades(self) -> Iterator[TonnageLimit]:
+        """Eq. 42, multiplied out."""
+        project = self._project
+        for element in project.elements:
+            if element.head_grade is None:
+                continue
+            content = self._content(element.id, project.rules.head_grade_basis == "delivered")
+            piles = [pile.reclaim_grades.get(element.id, 0.0) for pile in project.stockpiles]
+            for side, sign in (("max", 1), ("min", -1)):
+                grade = self._row(getattr(element.head_grade, side), np.nan)
+                applies = ~np.isnan(grade) if side == "max" else grade > 0
+                grade = np.nan_to_num(grade)
+                excess = sign * (content - self._tonnes[:, None] * grade)
+                yield self._limit(
+                    Source("elements", f"head_grade.{side}", element.id),
+                    np.where(applies, 0.0, np.inf),
+                    excess,
+                    -excess,
+                    sign * (np.array(piles).reshape(-1, 1) - grade),
+                    scale=0.25 * float(grade.max()) or 1.0,
+                )
+
+    def stockpiles(self) -> Iterator[TonnageLimit]:
+        for index, pile in enumerate(self._project.stockpiles):
+            own = (np.arange(self._piles) == index).astype(float).reshape(-1, 1)
+            arriving = own[:, :, None] * self._tonnes[:, None]
+            opening = np.full(self._periods, pile.opening_tonnes)
+            source = Source("stockpiles", "capacity", pile.id)
+            room = self._row(pile.capacity) - opening
+            yield self._limit(source, room, 0.0, arriving, -own, cumulative=True)
+            source = Source("stockpiles", "opening_tonnes", pile.id)
+            yield self._limit(source, opening, 0.0, -arriving, own, cumulative=True, ahead=-1.0)
+            for element, grade in pile.reclaim_grades.items():
+                if grade > 0:
+                    lack = arriving * grade - own[:, :, None] * self._content(element, True)
+                    source = Source("stockpiles", f"reclaim_grades.{element}", pile.id)
+                    yield self._limit(source, opening * 0, 0.0, lack, scale=0.25 * grade)
+
+    def targets(self) -> Iterator[TonnageLimit]:
+        project = self._project
+        for target in project.targets:
+            plant = float(target.ore_type is None)
+            counted = [plant or unit.ore_type == target.ore_type for unit in project.units]
+            tonnes = (self._tonnes * counted)[:, None]
+            price = period_matrix([target.penalty], self._periods)[0] * self._discount
+            if project.rules.objective == "deviation":
+                price = np.ones(self._periods)
+            wanted = self._row(target.tonnes, np.nan)
+            for sign in (1, -1):
+                most = np.where(np.isnan(wanted) | (price == 0), np.inf, sign * wanted)
+                weights = (sign * tonnes, -sign * plant * tonnes, sign * plant)
+                yield self._limit(
+                    Source("targets", "tonnes", target.id), most, *weights, price=price
+                )
+
+
+def usage(limit: TonnageLimit, draw: Floats, sent: Floats, reclaimed: Floats) -> Floats:
+    """The left side of a limit in each period."""
+    stocked = (limit.sent * sent).sum(axis=(0, 1))
+    used: Floats = (limit.drawn * draw).sum(axis=0) + stocked
+    used += (limit.reclaimed * reclaimed).sum(axis=0)
+    return np.cumsum(used) + limit.ahead * stocked if limit.cumulative else used

@@ -1,0 +1,1 @@
+"""The worker processes of a solve, and what each of them does."""

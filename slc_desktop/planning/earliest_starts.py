@@ -1,0 +1,102 @@
+"""The earliest start that any schedule can give a unit, and what sets it."""
+
+from math import ceil
+
+import numpy as np
+
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.optimize.problem.instance import Instance
+from slc_desktop.optimize.problem.open_periods import OpenPeriods
+from slc_desktop.planning.wording import counted, during, share
+
+
+class EarliestStarts:
+    """Periods count from the first that is not frozen; `when` names them as the project does."""
+
+    def __init__(self, project: Project) -> None:
+        self.open_periods = OpenPeriods(project)
+        self.project = self.open_periods.project
+        self.instance = Instance(self.project, feasibility_only=True)
+        self.calendar = project.calendar
+        self.offset = project.calendar.periods - self.instance.periods
+
+    def when(self, *periods: int) -> str:
+        return during(self.calendar, (period + self.offset for period in periods))
+
+    def first_ore(self) -> str:
+        """A clause: when the first ore is reachable, or why none is."""
+        instance = self.instance
+        waiting = np.flatnonzero(instance.running | ~instance.begun)
+        if not waiting.size:
+            return "every unit is drawn or closed"
+        unit = int(min(waiting, key=lambda row: (instance.first[row], len(instance.needs[row]))))
+        first = int(instance.first[unit])
+        if first >= instance.periods:
+            return (
+                f"no ore is reachable by {self.when(instance.periods - 1)} ({self.obstacle(unit)})"
+            )
+        text = f"the first ore is reachable in {self.when(first)}"
+        return (
+            text
+            if instance.access_needs[unit].first == first
+            else f"{text} ({self.obstacle(unit)})"
+        )
+
+    def obstacle(self, unit: int) -> str:
+        """A clause: what keeps the unit from starting before `mine.first`."""
+        units, root = self.project.units, unit
+        while self._own_obstacle(root) is None and (before := self._leader(root)) is not None:
+            root = before
+        own = self._own_obstacle(root)
+        if root == unit:
+            return f"{units[unit].id} {own or self._queue(unit)}"
+        follows = f"{units[unit].id} follows {units[root].id}"
+        if self.instance.first[root] == self.instance.first[unit] or self.instance.first[root] > 0:
+            follows += f", which {own or self._queue(root)}"
+        if self.instance.first[root] < self.instance.first[unit]:
+            follows += f", and the sequence takes longer at {self._pace()}"
+        return follows
+
+    def _pace(self) -> str:
+        rules = self.project.rules
+        paces = [f"a maximum draw of {share(rules.max_draw)}"] if rules.max_draw < 1 else []
+        if rules.vertical_lag:
+            paces.append(f"a vertical lag of {counted(rules.vertical_lag, self.calendar.noun)}")
+        return " and ".join(paces)
+
+    def _own_obstacle(self, unit: int) -> str | None:
+        instance, row = self.instance, self.project.units[unit]
+        first = int(instance.first[unit])
+        if row.pin == "never_mine":
+            return "is pinned never to be mined"
+        if row.started:
+            return None if row.in_production else f"closed for good at {share(row.drawn)}"
+        if first > 0 and min((row.earliest_start or 1) - 1, instance.periods) == first:
+            return f"is pinned to start no earlier than {self.when((row.earliest_start or 1) - 1)}"
+        if first > 0 and instance.access_needs[unit].first >= first:
+            by = "by" if first == instance.periods else "before"
+            period = self.when(min(first, instance.periods - 1))
+            return f"cannot be reached by development {by} {period}"
+        return None
+
+    def _leader(self, unit: int) -> int | None:
+        """The unit before it that sets its earliest start, if one does."""
+        instance = self.instance
+        for before, part, lag in sorted(
+            instance.needs[unit], key=lambda n: -instance.first[n.before]
+        ):
+            drawing = ceil(part / instance.rules.max_draw - 1e-7) - 1
+            if instance.first[before] + max(drawing, lag) >= instance.first[unit] > 0:
+                return before
+        return None
+
+    def _queue(self, unit: int) -> str:
+        row, rules = self.project.units[unit], self.project.rules
+        above = {
+            s.before for s in self.project.sequence if s.after == row.id and s.kind == "vertical"
+        }
+        for other in self.project.units:
+            waited = (other.started_periods_ago or rules.vertical_lag) + self.instance.first[unit]
+            if other.id in above and other.started and waited <= rules.vertical_lag > 0:
+                return f"must wait for the vertical lag after {other.id}"
+        return "waits for more ore from other units than the mining and plant maxima let out sooner"

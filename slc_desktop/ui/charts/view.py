@@ -1,0 +1,117 @@
+"""A chart in the window, with its figures as tooltips."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QContextMenuEvent, QHelpEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from slc_desktop import figures
+from slc_desktop.ui.charts.chart import Chart
+from slc_desktop.ui.charts.legend import legend_of
+from slc_desktop.ui.charts.pictures import Picture, picture_menu
+from slc_desktop.ui.common.dialogs import plain_tip
+from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.common.theme import colours
+
+if TYPE_CHECKING:
+    from slc_desktop.ui.charts.plot import Plot
+
+_PICTURE = QSize(800, 400)
+
+
+def charts_picture(name: str, charts: Sequence[Chart]) -> Picture:
+    """Two abreast if there are more than two."""
+    from slc_desktop.ui.charts.plot import paint_chart
+
+    across = 2 if len(charts) > 2 else 1
+
+    def paint(painter: QPainter, rect: QRectF, scale: float) -> None:
+        width, height = _PICTURE.width() * scale, _PICTURE.height() * scale
+        for index, chart in enumerate(charts):
+            row, column = divmod(index, across)
+            cell = QRectF(column * width, row * height, width, height).translated(rect.topLeft())
+            paint_chart(painter, cell, chart, scale)
+
+    rows = math.ceil(len(charts) / across)
+    return Picture(name, QSize(_PICTURE.width() * across, _PICTURE.height() * rows), paint)
+
+
+def period_text(chart: Chart, period: int) -> str:
+    lines = [f"{chart.x_label} {chart.periods[period]}"]
+    for series in chart.series:
+        value = float(series.values[period])
+        if math.isfinite(value) and (value or series.style != "bars"):
+            amount = figures.number(value, 0 if value.is_integer() else 3 if abs(value) < 10 else 2)
+            lines.append(f"{series.name}: {amount} {chart.unit}")
+    return "\n".join(lines)
+
+
+def paint_canvas(painter: QPainter, rect: QRect, placeholder: str) -> None:
+    theme = colours()
+    painter.fillRect(rect, QColor(theme.canvas))
+    painter.setPen(QColor(theme.grid))
+    painter.drawRect(rect.adjusted(0, 0, -1, -1))
+    painter.setPen(QColor(theme.muted))
+    flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+    painter.drawText(rect.adjusted(16, 0, -16, 0), flags, placeholder)
+
+
+class ChartView(QWidget):
+    def __init__(self, parent: QWidget | None = None, placeholder: str = "") -> None:
+        super().__init__(parent)
+        self._placeholder = placeholder
+        self.chart: Chart | None = None
+        self._plot: Plot | None = None
+        self._drawing = WhenVisible(self, self._draw)
+
+    def set_chart(self, chart: Chart | None) -> None:
+        self.chart = chart
+        self.setAccessibleName(chart.title if chart else "")
+        self._drawing.request()
+
+    def _draw(self) -> None:
+        # Even without a chart, so that the slow import does not fall within a solve.
+        from slc_desktop.ui.charts.plot import Plot
+
+        if self.chart is not None:
+            if self._plot is None:
+                self._plot = Plot()
+                self._plot.widget.setParent(self)
+            self._plot.draw(self.chart, colours())
+            self._place_plot()
+        if self._plot is not None:
+            self._plot.widget.setVisible(self.chart is not None)
+        self.update()
+
+    def _place_plot(self) -> None:
+        if self._plot is not None and self.chart is not None:
+            top = legend_of(self.chart, colours(), self.width()).height
+            self._plot.widget.setGeometry(self.rect().adjusted(1, top, -1, -1))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_plot()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            paint_canvas(painter, self.rect(), "" if self.chart else self._placeholder)
+            if self.chart is not None:
+                legend_of(self.chart, colours(), self.width()).paint(painter, colours())
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
+            text = ""
+            if self._plot is not None and self.chart is not None:
+                period = round(self._plot.x_at(self._plot.widget.mapFromParent(event.pos())))
+                if 0 <= period < len(self.chart.periods):
+                    text = period_text(self.chart, period)
+            QToolTip.showText(event.globalPos(), plain_tip(text), self)
+            return True
+        return super().event(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self.chart is not None:
+            picture = charts_picture(self.chart.title or self.chart.group, [self.chart])
+            picture_menu(self, picture).popup(event.globalPos())

@@ -1,0 +1,1 @@
+"""What every page uses: dialogs, colours, icons and background work."""

@@ -1,0 +1,137 @@
+"""The open project: its undo history, its result, and what is selected in it."""
+
+import copy
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from slc_desktop.mine.inputs.digest import digest
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rows import HeadingKey
+from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.schedule import Schedule
+
+
+@dataclass(frozen=True)
+class Selection:
+    units: frozenset[str] = frozenset()
+    headings: frozenset[HeadingKey] = frozenset()
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, document: "Document", name: str, old: Project, new: Project) -> None:
+        super().__init__(name)
+        self._document, self._old, self._new = document, old, new
+
+    def redo(self) -> None:
+        self._document._show(self._new)
+
+    def undo(self) -> None:
+        self._document._show(self._old)
+
+
+class Document(QObject):
+    """Views read from here and change the project only through `apply`."""
+
+    opened = Signal()
+    project_changed = Signal()
+    result_changed = Signal()
+    scenario_schedules_changed = Signal()
+    selection_changed = Signal()
+    period_changed = Signal()
+    #: Safer than the undo stack's own signals, which it also emits while it is destroyed.
+    history_changed = Signal()
+    #: Asks the views to bring a `Problem`'s cell or unit into sight.
+    reveal_requested = Signal(object)
+
+    def __init__(self, project: Project, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.undo_stack.indexChanged.connect(self.history_changed)
+        self.project = project
+        self.result: Result | None = None
+        self.scenario_schedules: dict[str, Schedule] = {}
+        self.selection = Selection()
+        #: The period, from 0, that playback shows; None for the mine as designed.
+        self.period: int | None = None
+        self._result_inputs = ""
+        self._digest: str | None = None
+
+    def open(
+        self,
+        project: Project,
+        result: Result | None = None,
+        scenario_schedules: dict[str, Schedule] | None = None,
+    ) -> None:
+        """Starts afresh with another project."""
+        self.undo_stack.clear()
+        self.selection, self.period, self.result = Selection(), None, None
+        self.scenario_schedules = dict(scenario_schedules or {})
+        self._show(project)
+        self.set_result(result)
+        self.scenario_schedules_changed.emit()
+        self.selection_changed.emit()
+        self.opened.emit()
+
+    def apply(self, name: str, project: Project) -> None:
+        """One named undo step."""
+        if project != self.project:
+            self.undo_stack.push(_Edit(self, name, self.project, project))
+
+    def _show(self, project: Project) -> None:
+        self.project, self._digest = project, None
+        relabelled = self._relabel_result()
+        self.project_changed.emit()
+        if relabelled:
+            self.result_changed.emit()
+        selected = self.selection
+        if selected.units or selected.headings:
+            self.select(
+                selected.units & {unit.id for unit in project.units},
+                selected.headings & {heading.key for heading in project.development},
+            )
+
+    def _relabel_result(self) -> bool:
+        """A current result takes on new names, dates and geometry, which change no figure."""
+        if self.result is None or self.result.project is self.project or self.stale:
+            return False
+        accounts = copy.copy(self.result.accounts)
+        accounts.project = self.project
+        self.result = replace(self.result, project=self.project, accounts=accounts)
+        return True
+
+    def set_result(self, result: Result | None) -> None:
+        self.result = result
+        self._result_inputs = digest(result.project) if result else ""
+        self._relabel_result()
+        if result is None or (self.period or 0) >= result.accounts.periods:
+            self.set_period(None)
+        self.result_changed.emit()
+
+    def set_scenario_schedule(self, scenario: str, schedule: Schedule) -> None:
+        self.scenario_schedules = self.scenario_schedules | {scenario: schedule}
+        self.scenario_schedules_changed.emit()
+
+    @property
+    def digest(self) -> str:
+        if self._digest is None:
+            self._digest = digest(self.project)
+        return self._digest
+
+    @property
+    def stale(self) -> bool:
+        """Whether the inputs have changed since the result was made."""
+        return self.result is not None and self.digest != self._result_inputs
+
+    def select(self, units: Iterable[str] = (), headings: Iterable[HeadingKey] = ()) -> None:
+        selection = Selection(frozenset(units), frozenset(headings))
+        if selection != self.selection:
+            self.selection = selection
+            self.selection_changed.emit()
+
+    def set_period(self, period: int | None) -> None:
+        if period != self.period:
+            self.period = period
+            self.period_changed.emit()

@@ -1,0 +1,1 @@
+"""`slc-desktop --self-test`: checks an installation by using it."""

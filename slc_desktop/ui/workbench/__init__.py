@@ -1,0 +1,1 @@
+"""How a page takes its place in the main window."""
