@@ -7,8 +7,8 @@ from slc_desktop.files.schedule_file import load_schedule, save_schedule
 from slc_desktop.mine.checks import check_project
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError, Problem
-from slc_desktop.optimize import engine
 from slc_desktop.optimize.events import DEFAULT_GAP, DEFAULT_TIME_LIMIT, Formulation
+from slc_desktop.planning import solving
 from slc_desktop.schedule.result import Result, verify
 from slc_desktop.schedule.schedule import Schedule
 
@@ -37,7 +37,11 @@ def solve(
     start: Schedule | None = None,
     stop: threading.Event | None = None,
 ) -> Schedule:
-    """The best verified schedule found before the gap is proven, time is up or `stop` is set."""
-    return engine.solve(
-        project, time_limit=time_limit, gap=gap, formulation=formulation, start=start, stop=stop
-    )
+    """The best verified schedule found before the gap is proven, time is up or `stop` is set.
+
+    If there is none, or if it mines nothing, its `messages` say why.
+    """
+    return solving.solve(
+        project, time_limit=time_limit, gap=gap, formulation=formulation, start=start, stop=stop,
+        explained=True,
+    ).schedule  # fmt: skip

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from slc_desktop import __version__
 from slc_desktop.cli import blocks, check, export, import_table, scenarios, sensitivity, solve
+from slc_desktop.files.error_log import keep_error_log
 from slc_desktop.mine.problems import InputError
 
 # Each adds its own sub-command, whose `run` returns the exit status.
@@ -24,6 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for command in _COMMANDS:
         command.add_command(commands.add_parser)
     options = parser.parse_args(arguments)
+    keep_error_log()
     try:
         return int(options.run(options))
     except InputError as error:

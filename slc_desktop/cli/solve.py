@@ -13,7 +13,7 @@ from slc_desktop.cli.arguments import AddParser, add_solve_limits, require_desti
 from slc_desktop.cli.check import checked_project, print_figures
 from slc_desktop.files.schedule_file import load_schedule, save_schedule
 from slc_desktop.optimize.events import Event, Note
-from slc_desktop.schedule.result import verify
+from slc_desktop.planning.solving import solve
 
 
 def add_command(add_parser: AddParser) -> None:
@@ -48,9 +48,6 @@ def stop_on_interrupt() -> Iterator[threading.Event]:
 
 def run(options: argparse.Namespace) -> int:
     began = time.monotonic()
-    from slc_desktop.optimize.processes.messages import SolveJob
-    from slc_desktop.planning.infeasibility.answer import solve_and_explain
-
     require_destination(options.output, options.project)
     project = checked_project(options.project)
     warned = set()
@@ -61,18 +58,25 @@ def run(options: argparse.Namespace) -> int:
             print(f"{event.seconds:7.1f} s  {event.text}", file=sys.stderr)
 
     start = load_schedule(options.start) if options.start else None
-    job = SolveJob(project, options.formulation, start if start and start.found else None)
     with stop_on_interrupt() as stop:
-        time_limit = options.time_limit - (time.monotonic() - began)
-        schedule = solve_and_explain(job, time_limit, options.gap, log, stop)
+        schedule, result = solve(
+            project,
+            time_limit=max(options.time_limit - (time.monotonic() - began), 1e-3),
+            gap=options.gap,
+            formulation=options.formulation,
+            start=start,
+            on_event=log,
+            stop=stop,
+            explained=True,
+        )
     save_schedule(schedule, options.output)
     print(f"Status: {schedule.status}, after {schedule.seconds:.1f} s")
     for message in schedule.messages:
         if message not in warned:
             print(message)
-    if not schedule.found:
+    if result is None:
         return 1
-    print_figures(verify(project, schedule))
+    print_figures(result)
     if schedule.bound is not None:
         print(f"Bound: {schedule.bound:,.2f} {project.currency}")
     print("Gap: not proven" if schedule.gap is None else f"Gap: {schedule.gap:.3%}")

@@ -1,33 +1,91 @@
-"""What a whole unit is worth, before development and discounting."""
+"""What each whole unit delivers: tonnes, metal and value. The verifier keeps its own count."""
 
-from collections.abc import Sequence
+from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from slc_desktop.mine.inputs.fields import Limit, each_period
+from slc_desktop.mine.arrays import Floats, period_matrix
+from slc_desktop.mine.inputs.fields import ByPeriod, each_period
 from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rows import Element
 
-Floats = NDArray[np.float64]
-
-
-def period_matrix(values: Sequence[Limit], periods: int, absent: float = 0.0) -> Floats:
-    """One row a value, one column a period."""
-    rows = [each_period(value, periods, absent) for value in values]
-    return np.array(rows, dtype=float).reshape(len(rows), periods)
+_Money = TypeVar("_Money", float, Floats)
 
 
-def unit_values(project: Project) -> Floats:
-    """Revenue less cost of each unit (row) if it were drawn in each period (column)."""
-    periods, units = project.calendar.periods, project.units
-    tonnes = np.array([unit.diluted_tonnes for unit in units])
-    values: Floats = -tonnes[:, None] * period_matrix(
-        [unit.cost_per_tonne for unit in units], periods
-    )
-    for element in project.elements:
-        price, selling, recovery = period_matrix(
-            [element.price, element.selling_cost, element.plant_recovery], periods
-        )
-        metal = [unit.ore_tonnes * unit.grades.get(element.id, 0) * unit.recovery for unit in units]
-        values += np.outer(metal, (price - selling) * recovery * element.metal_per_grade)
-    return values
+def _metal_value(element: Element, price: _Money, selling: _Money, recovery: _Money) -> _Money:
+    return (price - selling) * recovery * element.metal_per_grade
+
+
+def _terms(element: Element) -> list[ByPeriod]:
+    return [element.price, element.selling_cost, element.plant_recovery]
+
+
+def metal_values(project: Project) -> Floats:
+    """What a tonne of plant feed earns at a grade of one, by element and period."""
+    periods = project.calendar.periods
+    rows = [_metal_value(e, *period_matrix(_terms(e), periods)) for e in project.elements]
+    return np.array(rows).reshape(-1, periods)
+
+
+def first_metal_value(element: Element) -> float:
+    """As `metal_values`, in the first period."""
+    return _metal_value(element, *((each_period(term, 1) or [0.0])[0] for term in _terms(element)))
+
+
+def discount_factors(project: Project) -> Floats:
+    years = np.arange(1, project.calendar.periods + 1) / project.calendar.periods_per_year
+    return (1 + project.discount_rate) ** -years
+
+
+class Delivery:
+    """Arrays by unit. Grades and content are by element and unit, money by unit and period."""
+
+    def __init__(self, project: Project) -> None:
+        self._project = project
+        rows = [(unit.ore_tonnes, unit.dilution, unit.recovery) for unit in project.units]
+        self.ore, dilution, recovery = np.array(rows, dtype=float).reshape(-1, 3).T
+        #: Drawn, with dilution.
+        self.tonnes: Floats = self.ore * (1 + dilution)
+        self._grade_kept: Floats = recovery / (1 + dilution)
+
+    @property
+    def already_drawn(self) -> float:
+        """Tonnes, before the first period."""
+        return float(self.tonnes @ [unit.drawn for unit in self._project.units])
+
+    @cached_property
+    def in_situ_grades(self) -> Floats:
+        units, elements = self._project.units, self._project.elements
+        grades = [[unit.grades.get(element.id, 0.0) for unit in units] for element in elements]
+        return np.array(grades, dtype=float).reshape(len(elements), len(units))
+
+    @property
+    def grades(self) -> Floats:
+        """Of the tonnes that are drawn."""
+        return self.in_situ_grades * self._grade_kept
+
+    @property
+    def head_grades(self) -> Floats:
+        """The grades that the limits on head grade look at."""
+        delivered = self._project.rules.head_grade_basis == "delivered"
+        return self.grades if delivered else self.in_situ_grades
+
+    @property
+    def content(self) -> Floats:
+        """Grade times tonnes."""
+        return self.grades * self.tonnes
+
+    @cached_property
+    def revenue(self) -> Floats:
+        return self.content.T @ metal_values(self._project)
+
+    @cached_property
+    def cost(self) -> Floats:
+        rates = [unit.cost_per_tonne for unit in self._project.units]
+        return self.tonnes[:, None] * period_matrix(rates, self._project.calendar.periods)
+
+    @property
+    def value(self) -> Floats:
+        """Revenue less cost, before development and discounting."""
+        return self.revenue - self.cost

@@ -1,5 +1,6 @@
 """A solve: starts the workers, verifies what they find, and keeps the clock."""
 
+import logging
 import threading
 import time
 from collections.abc import Callable
@@ -7,6 +8,7 @@ from dataclasses import replace
 from math import inf
 
 from slc_desktop.mine.checks import require_valid
+from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
 from slc_desktop.optimize.events import (
@@ -32,6 +34,7 @@ from slc_desktop.optimize.processes.pool import WorkerPool
 from slc_desktop.optimize.reference.scope import require_paper_scope
 from slc_desktop.schedule.schedule import Schedule
 
+log = logging.getLogger(__name__)
 _HEARTBEAT = 0.25
 _POLL = 0.03
 # Verifying runs beside the window, so it gets one part in this many of the time.
@@ -46,6 +49,7 @@ def solve(
     formulation: Formulation = "cumulative",
     start: Schedule | None = None,
     on_event: Callable[[Event], None] | None = None,
+    on_nearest: Callable[[Activity], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Schedule:
     """The best verified schedule found before the gap is proven, time is up or `stop` is set.
@@ -54,7 +58,18 @@ def solve(
     project has errors.
     """
     job = SolveJob(project, formulation, start if start is not None and start.found else None)
-    return Solve(job, time_limit, gap, on_event, stop).run()
+    return Solve(job, time_limit, gap, on_event, stop, on_nearest).run()
+
+
+def require_solvable(project: Project, time_limit: float, gap: float, formulation: str) -> None:
+    if not (time_limit > 0 and 0 <= gap < 1 and formulation in ("cumulative", "paper")):
+        raise InputError(
+            "The time limit must be above 0, the gap a fraction below 1, and the formulation "
+            "'cumulative' or 'paper'."
+        )
+    require_valid(project)
+    if formulation == "paper":
+        require_paper_scope(project)
 
 
 class Solve:
@@ -67,18 +82,13 @@ class Solve:
         gap: float,
         on_event: Callable[[Event], None] | None = None,
         stop: threading.Event | None = None,
+        on_nearest: Callable[[Activity], None] | None = None,
     ) -> None:
         self._began = time.monotonic()
-        if not (time_limit > 0 and 0 <= gap < 1 and job.formulation in ("cumulative", "paper")):
-            raise InputError(
-                "The time limit must be above 0, the gap a fraction below 1, and the formulation "
-                "'cumulative' or 'paper'."
-            )
-        require_valid(job.project)
-        if job.formulation == "paper":
-            require_paper_scope(job.project)
+        require_solvable(job.project, time_limit, gap, job.formulation)
         self._job, self._time_limit = job, time_limit
         self._emit = on_event or (lambda event: None)
+        self._on_nearest = on_nearest or (lambda activity: None)
         self._stop = stop or threading.Event()
         self._open_periods = OpenPeriods(job.project)
         self._incumbent = Incumbent(job.project, gap)
@@ -147,6 +157,7 @@ class Solve:
             self._emit(Note(self.seconds, message.text))
         elif isinstance(message, Ended) and message.error:
             workers.tell_others(worker_index, message)
+            log.error("A solver process failed: %s\n%s", message.error, message.traceback)
             self._warn(f"A solver process failed: {message.error}. The best schedule is kept.")
 
     def _take(self, found: Found) -> None:
@@ -158,6 +169,7 @@ class Solve:
                 self.nearest = replace(
                     found, activity=self._open_periods.whole_activity(found.activity)
                 )
+                self._on_nearest(self.nearest.activity)
         elif self._unverified is None or found.candidate.beats(self._unverified.candidate):
             self._unverified = found
 

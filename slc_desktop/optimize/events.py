@@ -9,6 +9,8 @@ Formulation = Literal["cumulative", "paper"]
 
 DEFAULT_TIME_LIMIT = 60.0
 DEFAULT_GAP = 1e-4
+# The solver's own tolerance: no gap can be proven finer than this.
+FINEST_GAP = 1e-6
 
 
 @dataclass(frozen=True)

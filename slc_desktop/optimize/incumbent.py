@@ -1,25 +1,20 @@
 """The best verified schedule of a solve, and what is proven about it."""
 
+import logging
 from math import inf
 
-from slc_desktop.mine.delivery import period_matrix
+from slc_desktop.mine.arrays import period_matrix
 from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import Project
+from slc_desktop.optimize.events import FINEST_GAP
 from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.objective import objective_of, score
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule, Status, relative_gap
 from slc_desktop.schedule.verifier import find_violations
 
-# The solver's own tolerance: no gap can be proven finer than this.
-FINEST_GAP = 1e-6
-
-
-def score(accounts: Accounts) -> float:
-    """What the optimiser makes as large as it can."""
-    if accounts.project.rules.objective == "deviation":
-        return -accounts.total_deviation
-    return accounts.npv - accounts.discounted_penalty
+log = logging.getLogger(__name__)
 
 
 class Incumbent:
@@ -28,9 +23,10 @@ class Incumbent:
         self._inputs = digest(project)
         self._best: tuple[Activity, Accounts] | None = None
         self._bounds: dict[str, float] = {}
-        self._deviation = project.rules.objective == "deviation"
+        self._disproven: set[str] = set()
+        self._objective = objective_of(project)
         wanted = period_matrix([t.tonnes for t in project.targets], project.calendar.periods)
-        self._scale = float(wanted.sum()) if self._deviation else 0.0
+        self._scale = float(wanted.sum()) if self._objective.in_tonnes else 0.0
         self.warnings: list[str] = []
 
     def offer(self, activity: Activity) -> bool:
@@ -38,13 +34,26 @@ class Incumbent:
         accounts = Accounts(self._project, activity)
         if self._best and score(accounts) <= score(self._best[1]):
             return False
-        if find_violations(accounts):
+        if broken := find_violations(accounts):
+            log.error("The verifier rejected a schedule: %s", "; ".join(map(str, broken[:5])))
             return False
         self._best = activity, accounts
+        self._drop_disproven()
         return True
 
     def prove(self, bound: float, method: str) -> None:
         self._bounds[method] = min(bound, self._bounds.get(method, inf))
+        self._drop_disproven()
+
+    def _drop_disproven(self) -> None:
+        """A bound that a verified schedule disproves is a solver's fault, and is not used."""
+        if (best := self._score) is None:
+            return
+        noise = 10 * FINEST_GAP * max(abs(best), self._scale) + 0.01
+        for method, bound in self._bounds.items():
+            if bound < best - noise and method not in self._disproven:
+                log.error("A schedule worth %s disproves the bound %s by %s", best, bound, method)
+                self._disproven.add(method)
 
     @property
     def _score(self) -> float | None:
@@ -52,18 +61,13 @@ class Incumbent:
 
     @property
     def _bound(self) -> float | None:
-        """A bound that a verified schedule disproves is a solver's fault, and is not used."""
-        best = self._score
-        if best is None:
-            return min(self._bounds.values(), default=None)
-        noise = 10 * FINEST_GAP * max(abs(best), self._scale) + 0.01
-        sound = [bound for bound in self._bounds.values() if bound >= best - noise]
-        return max(min(sound), best) if sound else None
+        sound = [bound for method, bound in self._bounds.items() if method not in self._disproven]
+        return max(min(sound), -inf if self._score is None else self._score) if sound else None
 
     def _shown(self, figure: float | None) -> float | None:
         if figure is None or figure == -inf:
             return None
-        return max(-figure, 0.0) if self._deviation else figure + 0.0
+        return max(-figure, 0.0) if self._objective.in_tonnes else figure + 0.0
 
     @property
     def value(self) -> float | None:
@@ -97,7 +101,7 @@ class Incumbent:
         return self.status == "infeasible"
 
     def schedule(self, seconds: float) -> Schedule:
-        targeted = bool(self._project.targets)
+        targeted = not self._objective.is_npv
         activity = self._best[0] if self._best else Activity()
         return Schedule.model_construct(
             draw=activity.draw,

@@ -8,11 +8,14 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.inputs.project import Project
+from slc_desktop.optimize.events import FINEST_GAP
 from slc_desktop.planning.limits import Limit, period_limits
 from slc_desktop.planning.pins_and_rules import MAX_DRAW, rules
+from slc_desktop.planning.solving import solve
 from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.objective import objective_of, score
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
 
@@ -82,10 +85,8 @@ def worth_estimating(accounts: Accounts) -> list[Limit]:
 
 
 def _bound(project: Project, schedule: Schedule) -> float:
-    bound = schedule.objective_bound if project.targets else schedule.bound
-    if bound is None:
-        return inf
-    return -bound if project.rules.objective == "deviation" else bound
+    objective = objective_of(project)
+    return inf if (bound := objective.bound(schedule)) is None else objective.sign * bound
 
 
 def estimate_worth(
@@ -95,15 +96,15 @@ def estimate_worth(
 
     The gain is the difference between the two, so that more search alone does not count.
     """
-    from slc_desktop.optimize.engine import solve
-    from slc_desktop.optimize.incumbent import FINEST_GAP, score
-
     project, schedule, stop = result.project, result.schedule, stop or threading.Event()
 
     def solved(changed: Project) -> tuple[float, float]:
-        answer = solve(changed, time_limit=seconds_each, gap=FINEST_GAP, start=schedule, stop=stop)
-        value = score(Accounts(changed, answer)) if answer.found else -inf
-        return max(value, score(result.accounts)), _bound(changed, answer)
+        answer, found = solve(
+            changed, time_limit=seconds_each, gap=FINEST_GAP, start=schedule, stop=stop
+        )
+        return max(score((found or result).accounts), score(result.accounts)), _bound(
+            changed, answer
+        )
 
     base, ceiling = score(result.accounts), _bound(project, schedule)
     noise = 10 * FINEST_GAP * abs(base) + 0.01

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.inputs import fields
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import Band

@@ -6,7 +6,7 @@ from math import inf
 
 import numpy as np
 
-from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.planning.limits import Limit, Usage, put
 from slc_desktop.schedule.accounts import Accounts

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.scenario import Override
 from slc_desktop.mine.problems import InputError
-from slc_desktop.planning.scenarios.cases import BASE, Case, value_and_bound
+from slc_desktop.planning.scenarios.cases import BASE, Case
 from slc_desktop.planning.scenarios.report import ComparisonColumn, Entry, Report, compare
+from slc_desktop.schedule.objective import value_and_bound
 
 KINDS = (
     "price", "grade", "operating-cost", "development-cost", "discount-rate",

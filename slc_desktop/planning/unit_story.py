@@ -6,7 +6,7 @@ from math import inf
 
 import numpy as np
 
-from slc_desktop.mine.delivery import unit_values
+from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.development.earliest import earliest_periods
 from slc_desktop.mine.development.network import Network, build_network, limited_kinds
 from slc_desktop.mine.inputs.fields import each_period
@@ -62,7 +62,8 @@ class Stories:
         self._complete = completion_periods(result.accounts, self._network)
         self._earliest = earliest_periods(project, self._network)
         self._drawn = np.cumsum(result.accounts.draw, axis=1) + [[u.drawn] for u in project.units]
-        self._values = unit_values(project)
+        self._delivery = Delivery(project)
+        self._values, self._grades = self._delivery.value, self._delivery.head_grades
         self._uses = limit_use(result.accounts)
 
     def of(self, unit_id: str) -> Story | None:
@@ -167,17 +168,14 @@ class Stories:
         unit = project.units[row]
         table, place = limit.path[:2] if limit.path else ("", "")
         if table == "elements" and isinstance(place, int):
-            grade = unit.grades.get(project.elements[place].id, 0.0)
-            if project.rules.head_grade_basis == "delivered":
-                grade *= unit.recovery / (1 + unit.dilution)
-            off_grade = limit.sign * (grade - limit.values[period]) > 0
+            off_grade = limit.sign * (self._grades[place, row] - limit.values[period]) > 0
             return bool(off_grade and (use.binds[period] or np.isnan(use.used[period])))
         if table in ("areas", "levels"):
             own = getattr(project, str(table))[place].id == getattr(unit, str(table)[:-1])
             return own and bool(use.binds[period])
         shared = table == "limits" and place != "development" and limit.sign > 0
         room = limit.values[period] - use.used[period]
-        cramped = limit.unit == "t" and room < project.rules.min_draw * unit.diluted_tonnes
+        cramped = limit.unit == "t" and room < project.rules.min_draw * self._delivery.tonnes[row]
         return shared and bool(use.binds[period] or cramped)
 
     def _full(self, row: int, periods: Iterable[int]) -> list[str]:
@@ -200,7 +198,7 @@ class Stories:
         return lines
 
     def _margin(self, row: int, value: float) -> str:
-        tonnes = max(self._project.units[row].diluted_tonnes, TRACE)
+        tonnes = max(self._delivery.tonnes[row], TRACE)
         return f"{wording.money(abs(value) / tonnes, self._project)} a tonne"
 
     def _ended(self, row: int, last: int) -> Lines:

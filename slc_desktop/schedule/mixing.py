@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.schedule.accounts import Accounts
 
 

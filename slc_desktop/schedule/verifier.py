@@ -7,8 +7,8 @@ from typing import SupportsInt
 
 import numpy as np
 
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.checks.conflicts import work_problems
-from slc_desktop.mine.delivery import Floats
 from slc_desktop.mine.development.network import build_network
 from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.fields import each_period

@@ -24,7 +24,7 @@ def optimum(project, cuts=True):
     if outcome.infeasible or horizon.faults:
         return None, None
     point = highs.polish(program, outcome.point)
-    work = horizon.whole_work(to_activity(mine, model.decode(mine, point)))
+    work = horizon.whole_activity(to_activity(mine, model.decode(mine, point)))
     return horizon.whole_bound(float(program.value @ point) * mine.money), work
 
 

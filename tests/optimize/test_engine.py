@@ -7,6 +7,8 @@ import highspy
 import psutil
 import pytest
 
+from slc_desktop import api
+from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.rows import Band
 from slc_desktop.mine.problems import InputError
 from slc_desktop.optimize.engine import Solve, solve
@@ -95,7 +97,7 @@ def test_no_time_gives_no_schedule_and_claims_nothing():
     assert (schedule.status, schedule.npv, schedule.bound) == ("no_schedule", None, None)
 
 
-def test_the_best_schedule_survives_the_death_of_every_worker():
+def test_the_best_schedule_survives_the_death_of_every_worker(engine_faults):
     def kill(event):
         for worker in workers() if has_result(event) else ():
             worker.kill()
@@ -104,6 +106,41 @@ def test_the_best_schedule_survives_the_death_of_every_worker():
     schedule = solve_until(project, kill)
     assert verify(project, schedule).npv == schedule.npv > 0
     assert "A solver process failed" in schedule.messages[0]
+    assert "A solver process failed" in engine_faults[0]
+    engine_faults.clear()
+
+
+def test_a_disproven_bound_and_a_rejected_schedule_are_logged(engine_faults):
+    incumbent = Incumbent(tiny([unit("P")]), gap=0)
+    incumbent.prove(400, "relaxation")
+    incumbent.prove(600, "exact")
+    assert incumbent.offer(Activity(draw={"P": (1, 0, 0)}))
+    assert not incumbent.offer(Activity(draw={"P": (2, 0, 0)}))
+    assert (incumbent.value, incumbent.bound) == (500, 600)
+    assert "disproves the bound 400 by relaxation" in engine_faults[0]
+    assert "rejected a schedule: reserves" in engine_faults[1]
+    engine_faults.clear()
+
+
+def test_a_worker_that_fails_leaves_its_whole_traceback(engine_faults):
+    project = tiny([unit("P")])
+    Solve(SolveJob(project, start=Activity.model_construct(draw=None)), AMPLE, gap=0).run()
+    assert "Traceback" in engine_faults[0]
+    assert "from_activity" in engine_faults[0]
+    engine_faults.clear()
+
+
+def test_what_a_worker_writes_to_its_error_stream_is_logged(engine_faults, monkeypatch):
+    monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
+    solve(tiny([unit("P")]), time_limit=AMPLE)
+    assert "import time" in engine_faults[0]
+    engine_faults.clear()
+
+
+def test_the_public_solve_says_why_there_is_no_schedule():
+    schedule = api.solve(tiny([unit("P")], limits={"processing": {"min": 700}}), time_limit=AMPLE)
+    assert schedule.status == "infeasible"
+    assert "plant's minimum" in " ".join(schedule.messages).lower()
 
 
 def test_a_solve_starts_from_the_previous_schedule_and_repairs_it_if_need_be():

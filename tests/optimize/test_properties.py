@@ -7,16 +7,17 @@ from hypothesis import strategies as st
 
 from slc_desktop.mine.checks import find_errors
 from slc_desktop.mine.inputs.rows import Stockpile
+from slc_desktop.optimize.bounds.branching import Brancher, Tree
 from slc_desktop.optimize.bounds.pdhg import Pdhg
 from slc_desktop.optimize.heuristics.construct import STYLES, construct
 from slc_desktop.optimize.heuristics.priorities import plain_priorities
 from slc_desktop.optimize.heuristics.search import Search
-from slc_desktop.optimize.incumbent import score
 from slc_desktop.optimize.model.compiler import compile_cumulative
 from slc_desktop.optimize.model.cuts import strengthen
 from slc_desktop.optimize.problem.instance import Instance
 from slc_desktop.optimize.problem.solution import Candidate, from_activity, to_activity
 from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.objective import score
 from slc_desktop.schedule.replan import freeze, remainder
 from slc_desktop.schedule.verifier import find_violations
 from tests.optimize.random_mines import mines
@@ -66,6 +67,22 @@ def test_the_path_for_large_mines_brackets_the_optimum(project):
                 assert score(accounts) == same(current.value * mine.money)
                 assert score(accounts) <= best + 0.5
             current = search.step(current) or current
+
+
+@settings(max_examples=40)
+@given(mines(extras=True), st.sampled_from([50, 400]))
+def test_the_bound_of_the_branching_tree_is_never_under_the_optimum(project, steps):
+    best = optimum(project, cuts=False)[0]
+    assume(best is not None)
+    mine = Instance(project)
+    model = compile_cumulative(mine)
+    strong = strengthen(mine, model)
+    root = Pdhg(strong.program, strong.limit_periods >= 0, 1e3)
+    root.advance(steps)
+    tree = Tree(Brancher(mine, model), root.fork(), root.bound())
+    for _ in range(25):
+        tree.grow()
+        assert tree.bound * mine.money >= best - 0.5
 
 
 @settings(max_examples=40)

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import pytest
 
 from slc_desktop.mine.inputs.project import Project
-from slc_desktop.optimize.incumbent import score
 from slc_desktop.optimize.model import cumulative
 from slc_desktop.schedule import verifier
 from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.objective import score
 from slc_desktop.schedule.verifier import find_violations
 from tests.mines import element, tiny, unit
 from tests.optimize.solving import optimum, printed_optimum

@@ -12,8 +12,8 @@ from ezdxf.lldxf.const import VTX_3D_POLYFACE_MESH_VERTEX
 
 from slc_desktop.files.exports.handover import Handover, printable
 from slc_desktop.files.exports.tables import spans
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.blocks.progress import Report, unwatched
-from slc_desktop.mine.delivery import Floats
 from slc_desktop.mine.geometry.boxes import unit_boxes
 from slc_desktop.mine.inputs.mine_grid import MineGrid
 from slc_desktop.mine.problems import InputError

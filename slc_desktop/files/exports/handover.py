@@ -8,6 +8,7 @@ from slc_desktop.files.project_file import ProjectFile
 from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
+from slc_desktop.schedule.objective import objective_of, proven_gap
 from slc_desktop.schedule.result import Result, verify
 from slc_desktop.schedule.schedule import Schedule
 
@@ -57,13 +58,9 @@ class Handover:
 
     @property
     def proof(self) -> str:
-        schedule, project = self.result.schedule, self.project
-        gap, bound = schedule.gap, schedule.objective_bound if project.targets else schedule.bound
-        if bound is None or gap is None or not math.isfinite(gap):
+        if (gap := proven_gap(self.result)) is None or not math.isfinite(gap):
             return "How far it is from the best possible schedule is not proven."
-        measure = "NPV less penalties" if project.targets else "NPV"
-        if project.rules.objective == "deviation":
-            measure = "tonnes off target"
+        measure = objective_of(self.project).phrase
         rounded_up = math.ceil(round(gap * 1e4, 6)) / 1e4
         return f"Proven to be within {rounded_up:.2%} of the best possible {measure}."
 

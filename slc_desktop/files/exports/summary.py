@@ -6,6 +6,7 @@ from typing import NamedTuple
 from slc_desktop import __version__
 from slc_desktop.files.exports.handover import Handover, printable
 from slc_desktop.files.exports.tables import Entry, Style
+from slc_desktop.mine.delivery import Delivery
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.mixing import true_mixing
 
@@ -85,7 +86,7 @@ def commitments(accounts: Accounts) -> Iterator[SummaryLine]:
         SummaryLine(
             "Pinned", sum(bool(u.pin or u.earliest_start or u.latest_start) for u in units), "units"
         ),
-        SummaryLine("Already drawn, left out", sum(u.drawn * u.diluted_tonnes for u in units), "t"),
+        SummaryLine("Already drawn, left out", Delivery(project).already_drawn, "t"),
         SummaryLine("Already in production", sum(unit.in_production for unit in units), "units"),
         SummaryLine("Already developed, left out", sum(h.done * h.length for h in headings), "m"),
         SummaryLine("Frozen", project.frozen.periods if project.frozen else 0, "periods"),

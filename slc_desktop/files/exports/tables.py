@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from slc_desktop.files.exports.handover import printable
-from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.inputs.fields import each_period
 from slc_desktop.planning.bottlenecks import limit_use
 from slc_desktop.schedule.accounts import TRACE, Accounts

@@ -69,16 +69,20 @@ def _heading_tasks(accounts: Accounts) -> dict[HeadingKey, Task]:
 
 def _unit_tasks(accounts: Accounts) -> dict[str, Task]:
     return {
-        unit.id: Task(unit.id, *span, _unit_notes(unit, float(draw.sum())))
-        for unit, draw, span in zip(
-            accounts.project.units, accounts.draw, spans(accounts.draw), strict=True
+        unit.id: Task(unit.id, *span, _unit_notes(unit, tonnes, float(draw.sum())))
+        for unit, tonnes, draw, span in zip(
+            accounts.project.units,
+            accounts.unit_tonnes,
+            accounts.draw,
+            spans(accounts.draw),
+            strict=True,
         )
         if span
     }
 
 
-def _unit_notes(unit: Unit, share: float) -> str:
-    notes = [f"Level {unit.level}: {share * unit.diluted_tonnes:,.0f} t, {share:.0%} of the unit."]
+def _unit_notes(unit: Unit, tonnes: float, share: float) -> str:
+    notes = [f"Level {unit.level}: {share * tonnes:,.0f} t, {share:.0%} of the unit."]
     if unit.drawn:
         notes.append(f"Already drawn: {unit.drawn:.0%}.")
     if unit.pin or unit.earliest_start or unit.latest_start:

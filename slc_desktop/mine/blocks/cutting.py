@@ -6,11 +6,11 @@ from typing import Annotated
 
 import numpy as np
 
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.blocks.overlap import HAIR, Indices, across, pairs, place
 from slc_desktop.mine.blocks.progress import Report
 from slc_desktop.mine.blocks.reconciliation import Contents, Deposit, fill
 from slc_desktop.mine.checks.values import record_faults
-from slc_desktop.mine.delivery import Floats
 from slc_desktop.mine.inputs.fields import Number, Spec, Value, specs
 from slc_desktop.mine.inputs.mine_grid import MineGrid
 from slc_desktop.mine.inputs.project import MAX_UNITS

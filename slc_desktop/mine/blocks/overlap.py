@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.blocks.model import BlockGrid
-from slc_desktop.mine.delivery import Floats
 from slc_desktop.mine.inputs.mine_grid import MineGrid, bearing
 
 Indices = NDArray[np.intp]

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.blocks.model import BlockGrid
 from slc_desktop.mine.blocks.overlap import pairs, place, shares
 from slc_desktop.mine.blocks.progress import Report
-from slc_desktop.mine.delivery import Floats
 from slc_desktop.mine.inputs.mine_grid import MineGrid
 from slc_desktop.mine.inputs.rows import Element
 from slc_desktop.mine.problems import InputError

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.inputs.mine_grid import MineGrid
 
 _SAMPLE = 30_000

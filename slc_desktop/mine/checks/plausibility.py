@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 
-import numpy as np
-
-from slc_desktop.mine.delivery import period_matrix, unit_values
+from slc_desktop.mine.arrays import period_matrix
+from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.development.earliest import earliest_access
 from slc_desktop.mine.development.network import build_network
 from slc_desktop.mine.inputs.fields import each_period
@@ -44,7 +43,8 @@ def _horizon(project: Project) -> Iterator[Problem]:
 
 
 def _prices(project: Project) -> Iterator[Problem]:
-    values = unit_values(project)
+    delivery = Delivery(project)
+    values = delivery.value
     first = project.elements[0]
     units = "; ".join(
         f"{e.id} is priced per {'tonne' if e.grade_unit == '%' else 'gram'}"
@@ -54,15 +54,14 @@ def _prices(project: Project) -> Iterator[Problem]:
         message = f"no unit pays for its mining and processing at these prices ({units})"
         yield Problem("elements", "price", message, 0, first.id)
         return
-    costs = period_matrix([unit.cost_per_tonne for unit in project.units], values.shape[1])
-    cost = float(np.array([unit.diluted_tonnes for unit in project.units]) @ costs.mean(axis=1))
+    cost = float(delivery.cost.mean(axis=1).sum())
     if 0 < cost * _SUSPICIOUS_RETURN < values.mean(axis=1).sum():
         message = f"the ore earns over {_SUSPICIOUS_RETURN} times its cost ({units})"
         yield Problem("elements", "price", message, 0, first.id)
 
 
 def _grades(project: Project) -> Iterator[Problem]:
-    periods, delivered = project.calendar.periods, project.rules.head_grade_basis == "delivered"
+    periods, delivery = project.calendar.periods, Delivery(project)
     for index, element in enumerate(project.elements):
         name = element.id
         missing = [row for row, unit in enumerate(project.units) if name not in unit.grades]
@@ -74,10 +73,7 @@ def _grades(project: Project) -> Iterator[Problem]:
             )
         if element.head_grade is None:
             continue
-        grades = [
-            unit.grades.get(name, 0) * (unit.recovery / (1 + unit.dilution) if delivered else 1)
-            for unit in project.units
-        ]
+        grades = delivery.head_grades[index].tolist()
         if max(grades) < min(each_period(element.head_grade.min, periods)):
             message = f"no unit is this rich: the best gives {max(grades):.3g} {element.grade_unit}"
             yield Problem("elements", "head_grade.min", message, index, name)
@@ -87,7 +83,7 @@ def _grades(project: Project) -> Iterator[Problem]:
 
 
 def _draw(project: Project) -> Iterator[Problem]:
-    least = project.rules.min_draw * min(unit.diluted_tonnes for unit in project.units)
+    least = project.rules.min_draw * Delivery(project).tonnes.min()
     for name in ("mining", "processing"):
         band = getattr(project.limits, name)
         if band and max(each_period(band.max, project.calendar.periods, inf)) < least:

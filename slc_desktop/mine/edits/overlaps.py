@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.geometry.boxes import DEPTH, TOUCH, X, unit_boxes
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 from math import fsum
 
+from slc_desktop.mine.delivery import Delivery, first_metal_value
 from slc_desktop.mine.edits.following import follow_geometry
 from slc_desktop.mine.edits.overlaps import refuse_overlaps
 from slc_desktop.mine.edits.records import changed, fresh_ids, map_overrides
@@ -113,6 +114,10 @@ def _merged(project: Project, units: list[Unit]) -> Unit:
     ore, widths = [unit.ore_tonnes for unit in units], [unit.width for unit in units]
     elements = dict.fromkeys(name for unit in units for name in unit.grades)
     placed = [unit for unit in units if unit.y is not None]
+    delivery = Delivery(changed(project, units=tuple(units)))
+    # One recovery serves all elements, so it is averaged by what the metal in situ sells for.
+    prices = [max(first_metal_value(element), 0) for element in project.elements]
+    worth = (prices @ delivery.in_situ_grades * delivery.ore).tolist()
     return changed(
         units[0],
         width=tidy(units[-1].x + units[-1].width - units[0].x),
@@ -121,25 +126,12 @@ def _merged(project: Project, units: list[Unit]) -> Unit:
         ore_tonnes=fsum(ore),
         grades={name: _mean([u.grades.get(name, 0.0) for u in units], ore) for name in elements},
         dilution=_mean([unit.dilution for unit in units], ore),
-        recovery=_mean([unit.recovery for unit in units], [_worth(project, u) for u in units]),
-        cost_per_tonne=_mean_cost(units, project.calendar.periods),
+        recovery=_mean([unit.recovery for unit in units], worth),
+        cost_per_tonne=_mean_cost(units, delivery.tonnes.tolist(), project.calendar.periods),
     )
 
 
-def _worth(project: Project, unit: Unit) -> float:
-    """One recovery serves all elements, so it is averaged by what the metal in situ sells for."""
-    worth = 0.0
-    for element in project.elements:
-        price, selling, recovery = (
-            (each_period(value, 1) or [0.0])[0]
-            for value in (element.price, element.selling_cost, element.plant_recovery)
-        )
-        net = max(price - selling, 0) * recovery * element.metal_per_grade
-        worth += unit.ore_tonnes * unit.grades.get(element.id, 0.0) * net
-    return worth
-
-
-def _mean_cost(units: list[Unit], periods: int) -> ByPeriod:
+def _mean_cost(units: list[Unit], tonnes: list[float], periods: int) -> ByPeriod:
     by_period = zip(*(each_period(unit.cost_per_tonne, periods) for unit in units), strict=False)
-    costs = tuple(_mean(costs, [unit.diluted_tonnes for unit in units]) for costs in by_period)
+    costs = tuple(_mean(costs, tonnes) for costs in by_period)
     return costs[0] if len(set(costs)) == 1 else costs

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.geometry.unit_arrays import unit_arrays
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import Unit

@@ -8,7 +8,7 @@ from operator import is_not
 import numpy as np
 from numpy.typing import NDArray
 
-from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.inputs.rows import Unit
 
 

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 import numpy as np
 
 from slc_desktop.mine.checks.values import record_faults
+from slc_desktop.mine.delivery import Delivery, discount_factors
 from slc_desktop.mine.inputs.access import DECLINE_KINDS, DECLINE_LINKS
 from slc_desktop.mine.inputs.design import Design
 from slc_desktop.mine.inputs.fields import Number, Spec, Value, each_period, specs
@@ -146,9 +147,8 @@ def plant_capacity(project: Project) -> float:
 
 def doubt(plan: Blueprint, project: Project) -> str:
     """Why the best schedule of this mine is likely to be to mine nothing, if it is."""
-    unit, periods = project.units[0], project.calendar.periods
-    metal = plan.grade * project.elements[0].metal_per_grade * plan.recovery / (1 + plan.dilution)
-    revenue = metal * plan.plant_recovery * (plan.price - plan.selling_cost)
+    delivery, periods = Delivery(project), project.calendar.periods
+    revenue = float(delivery.revenue[0, 0] / delivery.tonnes[0])
     if revenue <= plan.cost_per_tonne:
         return (
             f"No unit pays: a tonne earns {project.currency} {revenue:,.2f} and costs "
@@ -157,9 +157,9 @@ def doubt(plan: Blueprint, project: Project) -> str:
     if (first := int(first_ore(project))) >= periods:
         return "The horizon ends before development reaches any ore. Add periods."
     rate = plant_capacity(project)
-    if rate < project.rules.min_draw * unit.diluted_tonnes:
+    if rate < project.rules.min_draw * delivery.tonnes[0]:
         return "The plant cannot take the least that a unit gives in a period. Raise its capacity."
-    discount = (1 + plan.discount_rate) ** (-np.arange(1, periods + 1) / plan.periods_per_year)
+    discount = discount_factors(project)
     mined = np.minimum(rate * np.arange(periods - first + 1), diluted_tonnes(project))
     margin = (revenue - plan.cost_per_tonne) * float(np.diff(mined) @ discount[first:])
     drifts = {kind.id for kind in project.kinds if kind.opens_units}

@@ -3,6 +3,7 @@
 from collections import Counter
 from math import ceil, floor, isfinite, log10
 
+from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.development.earliest import earliest_access
 from slc_desktop.mine.development.network import build_network
 from slc_desktop.mine.geometry.headings import following_heading, geometric_lengths, starting_cost
@@ -44,7 +45,7 @@ def two_figures(number: float) -> float:
 
 
 def diluted_tonnes(project: Project) -> float:
-    return sum(unit.diluted_tonnes for unit in project.units)
+    return float(Delivery(project).tonnes.sum())
 
 
 def taylor_rate(project: Project) -> float:

@@ -48,7 +48,7 @@ def plain_priorities(instance: Instance) -> Priorities:
     rank = np.argsort(np.argsort(-per_tonne)) / instance.count
     due = instance.first + instance.level + 3 * rank
     worth = instance.margin.mean(axis=1) * instance.left
-    if instance.rules.objective == "deviation":
+    if instance.objective.in_tonnes:
         worth = np.ones(instance.count)
     for unit, last in (
         dict.fromkeys(instance.must_finish.tolist(), instance.periods) | instance.deadlines
@@ -84,7 +84,7 @@ def _chains_as_needed(instance: Instance, unit_due: Floats) -> Floats:
 
 def _target_pace(instance: Instance) -> Floats:
     pace = np.zeros(instance.periods)
-    if instance.rules.objective != "deviation":
+    if not instance.objective.in_tonnes:
         return pace + np.inf
     for limit in instance.limits:
         if limit.price is not None and limit.drawn.max() > 0:

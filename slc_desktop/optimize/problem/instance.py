@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slc_desktop.mine.arrays import Floats, Ints
-from slc_desktop.mine.delivery import period_matrix, unit_values
+from slc_desktop.mine.arrays import Floats, Ints, period_matrix
+from slc_desktop.mine.delivery import Delivery, discount_factors, metal_values
 from slc_desktop.mine.inputs.fields import Limit, each_period
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.optimize.problem.chains import AccessNeeds, fleets, reduce_development
 from slc_desktop.optimize.problem.tonnage_limits import Source, TonnageLimits
+from slc_desktop.schedule.objective import objective_of
 
 # Keeps rounding from making an earliest period later than it is.
 _EPSILON = 1e-7
@@ -48,12 +49,13 @@ class Instance:
 
     def __init__(self, project: Project, feasibility_only: bool = False) -> None:
         self.project, self.rules = project, project.rules
-        self.periods = periods = project.calendar.periods
+        self.periods = project.calendar.periods
         units = project.units
+        self.objective = objective_of(project)
         self.count = len(units)
-        years = np.arange(1, periods + 1) / project.calendar.periods_per_year
-        self.discount = (1 + project.discount_rate) ** -years
-        self.tonnes = np.array([unit.diluted_tonnes for unit in units])
+        self.discount = discount_factors(project)
+        self.delivery = Delivery(project)
+        self.tonnes = self.delivery.tonnes
         self.left = np.array([1 - unit.drawn for unit in units])
         self.running = np.array([unit.in_production for unit in units])
         self.begun = np.array([unit.started for unit in units])
@@ -64,7 +66,7 @@ class Instance:
         ]
         self.area = self._positions([a.id for a in project.areas], [u.area for u in units])
         self.level = self._positions([v.id for v in project.levels], [u.level for u in units])
-        self.limits = list(TonnageLimits(project, self.discount))
+        self.limits = list(TonnageLimits(project, self.delivery))
         if feasibility_only:
             self.limits = [limit for limit in self.limits if limit.price is None]
         self.active_limits = self._active_limits()
@@ -77,7 +79,7 @@ class Instance:
             self.reclaim_limit = min(self.reclaim_limit, plant)
         self._link_units()
         self._find_first_periods()
-        self._set_values(cash=not feasibility_only and project.rules.objective == "npv")
+        self._set_values(cash=not feasibility_only and not self.objective.in_tonnes)
 
     @staticmethod
     def _positions(ids: list[str], names: list[str]) -> Ints:
@@ -166,17 +168,12 @@ class Instance:
     def _set_values(self, cash: bool) -> None:
         project, periods = self.project, self.periods
         piles = project.stockpiles
-        whole = unit_values(project)
-        costs = period_matrix([unit.cost_per_tonne for unit in project.units], periods)
-        revenue = whole + costs * self.tonnes[:, None]
+        whole, revenue = self.delivery.value, self.delivery.revenue
         deferred = period_matrix([pile.processing_cost for pile in piles], periods)
         sent = deferred[:, None, :] * self.tonnes[:, None] - revenue
         reclaim = -deferred - period_matrix([pile.rehandling_cost for pile in piles], periods)
-        for element in project.elements:
-            terms = [element.price, element.selling_cost, element.plant_recovery]
-            price, selling, recovery = period_matrix(terms, periods)
-            grades = [pile.reclaim_grades.get(element.id, 0.0) for pile in piles]
-            reclaim += np.outer(grades, (price - selling) * recovery * element.metal_per_grade)
+        grades = [[pile.reclaim_grades.get(e.id, 0.0) for e in project.elements] for pile in piles]
+        reclaim += np.reshape(grades, (len(piles), len(project.elements))) @ metal_values(project)
         driving = [[chain.metres * cost for cost in chain.cost_per_metre] for chain in self.chains]
         usual = np.abs(whole * self.discount).mean() if cash else 0.0
         prices = [limit.price.mean() for limit in self.limits if limit.price is not None]

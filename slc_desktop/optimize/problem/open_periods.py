@@ -2,8 +2,8 @@
 
 from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.project import Project
-from slc_desktop.optimize.incumbent import score
 from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.objective import objective_of, score
 from slc_desktop.schedule.replan import joined, remainder
 from slc_desktop.schedule.verifier import TOLERANCE, find_violations
 
@@ -22,7 +22,7 @@ class OpenPeriods:
             return
         self.project = remainder(project, frozen, frozen.periods)
         past = Accounts(project, frozen.padded(project.calendar.periods))
-        if project.rules.objective == "npv":
+        if not objective_of(project).in_tonnes:
             self._discount = float(past.discount[frozen.periods - 1])
         self._earned = score(past) - self._discount * score(Accounts(self.project, Activity()))
         self.faults = self._faults(past, frozen.periods)

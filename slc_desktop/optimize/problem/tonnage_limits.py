@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slc_desktop.mine.arrays import Floats
-from slc_desktop.mine.delivery import period_matrix
+from slc_desktop.mine.arrays import Floats, period_matrix
+from slc_desktop.mine.delivery import Delivery, discount_factors
 from slc_desktop.mine.inputs.fields import Limit, each_period
 from slc_desktop.mine.inputs.project import Project
+from slc_desktop.schedule.objective import objective_of
 
 
 class Source(NamedTuple):
@@ -44,10 +45,10 @@ class TonnageLimit:
 class TonnageLimits:
     """Builds the limits of one project."""
 
-    def __init__(self, project: Project, discount: Floats) -> None:
-        self._project, self._discount = project, discount
+    def __init__(self, project: Project, delivery: Delivery) -> None:
+        self._project, self._delivery = project, delivery
         self._periods = project.calendar.periods
-        self._tonnes = np.array([unit.diluted_tonnes for unit in project.units])
+        self._tonnes = delivery.tonnes
         self._usual = float(self._tonnes.mean()) or 1.0
         self._piles = len(project.stockpiles)
 
@@ -96,20 +97,13 @@ class TonnageLimits:
                     weights = (sign * tonnes, -sign * plant * tonnes, sign * plant)
                     yield self._limit(source, most, *weights)
 
-    def _content(self, element: str, delivered: bool) -> Floats:
-        rows = [
-            [u.grades.get(element, 0) * (u.ore_tonnes * u.recovery if delivered else tonnes)]
-            for u, tonnes in zip(self._project.units, self._tonnes, strict=True)
-        ]
-        return np.array(rows)
-
     def head_grades(self) -> Iterator[TonnageLimit]:
         """Eq. 42, multiplied out."""
         project = self._project
-        for element in project.elements:
+        for element, grades in zip(project.elements, self._delivery.head_grades, strict=True):
             if element.head_grade is None:
                 continue
-            content = self._content(element.id, project.rules.head_grade_basis == "delivered")
+            content = (grades * self._tonnes)[:, None]
             piles = [pile.reclaim_grades.get(element.id, 0.0) for pile in project.stockpiles]
             for side, sign in (("max", 1), ("min", -1)):
                 grade = self._row(getattr(element.head_grade, side), np.nan)
@@ -135,10 +129,12 @@ class TonnageLimits:
             yield self._limit(source, room, 0.0, arriving, -own, cumulative=True)
             source = Source("stockpiles", "opening_tonnes", pile.id)
             yield self._limit(source, opening, 0.0, -arriving, own, cumulative=True, ahead=-1.0)
-            for element, grade in pile.reclaim_grades.items():
-                if grade > 0:
-                    lack = arriving * grade - own[:, :, None] * self._content(element, True)
-                    source = Source("stockpiles", f"reclaim_grades.{element}", pile.id)
+            for element, content in zip(
+                self._project.elements, self._delivery.content, strict=True
+            ):
+                if (grade := pile.reclaim_grades.get(element.id, 0.0)) > 0:
+                    lack = arriving * grade - own[:, :, None] * content[:, None]
+                    source = Source("stockpiles", f"reclaim_grades.{element.id}", pile.id)
                     yield self._limit(source, opening * 0, 0.0, lack, scale=0.25 * grade)
 
     def targets(self) -> Iterator[TonnageLimit]:
@@ -147,8 +143,8 @@ class TonnageLimits:
             plant = float(target.ore_type is None)
             counted = [plant or unit.ore_type == target.ore_type for unit in project.units]
             tonnes = (self._tonnes * counted)[:, None]
-            price = period_matrix([target.penalty], self._periods)[0] * self._discount
-            if project.rules.objective == "deviation":
+            price = period_matrix([target.penalty], self._periods)[0] * discount_factors(project)
+            if objective_of(project).in_tonnes:
                 price = np.ones(self._periods)
             wanted = self._row(target.tonnes, np.nan)
             for sign in (1, -1):

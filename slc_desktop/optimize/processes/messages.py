@@ -59,6 +59,7 @@ class Ended:
     """A worker's last word. Without an error, it had nothing left to do."""
 
     error: str = ""
+    traceback: str = ""
 
 
 Message = SolveJob | Found | Candidate | Bound | Model | Remark | Ended

@@ -1,13 +1,17 @@
 """The solver's processes. HiGHS can ignore a cancel for a minute; a process ends at once."""
 
+import logging
 import os
 import subprocess
 import sys
+import threading
+from collections import deque
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
+from typing import IO
 
 from slc_desktop.optimize.processes.channel import Channel
 from slc_desktop.optimize.processes.messages import Ended, Message, SolveJob
@@ -16,6 +20,8 @@ from slc_desktop.optimize.processes.messages import Ended, Message, SolveJob
 _BYTES_A_CELL = 4_000
 _MEMORY_FOR_WORKERS = 4e9
 _MOST_WORKERS = 16
+_MOST_ERROR_LINES = 500
+log = logging.getLogger(__name__)
 
 
 def worker_count(job: SolveJob) -> int:
@@ -44,7 +50,7 @@ def _launch(low_priority: bool) -> subprocess.Popen[bytes]:
         command,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
         env=environment,
         creationflags=flags,
         # Its own group, so that Ctrl+C reaches only the process that keeps the best schedule.
@@ -56,6 +62,12 @@ def _launch(low_priority: bool) -> subprocess.Popen[bytes]:
     return process
 
 
+def _log_errors(pipe: IO[bytes], worker_index: int) -> None:
+    with suppress(OSError), pipe:
+        if text := b"".join(deque(pipe, maxlen=_MOST_ERROR_LINES)).decode(errors="replace").strip():
+            log.error("Solver process %d wrote:\n%s", worker_index, text)
+
+
 class WorkerPool:
     """Use in a `with`: leaving it ends every process."""
 
@@ -65,6 +77,7 @@ class WorkerPool:
     def __init__(self, job: SolveJob) -> None:
         self._job = job
         self._processes: list[subprocess.Popen[bytes]] = []
+        self._error_readers: list[threading.Thread] = []
         self._channels: list[Channel] = []
         self._inbox: SimpleQueue[tuple[int, Message | None]] = SimpleQueue()
         self.running: set[int] = set()
@@ -83,6 +96,11 @@ class WorkerPool:
             channel = Channel(process.stdout, process.stdin, partial(self._post, worker_index))
             channel.send(replace(self._job, worker_index=worker_index))
             self._channels.append(channel)
+            reader = threading.Thread(
+                target=_log_errors, args=(process.stderr, worker_index), daemon=True
+            )
+            self._error_readers.append(reader)
+            reader.start()
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -92,6 +110,8 @@ class WorkerPool:
             process.wait()
             channel.finish_sending()
             channel.finish_receiving()
+        for reader in self._error_readers:
+            reader.join(timeout=1)
 
     def _post(self, worker_index: int, message: Message | None) -> None:
         self._inbox.put((worker_index, message))

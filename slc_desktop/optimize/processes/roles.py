@@ -10,7 +10,7 @@ from importlib import import_module
 from slc_desktop.optimize.heuristics.construct import STYLES, construct
 from slc_desktop.optimize.heuristics.priorities import plain_priorities, priorities_of_solution
 from slc_desktop.optimize.problem.solution import from_activity, idle_solution, shortfall
-from slc_desktop.optimize.processes.state import WorkerState
+from slc_desktop.optimize.processes.state import PREVIOUS, WorkerState
 
 
 def run_role(state: WorkerState) -> None:
@@ -35,7 +35,7 @@ def _first_schedules(state: WorkerState) -> None:
     orders = [plain_priorities(instance)]
     if state.job.start is not None:
         previous = from_activity(instance, state.job.start)
-        if shortfall(instance, previous) > 0 or not state.offer(previous, "the previous schedule"):
+        if shortfall(instance, previous) > 0 or not state.offer(previous, PREVIOUS):
             state.previous = previous
         orders.insert(0, priorities_of_solution(instance, previous))
     for priorities in orders:

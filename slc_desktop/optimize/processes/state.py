@@ -1,5 +1,6 @@
 """What one worker knows of the solve: the best schedule, the bound and the compiled model."""
 
+import logging
 import pickle
 import time
 from collections.abc import Callable
@@ -14,6 +15,10 @@ from slc_desktop.optimize.problem.solution import Candidate, Solution, to_activi
 from slc_desktop.optimize.processes.messages import Bound, Found, Message, Model, SolveJob
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.verifier import find_violations
+
+log = logging.getLogger(__name__)
+#: The one source of schedules that may well break a rule: the project has changed since.
+PREVIOUS = "the previous schedule"
 
 
 class WorkerState:
@@ -70,11 +75,15 @@ class WorkerState:
         self.catch_up()
         if not candidate.beats(self.best):
             return False
-        if self.instance.rules.objective == "deviation" and candidate.shortfall == 0:
+        if self.instance.objective.in_tonnes and candidate.shortfall == 0:
             # This objective is blind to money, so it would drive headings that nothing needs.
             candidate = replace(candidate, solution=just_in_time(self.instance, candidate.solution))
         activity = to_activity(self.instance, candidate.solution)
-        if candidate.shortfall == 0 and find_violations(Accounts(self.job.project, activity)):
+        if candidate.shortfall == 0 and (
+            broken := find_violations(Accounts(self.job.project, activity))
+        ):
+            if method != PREVIOUS:
+                log.error("The verifier rejected a schedule by %s: %s", method, broken[0])
             return False
         self._adopt(candidate)
         self._send(Found(activity, candidate, method))

@@ -1,5 +1,7 @@
 """A solver process. It takes one job on its standard input, and ends when that closes."""
 
+import faulthandler
+import logging
 import os
 import sys
 import traceback
@@ -23,6 +25,11 @@ def main() -> None:
     for standard in (0, 1):
         with suppress(OSError):
             os.dup2(nowhere, standard)
+    # The engine logs what is written here. A windowed program has no `sys.stderr` of its own.
+    with suppress(OSError):
+        sys.stderr = os.fdopen(2, "w", buffering=1, encoding="utf-8", errors="backslashreplace")
+        faulthandler.enable()
+        logging.basicConfig(format="%(name)s: %(message)s")
     inbox: SimpleQueue[Message] = SimpleQueue()
 
     def receive(message: Message | None) -> None:
@@ -39,8 +46,7 @@ def main() -> None:
     except MemoryError:
         channel.send(Ended("it ran out of memory"))
     except Exception as error:
-        place = traceback.extract_tb(error.__traceback__)[-1]
-        channel.send(Ended(f"{error!r} in {place.name}, line {place.lineno}"))
+        channel.send(Ended(repr(error), traceback.format_exc()))
     channel.finish_sending()
     os._exit(0)
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slc_desktop.mine.delivery import Floats, period_matrix
+from slc_desktop.mine.arrays import Floats, period_matrix
+from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.inputs.fields import each_period
 from slc_desktop.mine.inputs.rows import Band
 from slc_desktop.planning.earliest_starts import EarliestStarts
@@ -52,7 +53,7 @@ def largest_blend(tonnes: Floats, off_grade: Floats) -> float:
 
 class Ceilings:
     def __init__(self, earliest: EarliestStarts) -> None:
-        self._reach, self._mine = earliest, earliest.instance
+        self._earliest, self._instance = earliest, earliest.instance
         instance, project = earliest.instance, earliest.project
         self.reserves = instance.left * instance.tonnes
         self._rate = np.minimum(instance.left, instance.rules.max_draw) * instance.tonnes
@@ -63,28 +64,27 @@ class Ceilings:
         self.grade_limits = list(self._grade_limits())
 
     def _grade_limits(self) -> Iterator[GradeLimit]:
-        project = self._reach.project
-        delivered = project.rules.head_grade_basis == "delivered"
-        kept = np.array([u.recovery / (1 + u.dilution) if delivered else 1 for u in project.units])
-        for element in project.elements:
-            grades = kept * [unit.grades.get(element.id, 0.0) for unit in project.units]
+        project = self._earliest.project
+        for element, grades in zip(project.elements, Delivery(project).head_grades, strict=True):
             piles = np.array([p.reclaim_grades.get(element.id, 0.0) for p in project.stockpiles])
             for name, sign in (("min", -1), ("max", 1)):
-                limit = side(element.head_grade, name, self._mine.periods)
+                limit = side(element.head_grade, name, self._instance.periods)
                 limit[(limit == inf) | ((limit == 0) & (sign < 0))] = np.nan
                 if not np.isnan(limit).all():
                     yield GradeLimit(element.id, element.grade_unit, sign, limit, grades, piles)
 
     def _open(self, period: int) -> Floats:
         """What each unit can give in the period."""
-        rates: Floats = np.where(self._mine.first <= period, self._rate, 0.0)
+        rates: Floats = np.where(self._instance.first <= period, self._rate, 0.0)
         return rates
 
     def _stock(self, period: int) -> Floats:
         """The most that each stockpile can hold as the period begins."""
         if period == 0:
             return self._opening
-        arrived = min(self.reserves[self._mine.first < period].sum(), self._mining[:period].sum())
+        arrived = min(
+            self.reserves[self._instance.first < period].sum(), self._mining[:period].sum()
+        )
         stock: Floats = np.minimum(self._opening + arrived, self._room[:, period - 1])
         return stock
 
@@ -104,9 +104,9 @@ class Ceilings:
         yield from self._treated(period)
 
     def _drawn(self, period: int) -> Iterator[Ceiling]:
-        instance, rates = self._mine, self._open(period)
+        instance, rates = self._instance, self._open(period)
         if instance.first.min() > period:
-            yield Ceiling(0.0, self._reach.first_ore())
+            yield Ceiling(0.0, self._earliest.first_ore())
             return
         most = self._mining[period]
         yield Ceiling(most, f"the mining maximum is {amount(most, 't')}")
@@ -128,7 +128,7 @@ class Ceilings:
 
     def _crewed(self, period: int, rates: Floats) -> Iterator[tuple[float, str]]:
         """What the largest units give, as many of them as each kind of limit allows."""
-        instance, total = self._mine, float(rates.sum())
+        instance, total = self._instance, float(rates.sum())
 
         def beyond(members: Floats, count: float) -> float:
             return float(np.sort(members)[::-1][int(min(count, instance.count)) :].sum())

@@ -7,6 +7,7 @@ from slc_desktop.planning.earliest_starts import EarliestStarts
 from slc_desktop.planning.infeasibility.ceilings import Ceilings, lowest
 from slc_desktop.planning.unit_story import development_owed
 from slc_desktop.planning.wording import counted, money
+from slc_desktop.schedule.objective import objective_of
 from slc_desktop.schedule.result import Result
 
 
@@ -19,7 +20,7 @@ def why_idle(result: Result) -> list[str]:
     most = [lowest(ceilings.mined(period)) for period in range(instance.periods)]
     if not any(ceiling.tonnes for ceiling in most):
         return [f"Nothing can be mined: {most[-1].because}."]
-    if result.project.rules.objective == "deviation":
+    if objective_of(result.project).in_tonnes:
         return ["No ore is mined: none was found that brings the schedule nearer to its targets."]
     open_cells = (np.arange(instance.periods) >= instance.first[:, None]) & (
         ceilings.reserves[:, None] > 0

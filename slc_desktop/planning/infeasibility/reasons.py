@@ -8,8 +8,7 @@ from math import ceil
 
 import numpy as np
 
-from slc_desktop.mine.checks import require_valid
-from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.development.earliest import earliest_periods
 from slc_desktop.mine.development.network import build_network, limited_kinds
 from slc_desktop.mine.inputs.activity import Activity
@@ -61,12 +60,8 @@ def causes_within(reach: EarliestStarts) -> list[str]:
 
 
 def refutation(project: Project) -> Schedule | None:
-    """The answer of a solve, where a proven cause makes one needless.
-
-    Raises `InputError` if the project has errors.
-    """
+    """The answer of a solve, where a proven cause makes one needless."""
     began = time.monotonic()
-    require_valid(project)
     if not (has_demands(project) and (causes := causes_within(EarliestStarts(project)))):
         return None
     seconds = round(time.monotonic() - began, 3)

@@ -7,8 +7,8 @@ from math import ceil, floor, inf, isfinite, log10
 
 import numpy as np
 
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.checks import find_errors
-from slc_desktop.mine.delivery import Floats
 from slc_desktop.mine.edits import set_periods
 from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.digest import digest

@@ -5,7 +5,7 @@ from math import floor
 
 import numpy as np
 
-from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.planning.infeasibility.relaxation import LimitChange, Relaxation, fitted

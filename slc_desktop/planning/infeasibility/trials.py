@@ -99,20 +99,17 @@ class Trials:
         seconds = min(seconds, self.seconds_left)
         if seconds < _SHORTEST_SOLVE:
             return Trial()
-        done, told = threading.Event(), None
+        done, latest = threading.Event(), list[Activity]()
 
         def watch(_: Event) -> None:
-            nonlocal told
-            if near_enough is not None and solve.nearest is not None and solve.nearest is not told:
-                told = solve.nearest
-                if near_enough(told.activity):
-                    done.set()
-            if self._stop.is_set():
+            if self._stop.is_set() or (latest and near_enough and near_enough(latest.pop())):
                 done.set()
 
+        def nearer(activity: Activity) -> None:
+            latest[:] = [activity]
+
         job = SolveJob(project, start=start, feasibility_only=True, seek_nearest=bool(near_enough))
-        solve = Solve(job, seconds, DEFAULT_GAP, watch, done)
-        schedule = solve.run()
+        schedule = Solve(job, seconds, DEFAULT_GAP, watch, done, nearer).run()
         return Trial(schedule if schedule.found else None, schedule.status == "infeasible")
 
     def either(self, project: Project, seconds: float, start: Activity | None) -> Trial:

@@ -12,10 +12,11 @@ from slc_desktop.mine.inputs.scenario import Override
 from slc_desktop.mine.problems import InputError
 from slc_desktop.optimize.events import Event
 from slc_desktop.planning.scenarios.overrides import with_overrides
+from slc_desktop.planning.solving import solve
+from slc_desktop.schedule.objective import Objective, objective_of, value_and_bound
 from slc_desktop.schedule.result import Result, verify
 from slc_desktop.schedule.schedule import Schedule, Status
 
-Measure = Literal["NPV", "NPV less penalties", "Tonnes off target"]
 State = Status | Literal["unsolved", "stale", "error"]
 
 BASE = "Base"
@@ -96,13 +97,9 @@ def solve_case(
     on_event: Callable[[Event], None] | None = None,
 ) -> Case:
     """Overrides that do not fit give a case in the state "error"."""
-    from slc_desktop.optimize.engine import solve
-    from slc_desktop.planning.infeasibility.reasons import refutation
-
     try:
-        project = with_overrides(base, overrides)
-        schedule = refutation(project) or solve(
-            project,
+        schedule, result = solve(
+            with_overrides(base, overrides),
             time_limit=limits.seconds,
             gap=limits.gap,
             start=start,
@@ -113,36 +110,14 @@ def solve_case(
         return Case("error", fault=str(error))
     if schedule.status == "no_schedule" and stop is not None and stop.is_set():
         return Case("unsolved")
-    if not schedule.found:
-        return Case(schedule.status, schedule=schedule)
-    result = verify(project, schedule)
-    if not result.verified:
-        raise RuntimeError(f"The schedule breaks a rule: {result.violations[0]}")
-    return case_of(result)
-
-
-def measure_of(project: Project) -> Measure:
-    """What a solve pursues, and so what its bound is on."""
-    if project.rules.objective == "deviation":
-        return "Tonnes off target"
-    return "NPV less penalties" if project.targets else "NPV"
-
-
-def value_and_bound(result: Result) -> tuple[float, float | None]:
-    """In the project's measure. The value is by the result's own accounts."""
-    schedule, accounts = result.schedule, result.accounts
-    if result.project.rules.objective == "deviation":
-        return accounts.total_deviation, schedule.objective_bound
-    if result.project.targets:
-        return accounts.npv - accounts.discounted_penalty, schedule.objective_bound
-    return accounts.npv, schedule.bound
+    return Case(schedule.status, result, schedule)
 
 
 @dataclass(frozen=True)
 class Difference:
     """`change` is between two schedules. Between the two optima it is from `low` to `high`."""
 
-    measure: Measure
+    objective: Objective
     change: float
     low: float
     high: float
@@ -163,13 +138,13 @@ class Difference:
 
 def difference(before: Result, after: Result) -> Difference | None:
     """None if the two were optimised for different things."""
-    measure = measure_of(after.project)
-    if measure != measure_of(before.project):
+    objective = objective_of(after.project)
+    if objective.name != objective_of(before.project).name:
         return None
-    unknown = -math.inf if measure == "Tonnes off target" else math.inf
+    unknown = objective.sign * math.inf
     (old, old_bound), (new, new_bound) = value_and_bound(before), value_and_bound(after)
     ends = (
         new - (unknown if old_bound is None else old_bound),
         (unknown if new_bound is None else new_bound) - old,
     )
-    return Difference(measure, new - old, min(ends), max(ends))
+    return Difference(objective, new - old, min(ends), max(ends))

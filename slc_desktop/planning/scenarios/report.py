@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.planning.scenarios.cases import Case, difference
+from slc_desktop.schedule.objective import objective_of
 from slc_desktop.schedule.result import Result
 
 Entry = str | float | None
@@ -73,10 +74,8 @@ def _caution(base: Result, result: Result) -> str:
         return "Not proven: the base has another objective."
     if not found.proven:
         return "Not proven: a solve has no bound."
-    if found.measure == "NPV":
-        return "The difference is smaller than the gaps." if found.doubtful else ""
-    measure = found.measure.replace("Tonnes", "tonnes")
-    return f"The difference in {measure} is smaller than the gaps." if found.doubtful else ""
+    what = "" if found.objective.is_npv else f" in {found.objective.phrase}"
+    return f"The difference{what} is smaller than the gaps." if found.doubtful else ""
 
 
 def _money(project: Project, base: Result | None) -> list[_Figure]:
@@ -121,9 +120,10 @@ def _details(project: Project, cases: Sequence[Case]) -> list[_Figure]:
             ),
             (ComparisonColumn("Off target (t)", 0), lambda r: r.accounts.total_deviation),
         ]
-    subject, unit = ("From base less penalties" if project.targets else "From base"), money
-    if project.rules.objective == "deviation":
-        subject, unit = "Off target from base", "t"
+    objective = objective_of(project)
+    subject, unit = "From base" if objective.is_npv else "From base less penalties", objective.unit
+    if objective.in_tonnes:
+        subject = "Off target from base"
     return [
         *figures,
         (ComparisonColumn(f"{subject}, at least ({unit})", 0, True), end("low")),

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,20 +1,13 @@
 """Where the application keeps what it remembers between runs."""
 
-import os
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, QStandardPaths
+from PySide6.QtCore import QSettings
+
+from slc_desktop.files.error_log import data_folder
 
 APPLICATION = "SLC Desktop"
 _MOST_RECENT = 8
-
-
-def data_folder() -> Path:
-    """Holds the settings, the error log and the autosaves. It may not exist yet."""
-    if chosen := os.environ.get("SLC_DESKTOP_HOME"):
-        return Path(chosen)
-    shared = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
-    return Path(shared) / "slc-desktop"
 
 
 def settings() -> QSettings:

@@ -18,10 +18,10 @@ from slc_desktop.files.autosave import (
     read_autosave,
     write_autosave,
 )
+from slc_desktop.files.error_log import data_folder
 from slc_desktop.files.project_file import ProjectFile
 from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.common import dialogs
-from slc_desktop.ui.common.settings import data_folder
 from slc_desktop.ui.document.filing import Filing
 
 _SHORTEST_WAIT_MS = 2000

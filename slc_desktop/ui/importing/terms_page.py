@@ -9,7 +9,7 @@ from slc_desktop.mine.blocks.building import (
     starting_prices,
 )
 from slc_desktop.mine.checks import check_project
-from slc_desktop.mine.delivery import unit_values
+from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.inputs.fields import Spec, each_period, specs
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.ui.importing.controls import Choice, Form, Listing, NumberEdit
@@ -84,7 +84,7 @@ class TermsPage(WizardPage):
 
 
 def _appraised(project: Project) -> tuple[Project, list[list[str]], list[str]]:
-    values, limits = unit_values(project)[:, 0], project.limits
+    values, limits = Delivery(project).value[:, 0], project.limits
     plant = each_period(limits.processing.max if limits.processing else None, 1)[0]
     metres = sum(heading.length for heading in project.development)
     cost = sum(h.length * each_period(h.cost_per_metre, 1)[0] for h in project.development)

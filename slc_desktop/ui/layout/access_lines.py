@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.geometry.boxes import DEPTH, Footprint, Span, X, Y, dip_offset
 from slc_desktop.mine.inputs.access import DevelopmentKind
 from slc_desktop.mine.inputs.rows import Level

@@ -5,7 +5,7 @@ from math import floor, log10
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
-from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.ui.layout.scene import Flags
 
 _SCALES = (1e-7, 200.0)

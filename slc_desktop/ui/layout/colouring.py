@@ -7,7 +7,8 @@ import numpy as np
 from PySide6.QtGui import QColor
 
 from slc_desktop import figures
-from slc_desktop.mine.delivery import Floats, unit_values
+from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.result import Result
 from slc_desktop.ui.layout.scene import Rows
@@ -80,7 +81,7 @@ def _values(project: Project) -> Floats:
     """At the mean of the periods' prices and costs."""
     try:
         with np.errstate(all="ignore"):
-            values: Floats = unit_values(project).mean(axis=1)
+            values: Floats = Delivery(project).value.mean(axis=1)
     except ValueError:  # A list of the wrong length, which the checks report.
         return np.full(len(project.units), np.nan)
     return values

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.edits.links import add_link
 from slc_desktop.mine.edits.splitting import split_units
 from slc_desktop.mine.edits.structure import move_boundary

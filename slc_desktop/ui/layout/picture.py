@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.geometry.links import LinkKey
 from slc_desktop.ui.document.document import Selection
 from slc_desktop.ui.layout.access_lines import AccessLines, access_lines

@@ -5,7 +5,7 @@ from math import ceil
 
 import numpy as np
 
-from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.result import Result
 from slc_desktop.ui.layout.scene import Flags

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.ui.layout.camera import round_step
 
 _PULL_PIXELS = 8

@@ -4,18 +4,18 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
 
 from slc_desktop import figures
 from slc_desktop.planning.scenarios.cases import difference
+from slc_desktop.schedule.objective import objective_of
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.replanning.pins import Pins
-from slc_desktop.ui.solver.objective import objective_of
 
 
 def cost_text(before: Result, after: Result) -> str:
     found, objective = difference(before, after), objective_of(after.project)
     assert found is not None
-    sign = 1 if objective.in_tonnes else -1
+    sign = -objective.sign
     cost, ends = sign * found.change, sorted((sign * found.low, sign * found.high))
     what = "off target" if objective.in_tonnes else f"of {objective.name}"
     if abs(cost) < 0.5:
@@ -23,7 +23,7 @@ def cost_text(before: Result, after: Result) -> str:
     else:
         verb = "cost" if cost > 0 else "gained"
         text = f"The change of pins {verb} {objective.text(abs(cost))} {what}."
-    if after.project.targets:
+    if not objective.is_npv:
         cash = figures.money(after.npv - before.npv, after.project.currency)
         text += f" The cash NPV changed by {cash}."
     if not found.proven:

@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 from slc_desktop import figures
 from slc_desktop.files.numbers import Mark
 from slc_desktop.mine.cells.reading import CellField
+from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.edits.records import changed
 from slc_desktop.ui.common.dialogs import plain_label, set_role
 from slc_desktop.ui.common.lazy import WhenVisible
@@ -159,7 +160,7 @@ class ProgressDialog(QDialog):
             self.year.setValue(calendar.start_year or self.year.value())
         for widget in (self.part, self.year):
             widget.setEnabled(self.dated.isChecked())
-        drawn = sum(unit.drawn * unit.diluted_tonnes for unit in project.units)
+        drawn = Delivery(project).already_drawn
         driven = sum(heading.done * heading.length for heading in project.development)
         producing = sum(unit.in_production for unit in project.units)
         closed = sum(0 < unit.drawn < 1 and not unit.in_production for unit in project.units)

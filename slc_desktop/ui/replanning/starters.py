@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from slc_desktop.mine.delivery import period_matrix, unit_values
+from slc_desktop.mine.arrays import period_matrix
+from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.edits.records import changed, fresh_ids
 from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.project import Project
@@ -51,7 +52,7 @@ def with_target(project: Project, result: Result | None) -> Project:
         level = _rounded(result.accounts.feed.sum() / len(busy))
         tonnes = tuple(level if n in busy else None for n in range(project.calendar.periods))
     ore = max(sum(unit.diluted_tonnes for unit in project.units), 1.0)
-    margin = np.maximum(unit_values(project)[:, 0], 0).sum() / ore
+    margin = np.maximum(Delivery(project).value[:, 0], 0).sum() / ore
     target = Target(
         id=next(fresh_ids([target.id for target in project.targets], "Feed")),
         tonnes=tonnes,

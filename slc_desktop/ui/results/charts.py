@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from slc_desktop.mine.delivery import Floats, period_matrix
+from slc_desktop.mine.arrays import Floats, period_matrix
 from slc_desktop.mine.development.network import limited_kinds
 from slc_desktop.mine.inputs.rows import Band
 from slc_desktop.schedule.accounts import Accounts

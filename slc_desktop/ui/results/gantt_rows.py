@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from slc_desktop import figures
-from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.inputs.rows import HeadingKey
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.result import Result

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from slc_desktop import figures
 from slc_desktop.schedule.mixing import true_mixing
+from slc_desktop.schedule.objective import objective_of, proven_gap
 from slc_desktop.schedule.result import Result
-from slc_desktop.ui.solver.objective import objective_of, standing
 
 
 class Figure(NamedTuple):
@@ -41,15 +41,17 @@ def headline(result: Result, *, solving: bool = False) -> list[Figure]:
 
 
 def _gap(result: Result, solving: bool) -> Figure:
-    proof, objective = standing(result), objective_of(result.project)
+    gap, objective = proven_gap(result), objective_of(result.project)
     if solving and result.schedule.status != "optimal":
         # The bound moves on between one schedule and the next.
         return Figure("Gap", "Solving…", "see the Solver")
-    if proof.gap is None:
+    if gap is None:
         return Figure("Gap", "Not proven", "no bound")
-    if result.project.targets:
-        return Figure("Proven gap", figures.gap(proof.gap), f"on {objective.phrase}")
-    return Figure("Proven gap", figures.gap(proof.gap), f"bound {figures.money(proof.bound, '')}")
+    if not objective.is_npv:
+        return Figure("Proven gap", figures.gap(gap), f"on {objective.phrase}")
+    return Figure(
+        "Proven gap", figures.gap(gap), f"bound {figures.money(result.schedule.bound, '')}"
+    )
 
 
 def _life(result: Result) -> list[Figure]:

@@ -1,37 +1,17 @@
 """An error that nobody foresaw is logged and shown. It never closes the application."""
 
-import platform
 import sys
 import threading
 import traceback
-from datetime import datetime
 from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication
 
-from slc_desktop import __version__
+from slc_desktop.files.error_log import keep_error_log, log_error
 from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.common import dialogs
-from slc_desktop.ui.common.settings import data_folder
-
-_MOST_BYTES = 1 << 20
-
-
-def log_error(details: str) -> Path | None:
-    """The log's path, or None if it cannot be written."""
-    path = data_folder() / "errors.log"
-    head = f"{datetime.now():%Y-%m-%d %H:%M:%S}  {__version__}  {platform.platform()}"
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        if path.exists() and path.stat().st_size > _MOST_BYTES:
-            path.replace(path.with_suffix(".old.log"))
-        with path.open("a", encoding="utf-8", errors="backslashreplace") as log:
-            log.write(f"{head}\n{details}\n")
-    except OSError:
-        return None
-    return path
 
 
 class ErrorReporter(QObject):
@@ -45,6 +25,7 @@ class ErrorReporter(QObject):
         self._raised.connect(self._show, Qt.ConnectionType.QueuedConnection)
 
     def install(self) -> None:
+        keep_error_log()
         sys.excepthook = self._report
         threading.excepthook = lambda raised: self._raised.emit(raised.exc_value)
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from slc_desktop.optimize.events import Progress
+from slc_desktop.schedule.objective import Objective
 from slc_desktop.ui.charts.chart import Chart, Series, scaled_unit
 from slc_desktop.ui.charts.view import ChartView
-from slc_desktop.ui.solver.objective import Objective
 
 _SECONDS_BETWEEN_DRAWS = 0.5
 

@@ -23,6 +23,8 @@ from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import errors
 from slc_desktop.optimize.events import DEFAULT_GAP, DEFAULT_TIME_LIMIT, Event, Note, Progress
+from slc_desktop.schedule.objective import Objective, objective_of, proven_gap, value_and_bound
+from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui.common.dialogs import plain_label, set_role, show_error
 from slc_desktop.ui.common.jobs import run_job
@@ -30,7 +32,6 @@ from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.common.settings import settings
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.solver.convergence import ConvergencePlot
-from slc_desktop.ui.solver.objective import Objective, objective_of, standing
 from slc_desktop.ui.solver.outcome import SolveOutcome, outcome
 from slc_desktop.ui.solver.runner import Solver
 from slc_desktop.ui.workbench.workspace import flat_tabs
@@ -53,6 +54,10 @@ def _remembered_box(
         box.setValue(usual)
     box.valueChanged.connect(lambda value: settings().setValue(key, value))
     return box
+
+
+def _progress_of(result: Result) -> Progress:
+    return Progress(result.schedule.seconds, *value_and_bound(result), proven_gap(result))
 
 
 class SolverPanel(QScrollArea):
@@ -186,14 +191,14 @@ class SolverPanel(QScrollArea):
             self._show_outcome(SolveOutcome("Solving…", "", ""))
         if steps := [event for event in events if isinstance(event, Progress)]:
             self.plot.extend(steps)
-            self._show_standing(steps[-1])
+            self._show_progress(steps[-1])
         if self._solver.running:
             seconds = self._solver.seconds
             self.elapsed.setText(figures.duration(seconds))
             self._time_used.setValue(round(_STEPS * min(seconds / self.time_limit.value(), 1)))
             self.plot.advance(seconds)
 
-    def _show_standing(self, progress: Progress) -> None:
+    def _show_progress(self, progress: Progress) -> None:
         self.value.setText(self._objective.text(progress.value))
         self.bound.setText(self._objective.text(progress.bound))
         known = progress.value is not None
@@ -213,10 +218,10 @@ class SolverPanel(QScrollArea):
         result, kept = self._document.result, self._solver.unbeaten is not None
         last = Progress(schedule.seconds, None, None, None)
         if result is not None and (schedule.found or kept):
-            last = replace(standing(result), seconds=schedule.seconds)
+            last = replace(_progress_of(result), seconds=schedule.seconds)
             self.plot.extend([last])
             self.plot.draw_until(last.seconds)
-        self._show_standing(last)
+        self._show_progress(last)
         self._show_outcome(outcome(schedule, self._solver.stopped, kept))
 
     def _show_failure(self) -> None:
@@ -231,5 +236,5 @@ class SolverPanel(QScrollArea):
             self._show_outcome(SolveOutcome("Press Solve (F5) to schedule this mine.", "", "muted"))
             return
         self._clear(result.project, digest(result.project))
-        self._show_standing(standing(result))
+        self._show_progress(_progress_of(result))
         self._show_outcome(SolveOutcome("Saved schedule, verified on opening.", "", "muted"))

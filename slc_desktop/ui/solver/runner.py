@@ -10,11 +10,12 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.optimize.events import Event, Note, Progress
-from slc_desktop.schedule.result import Result, verify
+from slc_desktop.planning.solving import solve
+from slc_desktop.schedule.objective import improves
+from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui.common.task_thread import TaskThread
 from slc_desktop.ui.document.document import Document
-from slc_desktop.ui.solver.objective import improves
 
 _POLL_MS = 100
 # Every view redraws for a new result, so one that comes sooner than this waits.
@@ -39,11 +40,8 @@ class _SolveThread(TaskThread):
         self.result: Result | None = None
 
     def _solve(self, stop: threading.Event) -> None:
-        from slc_desktop.optimize.engine import solve
-        from slc_desktop.planning.infeasibility.reasons import refutation
-
         request = self.request
-        schedule = refutation(request.project) or solve(
+        self.schedule, self.result = solve(
             request.project,
             time_limit=request.time_limit,
             gap=request.gap,
@@ -51,12 +49,6 @@ class _SolveThread(TaskThread):
             on_event=self.events.put,
             stop=stop,
         )
-        if schedule.found:
-            result = verify(request.project, schedule)
-            if not result.verified:
-                raise RuntimeError(f"The schedule breaks a rule: {result.violations[0]}")
-            self.result = result
-        self.schedule = schedule
 
 
 class Solver(QObject):

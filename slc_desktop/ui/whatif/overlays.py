@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slc_desktop.mine.delivery import Floats
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.result import Result

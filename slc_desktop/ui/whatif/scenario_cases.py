@@ -7,9 +7,9 @@ from PySide6.QtCore import QObject, Signal
 
 from slc_desktop.mine.inputs.scenario import Scenario
 from slc_desktop.planning.scenarios.cases import Case, SolveLimits, case_of, review, solve_case
+from slc_desktop.schedule.objective import improves
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui.document.document import Document
-from slc_desktop.ui.solver.objective import improves
 from slc_desktop.ui.whatif.background import Background, QueuedSolve, Solve, SolveQueue
 
 #: The digest of the base, the scenario, and the identity of its saved schedule.

@@ -11,8 +11,8 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
 from slc_desktop import figures
-from slc_desktop.planning.scenarios.cases import measure_of, value_and_bound
 from slc_desktop.planning.sensitivity import Factor, Sweep, change_text
+from slc_desktop.schedule.objective import objective_of, value_and_bound
 from slc_desktop.ui.charts.chart import scaled_unit
 from slc_desktop.ui.charts.legend import Key, Legend, chart_font, screen_pixels, series_colour
 from slc_desktop.ui.charts.pictures import Picture, picture_menu
@@ -44,8 +44,8 @@ class SweepPainter:
         self._mark = "STALE: " if stale else ""
         pairs = [value_and_bound(c.result) for c in (sweep.base, *sweep.cases.values()) if c.result]
         known = np.array([figure for pair in pairs for figure in pair if figure is not None])
-        measure = measure_of(sweep.project)
-        unit = "t" if measure == "Tonnes off target" else sweep.project.currency
+        measure = objective_of(sweep.project).name
+        unit = objective_of(sweep.project).unit
         self._scale, unit = scaled_unit(known, unit)
         self._axis_title = f"{measure} ({unit})"
         self._low, self._high = float(known.min() / self._scale), float(known.max() / self._scale)

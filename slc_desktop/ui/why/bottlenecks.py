@@ -17,6 +17,7 @@ from slc_desktop import figures
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.planning.bottlenecks import Worth, estimate_worth, limit_use, worth_estimating
 from slc_desktop.planning.wording import capital, listing
+from slc_desktop.schedule.objective import objective_of
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui.common.dialogs import plain_label
@@ -43,17 +44,13 @@ def _estimate(result: Result, seconds: float, tell: Tell, stop: threading.Event)
 def worth_texts(worth: Worth, project: Project) -> tuple[str, str]:
     """For the chart, and for its tooltip."""
 
+    objective = objective_of(project)
+
     def figure(value: float) -> str:
-        if project.rules.objective == "deviation":
-            return f"{figures.tonnes(value)} nearer"
-        return figures.money(value, project.currency)
+        return objective.text(value) + " nearer" * objective.in_tonnes
 
     text = f"about {figure(worth.gain)}" if worth.gain else "no gain found"
-    if project.rules.objective == "deviation":
-        measure = "tonnes off the targets"
-    else:
-        measure = "NPV less penalties" if project.targets else "NPV"
-    tip = [capital(worth.title), f"Estimate, in {measure}: {text}."]
+    tip = [capital(worth.title), f"Estimate, in {objective.phrase}: {text}."]
     if worth.at_most is not None:
         tip.append(f"Proven to be at most {figure(worth.at_most)}.")
     if worth.within_gap and worth.gain:

@@ -1,6 +1,6 @@
 import pytest
 
-from slc_desktop.mine.delivery import unit_values
+from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.edits import follow_geometry
 from slc_desktop.mine.edits.links import add_link, remove_links, reset_links, set_retreat
 from slc_desktop.mine.edits.records import changed
@@ -20,7 +20,7 @@ def totals(project):
     ore, diluted = (
         sum(getattr(u, key) for u in project.units) for key in ("ore_tonnes", "diluted_tonnes")
     )
-    return [ore, diluted, *metal, unit_values(project)[:, 0].sum()]
+    return [ore, diluted, *metal, Delivery(project).value[:, 0].sum()]
 
 
 def test_split_and_merge_conserve_tonnes_metal_and_value():

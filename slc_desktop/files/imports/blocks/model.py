@@ -6,10 +6,10 @@ from slc_desktop.files.imports.blocks.columns import BlockColumns, stated_size
 from slc_desktop.files.imports.blocks.reader import BlockFile, read_columns
 from slc_desktop.files.imports.reading.measures import FOOT
 from slc_desktop.files.imports.reading.settings import UnsettledError
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.blocks.model import BlockGrid, BlockModel
 from slc_desktop.mine.blocks.progress import Report, unwatched
 from slc_desktop.mine.blocks.spacing import find_spacing, off_grid
-from slc_desktop.mine.delivery import Floats
 from slc_desktop.mine.problems import InputError
 
 _SIZE_FLAG = "--size DX DY DZ"

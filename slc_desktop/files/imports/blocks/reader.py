@@ -46,8 +46,8 @@ from slc_desktop.files.numbers import (
     marks_shown,
     parse_number,
 )
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.blocks.progress import Report, unwatched
-from slc_desktop.mine.delivery import Floats
 from slc_desktop.mine.problems import InputError
 
 if TYPE_CHECKING:
