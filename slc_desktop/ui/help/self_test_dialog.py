@@ -15,9 +15,9 @@ from PySide6.QtWidgets import (
 )
 
 from slc_desktop.ui.common.dialogs import plain_label, set_role
-from slc_desktop.ui.self_test.runner import PASSED
-from slc_desktop.ui.self_test.steps import STEPS
 
+#: The self-test prints "Steps: 12", and then a line for each step that begins with its verdict.
+STEP_COUNT, PASSED, FAILED = "Steps: ", "ok      ", "FAILED  "
 _RUNNING = "The test works on the sample, in a window behind this one. Your project is not touched."
 
 
@@ -27,7 +27,7 @@ class SelfTestDialog(QDialog):
         self.setWindowTitle("Self-test")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.verdict = plain_label(_RUNNING, wrap=True)
-        self.progress = QProgressBar(maximum=len(STEPS), value=0, textVisible=False)
+        self.progress = QProgressBar(value=0, textVisible=False)
         self.log = QPlainTextEdit(readOnly=True)
         self.log.setAccessibleName("Steps")
         self.log.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
@@ -65,6 +65,9 @@ class SelfTestDialog(QDialog):
         self._output += self.process.readAllStandardOutput().data()
         lines = self._output.decode("utf-8", "replace").splitlines()
         self.log.setPlainText("\n".join(lines))
+        for line in lines:
+            if line.startswith(STEP_COUNT) and (count := line.removeprefix(STEP_COUNT)).isdigit():
+                self.progress.setMaximum(int(count))
         self.progress.setValue(sum(line.startswith(PASSED) for line in lines))
 
     def _finish(self, code: int, status: QProcess.ExitStatus) -> None:

@@ -12,17 +12,16 @@ from collections.abc import Callable
 from pathlib import Path
 
 from slc_desktop import __version__
+from slc_desktop.ui.help.self_test_dialog import FAILED, PASSED, STEP_COUNT
 from slc_desktop.ui.self_test.steps import STEPS, SelfTest, SelfTestError
 from slc_desktop.ui.shell.application import create_application
-
-PASSED, FAILED = "ok      ", "FAILED  "
 
 
 def main() -> int:
     """For a process of its own: settings and autosaves go to a folder that is then deleted."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace", line_buffering=True)
-    print(f"SLC Desktop {__version__} on {platform.platform()}")
+    print(f"SLC Desktop {__version__} on {platform.platform()}\n{STEP_COUNT}{len(STEPS)}")
     with tempfile.TemporaryDirectory(prefix="slc-", ignore_cleanup_errors=True) as folder:
         os.environ["SLC_DESKTOP_HOME"] = folder
         create_application()

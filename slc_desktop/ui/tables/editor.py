@@ -1,11 +1,10 @@
 """The editor of a cell, which stays open on a value that is refused."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
-    QAbstractItemDelegate,
     QComboBox,
     QLineEdit,
     QStyledItemDelegate,
@@ -13,11 +12,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from slc_desktop.ui.tables.model import Index
+from slc_desktop.ui.tables.model import CellModel, Index
 from slc_desktop.ui.tables.text import MIXED, choice_names, exact
-
-if TYPE_CHECKING:
-    from slc_desktop.ui.tables.grid import CellGrid
 
 # Rows and columns that the cursor moves by once the value is taken.
 _MOVES: dict[int, tuple[int, int]] = {
@@ -34,15 +30,23 @@ def _line(editor: QWidget) -> QLineEdit:
 
 
 class CellEditor(QStyledItemDelegate):
-    def __init__(self, grid: "CellGrid") -> None:
-        super().__init__(grid)
-        self._grid = grid
+    """`attempt` makes an edit, and says whether it was accepted."""
+
+    #: The value is taken: the row and column to go on to.
+    entered = Signal(int, int)
+    escaped = Signal()
+
+    def __init__(
+        self, cells: CellModel, attempt: Callable[[Callable[[], object]], bool], parent: QObject
+    ) -> None:
+        super().__init__(parent)
+        self._cells, self._attempt = cells, attempt
         self._position = (0, 0)
         #: The text that needs no storing: the cell's own, or what was last taken from here.
         self._settled: str | None = None
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        model = self._grid.cells
+        model = self._cells
         self._position, self._settled = (index.row(), index.column()), None
         field = model.field_at(*self._position)
         if field is None or not (names := choice_names(model.project, field)):
@@ -56,10 +60,10 @@ class CellEditor(QStyledItemDelegate):
         return box
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
-        field = self._grid.cells.field_at(*self._position)
+        field = self._cells.field_at(*self._position)
         if self._settled is not None or field is None:
             return
-        value = self._grid.cells.value_at(*self._position)
+        value = self._cells.value_at(*self._position)
         self._settled = exact(field, value)
         if isinstance(editor, QComboBox):
             editor.setCurrentIndex(editor.findText(self._settled))
@@ -76,7 +80,7 @@ class CellEditor(QStyledItemDelegate):
         if text == before:
             return True
         self._settled = text
-        if self._grid.attempt(lambda: self._grid.cells.enter({self._position: text})):
+        if self._attempt(lambda: self._cells.enter({self._position: text})):
             return True
         self._settled = before
         return False
@@ -85,9 +89,7 @@ class CellEditor(QStyledItemDelegate):
         if not self._commit(editor):
             _line(editor).selectAll()
             return
-        if self._grid.editing:
-            self.closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.NoHint)
-        self._grid.go_to(self._position[0] + move[0], self._position[1] + move[1])
+        self.entered.emit(self._position[0] + move[0], self._position[1] + move[1])
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and isinstance(watched, QWidget):
@@ -97,7 +99,7 @@ class CellEditor(QStyledItemDelegate):
                 self._finish(watched, _MOVES[key])
                 return True
             if pressed and key == Qt.Key.Key_Escape:
-                self._grid.dismiss()
+                self.escaped.emit()
             # Save and Solve must see what is being typed, or wait until it is mended.
             acts = key == Qt.Key.Key_F5 or event.matches(QKeySequence.StandardKey.Save)
             if acts and event.type() == QEvent.Type.ShortcutOverride and not self._commit(watched):

@@ -15,9 +15,9 @@ from PySide6.QtWidgets import (
 
 from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.common.theme import colours
-from slc_desktop.ui.tables import transfer
 from slc_desktop.ui.tables.editor import CellEditor
 from slc_desktop.ui.tables.model import ROOT, CellModel, Position, RefusalError
+from slc_desktop.ui.tables.transfer import copy, fill, paste
 
 _HEADERS = """
 QHeaderView {{ background: {panel}; }}
@@ -45,7 +45,11 @@ class CellGrid(QTableView):
         self.cells = cells
         self.setAccessibleName(name)
         self.setModel(cells)
-        self.setItemDelegate(CellEditor(self))
+        editor = CellEditor(cells, self.attempt, self)
+        editor.entered.connect(self.abandon_edit)
+        editor.entered.connect(self.go_to)
+        editor.escaped.connect(self.dismiss)
+        self.setItemDelegate(editor)
         trigger = QAbstractItemView.EditTrigger
         self.setEditTriggers(trigger.DoubleClicked | trigger.EditKeyPressed | trigger.AnyKeyPressed)
         self.setTabKeyNavigation(False)
@@ -60,13 +64,14 @@ class CellGrid(QTableView):
         self.bubble.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.bubble.hide()
         self._clicked_since_refusal = False
+        chosen = self.selected
         self.commands = [
-            GridCommand("Copy", "Ctrl+C", lambda: transfer.copy(self)),
-            GridCommand("Copy with Headers", "Ctrl+Shift+C", lambda: transfer.copy(self, True)),
-            GridCommand("Paste", "Ctrl+V", lambda: transfer.paste(self)),
+            GridCommand("Copy", "Ctrl+C", lambda: copy(cells, chosen())),
+            GridCommand("Copy with Headers", "Ctrl+Shift+C", lambda: copy(cells, chosen(), True)),
+            GridCommand("Paste", "Ctrl+V", lambda: paste(cells, chosen(), self)),
             GridCommand("Clear", "Del", self._clear),
-            GridCommand("Fill Down", "Ctrl+D", lambda: transfer.fill(self, down=True)),
-            GridCommand("Fill Right", "Ctrl+R", lambda: transfer.fill(self, down=False)),
+            GridCommand("Fill Down", "Ctrl+D", lambda: fill(cells, chosen(), down=True)),
+            GridCommand("Fill Right", "Ctrl+R", lambda: fill(cells, chosen(), down=False)),
             GridCommand("Scale by a Percentage…", "", self._ask_scale),
             GridCommand("Select All", "Ctrl+A", self.selectAll),
         ]

@@ -1,18 +1,15 @@
 """Copy, paste and fill, on the selected cells of a grid."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Sequence
 
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
 
 from slc_desktop.files.numbers import AmbiguousNumberError, Mark, marks_shown, parse_number
 from slc_desktop.ui.common.dialogs import ask
 from slc_desktop.ui.tables import clipboard
 from slc_desktop.ui.tables.model import CellModel, Position, RefusalError
 from slc_desktop.ui.tables.text import MIXED, exact
-
-if TYPE_CHECKING:
-    from slc_desktop.ui.tables.grid import CellGrid
 
 
 def _copied(cells: CellModel, position: Position, mark: Mark) -> tuple[str, bool]:
@@ -21,24 +18,24 @@ def _copied(cells: CellModel, position: Position, mark: Mark) -> tuple[str, bool
     return cells.text_at(*position), False
 
 
-def copy(grid: "CellGrid", headers: bool = False) -> None:
-    chosen, mark = set(grid.selected()), clipboard.system_mark()
-    rows, columns = grid.selected_rows(), sorted({column for _, column in chosen})
+def copy(cells: CellModel, selected: Iterable[Position], headers: bool = False) -> None:
+    chosen, mark = set(selected), clipboard.system_mark()
+    rows, columns = sorted({row for row, _ in chosen}), sorted({column for _, column in chosen})
     if len(chosen) != len(rows) * len(columns):
         raise RefusalError("to be copied, the selected cells must line up in rows and columns")
-    block = [[_copied(grid.cells, (row, column), mark) for column in columns] for row in rows]
+    block = [[_copied(cells, (row, column), mark) for column in columns] for row in rows]
     if headers and block:
-        titles = (grid.cells.headerData(column, Qt.Orientation.Horizontal) for column in columns)
+        titles = (cells.headerData(column, Qt.Orientation.Horizontal) for column in columns)
         parts = (title.partition("\n") for title in titles)
         block.insert(0, [(f"{name} ({unit})" if unit else name, False) for name, _, unit in parts])
     if block:
         clipboard.put(block)
 
 
-def paste(grid: "CellGrid") -> None:
+def paste(cells: CellModel, selected: Iterable[Position], parent: QWidget) -> None:
     """One value fills the selection; a block starts at its top left cell."""
-    cells, (block, mark) = grid.cells, clipboard.take()
-    chosen = list(grid.selected())
+    block, mark = clipboard.take()
+    chosen = list(selected)
     if not block or not (chosen or cells.rowCount() == 0):
         return
     if chosen and len(block) == len(block[0]) == 1:
@@ -57,7 +54,7 @@ def paste(grid: "CellGrid") -> None:
             raise RefusalError("the pasted numbers mix decimal points and decimal commas")
         mark = next(iter(marks), None)
         if mark is None and (doubtful := _doubtful(numbers)):
-            mark = _ask_mark(grid, doubtful)
+            mark = _ask_mark(parent, doubtful)
             if mark is None:
                 return
     cells.enter(texts, "Paste", mark)
@@ -75,18 +72,18 @@ def _doubtful(numbers: Sequence[str]) -> str | None:
     return None
 
 
-def _ask_mark(grid: "CellGrid", text: str) -> Mark | None:
+def _ask_mark(parent: QWidget, text: str) -> Mark | None:
     marks: tuple[Mark, ...] = (".", ",")
     readings = {f"{parse_number(text, mark):.12g}": mark for mark in marks}
     question = "The pasted numbers do not show whether they use a decimal point or a decimal comma."
-    return readings.get(ask(grid, f"What does {text} mean?", question, *readings, "Cancel"))
+    return readings.get(ask(parent, f"What does {text} mean?", question, *readings, "Cancel"))
 
 
-def fill(grid: "CellGrid", *, down: bool) -> None:
+def fill(cells: CellModel, selected: Iterable[Position], *, down: bool) -> None:
     """From the first selected cell of each line or, if that is alone, from the one before it."""
-    cells, axis = grid.cells, 0 if down else 1
+    axis = 0 if down else 1
     lines: dict[int, list[Position]] = {}
-    for position in sorted(set(grid.selected())):
+    for position in sorted(set(selected)):
         if cells.field_at(*position):
             lines.setdefault(position[1 - axis], []).append(position)
     texts: dict[Position, str] = {}

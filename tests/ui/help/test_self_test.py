@@ -21,7 +21,7 @@ def test_it_passes_from_the_menu_and_touches_neither_project_nor_settings(qtbot,
     with qtbot.waitSignal(dialog.process.finished, timeout=300_000):
         pass
     assert "passed" in dialog.verdict.text(), dialog.log.toPlainText()
-    assert dialog.progress.value() == len(STEPS)
+    assert dialog.progress.value() == dialog.progress.maximum() == len(STEPS)
     assert (window.document.project, window.document.result) == (project, None)
     assert stored() == settings
     qtbot.mouseClick(dialog.copy_button, Qt.MouseButton.LeftButton)
@@ -58,12 +58,12 @@ def test_a_program_that_cannot_start_is_a_failure(qtbot, empty_window, monkeypat
 @pytest.mark.parametrize(
     ("damage", "told"),
     [
-        ("trial._SAMPLE = trial.SAMPLES / 'gone.slc'", "gone.slc cannot be opened"),
-        ("trial.MainWindow.paintEvent = lambda *_: 1 / 0", "ZeroDivisionError"),
+        ("steps._SAMPLE = steps.SAMPLES / 'gone.slc'", "gone.slc cannot be opened"),
+        ("steps.MainWindow.paintEvent = lambda *_: 1 / 0", "ZeroDivisionError"),
     ],
 )
 def test_a_damaged_installation_fails_and_does_not_wait_for_a_click(damage, told):
-    script = f"from slc_desktop.ui.help import self_test, trial; {damage}; exit(self_test.main())"
+    script = f"from slc_desktop.ui.self_test import runner, steps; {damage}; exit(runner.main())"
     run = subprocess.run(
         [sys.executable, "-c", script], cwd=ROOT, capture_output=True, encoding="utf-8", timeout=120
     )
