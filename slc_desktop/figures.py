@@ -11,6 +11,12 @@ def number(value: float | None, decimals: int = 0) -> str:
     return f"{value:z,.{decimals}f}"
 
 
+def amount(value: float, unit: str = "") -> str:
+    """For a sentence: whole from 1,000 up, and to four figures below."""
+    text = number(value) if abs(value) >= 999.95 else f"{round(value, 6):z.4g}"
+    return f"{text}{unit}" if unit in ("", "%") else f"{text} {unit}"
+
+
 def _scaled(value: float | None, prefixes: tuple[str, ...], decimals: int) -> tuple[str, str]:
     """The number under the largest prefix that leaves it at least 1. Each is 1,000 of the last."""
     if value is None or not math.isfinite(value):
@@ -29,8 +35,13 @@ def money(value: float | None, currency: str) -> str:
     """In millions from a million up, as mine studies quote it."""
     if value is None or not math.isfinite(value):
         return NOTHING
-    amount = f"{number(value / 1e6, 2)} M" if abs(value) >= 1e6 else number(value)
-    return f"{currency} {amount}".strip()
+    text = f"{number(value / 1e6, 2)} M" if abs(value) >= 1e6 else number(value)
+    return f"{currency} {text}".strip()
+
+
+def money_in_full(value: float, currency: str) -> str:
+    """With cents below 100, as a cost per tonne needs."""
+    return f"{currency} {number(value, 0 if abs(value) >= 100 else 2)}".strip()
 
 
 def tonnes(value: float | None) -> str:
@@ -49,11 +60,21 @@ def percent(fraction: float | None, decimals: int = 1) -> str:
     return text if text == NOTHING else f"{text}%"
 
 
-def gap(fraction: float | None) -> str:
+def share(fraction: float) -> str:
+    """A percentage for a sentence, without trailing zeros."""
+    return amount(100 * fraction, "%")
+
+
+def gap_percent(fraction: float, decimals: int = 2) -> float:
     """Rounded up, so that it never claims more than is proven."""
+    steps: int = 10**decimals
+    return math.ceil(round(fraction * 100 * steps, 6)) / steps
+
+
+def gap(fraction: float | None, decimals: int = 2) -> str:
     if fraction is None or not math.isfinite(fraction):
         return "not proven"
-    return percent(math.ceil(round(fraction * 1e4, 6)) / 1e4, 2)
+    return f"{number(gap_percent(fraction, decimals), decimals)}%"
 
 
 def duration(seconds: float) -> str:
@@ -65,5 +86,5 @@ def duration(seconds: float) -> str:
     return f"{minutes // 60} h {minutes % 60:02} min"
 
 
-def count(amount: int, noun: str) -> str:
-    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+def count(things: float, noun: str) -> str:
+    return f"{number(things)} {noun}{'' if things == 1 else 's'}"

@@ -20,6 +20,11 @@ from slc_desktop import figures
         (figures.duration(59.97), "1 min 00 s"),
         (figures.duration(7300), "2 h 01 min"),
         (figures.count(1, "unit"), "1 unit"),
+        (figures.amount(1234.5678, "t"), "1,235 t"),
+        (figures.amount(-1e-9), "0"),
+        (figures.share(0.125), "12.5%"),
+        (figures.money_in_full(3.456, "USD"), "USD 3.46"),
+        (figures.gap(0.0300001, 3), "3.001%"),
     ],
 )
 def test_formats(text, expected):

@@ -6,6 +6,7 @@ from math import isclose
 from pathlib import Path
 
 from slc_desktop.cli.arguments import AddParser
+from slc_desktop.figures import count, number
 from slc_desktop.files.project_file import load_project
 from slc_desktop.files.schedule_file import load_schedule
 from slc_desktop.mine.checks import check_project, require_valid
@@ -32,7 +33,7 @@ def checked_project(path: Path) -> Project:
 
 def run(options: argparse.Namespace) -> int:
     project = checked_project(options.project)
-    print(f"The project has no errors: {len(project.units):,} units.")
+    print(f"The project has no errors: {count(len(project.units), 'unit')}.")
     if options.schedule is None:
         return 0
     schedule = load_schedule(options.schedule)
@@ -44,17 +45,18 @@ def run(options: argparse.Namespace) -> int:
         print(violation)
     print_figures(result)
     if schedule.npv is not None and not isclose(schedule.npv, result.npv, rel_tol=1e-6, abs_tol=1):
-        print(f"warning: the file states another NPV, {schedule.npv:,.2f}", file=sys.stderr)
+        print(f"warning: the file states another NPV, {number(schedule.npv, 2)}", file=sys.stderr)
     print("All rules verified." if result.verified else f"Rules broken: {len(result.violations)}.")
     return 0 if result.verified else 1
 
 
 def print_figures(result: Result) -> None:
     project, accounts = result.project, result.accounts
-    print(f"NPV: {result.npv:,.2f} {project.currency}")
+    print(f"NPV: {number(result.npv, 2)} {project.currency}")
     if project.targets:
-        print(f"Off target: {accounts.total_deviation:,.0f} t")
-        print(f"Penalties, not in the NPV: {accounts.discounted_penalty:,.2f} {project.currency}")
+        print(f"Off target: {number(accounts.total_deviation)} t")
+        penalties = number(accounts.discounted_penalty, 2)
+        print(f"Penalties, not in the NPV: {penalties} {project.currency}")
     if project.stockpiles:
         extra = true_mixing(accounts).extra_npv
-        print(f"True mixing in the stockpiles would add {extra:,.2f} {project.currency}")
+        print(f"True mixing in the stockpiles would add {number(extra, 2)} {project.currency}")

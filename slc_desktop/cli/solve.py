@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from slc_desktop import figures
 from slc_desktop.cli.arguments import AddParser, add_solve_limits, require_destination
 from slc_desktop.cli.check import checked_project, print_figures
 from slc_desktop.files.schedule_file import load_schedule, save_schedule
@@ -78,7 +79,7 @@ def run(options: argparse.Namespace) -> int:
         return 1
     print_figures(result)
     if schedule.bound is not None:
-        print(f"Bound: {schedule.bound:,.2f} {project.currency}")
-    print("Gap: not proven" if schedule.gap is None else f"Gap: {schedule.gap:.3%}")
+        print(f"Bound: {figures.number(schedule.bound, 2)} {project.currency}")
+    print(f"Gap: {figures.gap(schedule.gap, 3)}")
     print("All rules verified.")
     return 0

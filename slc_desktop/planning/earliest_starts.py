@@ -4,10 +4,11 @@ from math import ceil
 
 import numpy as np
 
+from slc_desktop.figures import count, share
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.optimize.problem.instance import Instance
 from slc_desktop.optimize.problem.open_periods import OpenPeriods
-from slc_desktop.planning.wording import counted, during, share
+from slc_desktop.planning.wording import during
 
 
 class EarliestStarts:
@@ -61,7 +62,7 @@ class EarliestStarts:
         rules = self.project.rules
         paces = [f"a maximum draw of {share(rules.max_draw)}"] if rules.max_draw < 1 else []
         if rules.vertical_lag:
-            paces.append(f"a vertical lag of {counted(rules.vertical_lag, self.calendar.noun)}")
+            paces.append(f"a vertical lag of {count(rules.vertical_lag, self.calendar.noun)}")
         return " and ".join(paces)
 
     def _own_obstacle(self, unit: int) -> str | None:

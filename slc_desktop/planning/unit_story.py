@@ -6,6 +6,7 @@ from math import inf
 
 import numpy as np
 
+from slc_desktop.figures import amount, count, money_in_full, share
 from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.development.earliest import earliest_periods
 from slc_desktop.mine.development.network import Network, build_network, limited_kinds
@@ -13,7 +14,7 @@ from slc_desktop.mine.inputs.fields import each_period
 from slc_desktop.mine.inputs.rows import HeadingKey
 from slc_desktop.planning import wording
 from slc_desktop.planning.bottlenecks import Use, limit_use
-from slc_desktop.planning.wording import amount, capital, counted, during, listing, share
+from slc_desktop.planning.wording import capital, during, listing
 from slc_desktop.schedule.accounts import TRACE
 from slc_desktop.schedule.completion import completion_periods
 from slc_desktop.schedule.result import Result
@@ -159,7 +160,7 @@ class Stories:
                 if above.started:
                     began = -(above.started_periods_ago or inf)
                 if period < began + lag or (began < 0 and not above.started):
-                    wait = counted(lag, project.calendar.noun)
+                    wait = count(lag, project.calendar.noun)
                     yield f"It must start at least {wait} after {link.before}, above it."
 
     def _bears_on(self, use: Use, row: int, period: int) -> bool:
@@ -199,7 +200,7 @@ class Stories:
 
     def _margin(self, row: int, value: float) -> str:
         tonnes = max(self._delivery.tonnes[row], TRACE)
-        return f"{wording.money(abs(value) / tonnes, self._project)} a tonne"
+        return f"{money_in_full(abs(value) / tonnes, self._project.currency)} a tonne"
 
     def _ended(self, row: int, last: int) -> Lines:
         unit, accounts = self._project.units[row], self._accounts
@@ -249,9 +250,10 @@ class Stories:
         if shut := [key for key in self._gates(row) if self._complete[key] == inf]:
             totals = self._accounts.advance.sum(axis=1)
             driven = {h.key: float(t) for h, t in zip(project.development, totals, strict=True)}
-            cost = wording.money(development_owed(self._network, shut, driven), project)
+            cost = money_in_full(development_owed(self._network, shut, driven), project.currency)
             names = listing([wording.heading_name(project, key) for key in shut])
-            earns = f", and the unit would earn {wording.money(best, project)}" * (best > 0)
+            margin = money_in_full(best, project.currency)
+            earns = f", and the unit would earn {margin}" * (best > 0)
             yield (
                 f"Its access, {names}, is not completed. That would cost at least {cost} "
                 f"more{earns}, before discounting."

@@ -1,28 +1,10 @@
-"""Amounts, lists and periods as they read in a sentence."""
+"""Lists, periods and names as they read in a sentence."""
 
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from slc_desktop.mine.inputs.project import Calendar, Project
 from slc_desktop.mine.inputs.rows import HeadingKey
-
-
-def amount(value: float, unit: str = "") -> str:
-    """Whole from 1,000 up, and to four figures below."""
-    number = f"{value:,.0f}" if abs(value) >= 999.95 else f"{round(value, 6) + 0.0:.4g}"
-    return f"{number}{unit}" if unit in ("", "%") else f"{number} {unit}"
-
-
-def share(fraction: float) -> str:
-    return amount(100 * fraction, "%")
-
-
-def money(value: float, project: Project) -> str:
-    return f"{project.currency} {value:,.{0 if abs(value) >= 100 else 2}f}".strip()
-
-
-def counted(count: float, noun: str) -> str:
-    return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
 
 
 def listing(items: Sequence[str], most: int | None = None) -> str:

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass, replace
 
+from slc_desktop import figures
 from slc_desktop.files.project_file import ProjectFile
 from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import Project
@@ -61,8 +62,7 @@ class Handover:
         if (gap := proven_gap(self.result)) is None or not math.isfinite(gap):
             return "How far it is from the best possible schedule is not proven."
         measure = objective_of(self.project).phrase
-        rounded_up = math.ceil(round(gap * 1e4, 6)) / 1e4
-        return f"Proven to be within {rounded_up:.2%} of the best possible {measure}."
+        return f"Proven to be within {figures.gap(gap)} of the best possible {measure}."
 
 
 def hand_over(saved: ProjectFile) -> Handover:

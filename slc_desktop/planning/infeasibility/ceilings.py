@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from slc_desktop.figures import amount, count, share
 from slc_desktop.mine.arrays import Floats, period_matrix
 from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.inputs.fields import each_period
 from slc_desktop.mine.inputs.rows import Band
 from slc_desktop.planning.earliest_starts import EarliestStarts
-from slc_desktop.planning.wording import amount, counted, share
 
 
 class Ceiling(NamedTuple):
@@ -130,16 +130,16 @@ class Ceilings:
         """What the largest units give, as many of them as each kind of limit allows."""
         instance, total = self._instance, float(rates.sum())
 
-        def beyond(members: Floats, count: float) -> float:
-            return float(np.sort(members)[::-1][int(min(count, instance.count)) :].sum())
+        def beyond(members: Floats, slots: float) -> float:
+            return float(np.sort(members)[::-1][int(min(slots, instance.count)) :].sum())
 
-        yield total, f"the {counted(int(np.count_nonzero(rates)), 'unit')} within reach"
+        yield total, f"the {count(int(np.count_nonzero(rates)), 'unit')} within reach"
         for table in ("limits", "areas", "levels"):
             if crews := [cap for cap in instance.active_limits if cap.source.table == table]:
                 idle = sum(beyond(rates[cap.units], cap.most[period]) for cap in crews)
                 who = f"the active units (LHDs) that the {table} allow"
                 if table == "limits":
-                    who = f"the mine's limit of {counted(crews[0].most[period], 'active unit')}"
+                    who = f"the mine's limit of {count(crews[0].most[period], 'active unit')}"
                 yield max(total - idle, 0.0), who
         starts = instance.max_starts[instance.first.min() : period + 1].sum()
         idle = beyond(rates[~instance.running], starts)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from slc_desktop.figures import count, money_in_full
 from slc_desktop.mine.development.network import build_network
 from slc_desktop.planning.earliest_starts import EarliestStarts
 from slc_desktop.planning.infeasibility.ceilings import Ceilings, lowest
 from slc_desktop.planning.unit_story import development_owed
-from slc_desktop.planning.wording import counted, money
 from slc_desktop.schedule.objective import objective_of
 from slc_desktop.schedule.result import Result
 
@@ -30,7 +30,7 @@ def why_idle(result: Result) -> list[str]:
     )
     best = int(per_tonne.max(axis=1).argmax())
     if per_tonne.max() <= 0:
-        loss = money(-float(per_tonne.max()), result.project)
+        loss = money_in_full(-float(per_tonne.max()), result.project.currency)
         return [
             "No ore is mined: no unit within reach pays for its mining and processing. The best, "
             f"{earliest.project.units[best].id}, loses {loss} a tonne."
@@ -57,12 +57,13 @@ def _balance(earliest: EarliestStarts, margins: np.typing.NDArray[np.float64]) -
         (first + earliest.offset + 1) / earliest.calendar.periods_per_year
     )
     total = float(margins[paying].sum())
+    earns, today = (money_in_full(value, project.currency) for value in (total, total * discount))
     against = "The sequence and the limits may call for ore that loses money."
     if cheapest:
-        cost = money(cheapest, project)
+        cost = money_in_full(cheapest, project.currency)
         against = f"Development to the nearest of it costs at least {cost} before discounting."
     return (
-        f"The ore that pays, in {counted(len(paying), 'unit')}, earns at most "
-        f"{money(total, project)}, or {money(total * discount, project)} once discounted from "
+        f"The ore that pays, in {count(len(paying), 'unit')}, earns at most "
+        f"{earns}, or {today} once discounted from "
         f"{earliest.when(first)}, when it is first within reach. {against}"
     )

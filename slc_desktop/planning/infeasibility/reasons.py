@@ -8,6 +8,7 @@ from math import ceil
 
 import numpy as np
 
+from slc_desktop.figures import amount, count, share
 from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.development.earliest import earliest_periods
 from slc_desktop.mine.development.network import build_network, limited_kinds
@@ -23,7 +24,7 @@ from slc_desktop.planning.infeasibility.ceilings import (
     lowest,
     side,
 )
-from slc_desktop.planning.wording import amount, counted, kind_name, listing, share
+from slc_desktop.planning.wording import kind_name, listing
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.schedule.verifier import find_violations
@@ -186,7 +187,7 @@ def _deadlines(reach: EarliestStarts) -> Reasons:
         if (first := int(instance.first[unit])) > last:
             text = f"{reach.project.units[unit].id} is pinned to start by {reach.when(last)}, but "
             if first < instance.periods:
-                late = counted(first - last, reach.calendar.noun)
+                late = count(first - last, reach.calendar.noun)
                 text += f"can start in {reach.when(first)} at the earliest, {late} later"
             else:
                 text += "cannot start at all"
@@ -199,7 +200,7 @@ def _deadlines(reach: EarliestStarts) -> Reasons:
         (due > allowed) & (np.arange(instance.periods) >= instance.first.min())
     )[:1]:
         yield (
-            f"The pins start {counted(due[period], 'unit')} by {reach.when(int(period))}, but the "
+            f"The pins start {count(due[period], 'unit')} by {reach.when(int(period))}, but the "
             f"cap on new starts allows {allowed[period]:.0f} by then."
         )
 
@@ -250,9 +251,9 @@ def _hindrance(reach: EarliestStarts, unit: int) -> str | None:
     if first + needed > instance.periods:
         noun = reach.calendar.noun
         return (
-            f"that takes {counted(needed, noun)} at the maximum draw of {share(rules.max_draw)}, "
+            f"that takes {count(needed, noun)} at the maximum draw of {share(rules.max_draw)}, "
             f"and from its earliest start, in {reach.when(first)}, the schedule has only "
-            f"{counted(instance.periods - first, noun)}"
+            f"{count(instance.periods - first, noun)}"
         )
     return None
 

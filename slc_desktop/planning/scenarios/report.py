@@ -1,10 +1,10 @@
 """Cases side by side, as one table for the window, the terminal and a spreadsheet."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from slc_desktop.figures import gap_percent, number
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.planning.scenarios.cases import Case, difference
 from slc_desktop.schedule.objective import objective_of
@@ -23,7 +23,7 @@ class ComparisonColumn(NamedTuple):
     def text(self, entry: Entry) -> str:
         if isinstance(entry, str):
             return " ".join(entry.split())
-        return "" if entry is None else f"{entry:z,.{self.decimals}f}"
+        return "" if entry is None else number(entry, self.decimals or 0)
 
 
 REMARK = ComparisonColumn("Remark")
@@ -81,8 +81,7 @@ def _caution(base: Result, result: Result) -> str:
 def _money(project: Project, base: Result | None) -> list[_Figure]:
     def gap(result: Result) -> Entry:
         share = result.schedule.gap
-        # Rounded up, so that it never claims more than is proven.
-        return None if share is None else math.ceil(round(share * 1e4, 6)) / 100
+        return None if share is None else gap_percent(share)
 
     def change(result: Result) -> Entry:
         return None if base is None or result is base else result.npv - base.npv

@@ -5,6 +5,7 @@ from decimal import Decimal
 from math import isfinite
 from typing import Any
 
+from slc_desktop import figures
 from slc_desktop.files.numbers import Mark, is_percentage, parse_number
 from slc_desktop.mine.cells.reading import CellField, allowed
 from slc_desktop.mine.checks.values import number_fault
@@ -59,7 +60,7 @@ def shown(field: CellField, value: Any, decimals: int | None = None) -> str:
     number, sign = (value * 100, "%") if field.spec.fraction else (value, "")
     if number and abs(number) < 10**-decimals:
         return f"{number:.2g}{sign}"
-    return f"{number:,.{decimals}f}{sign}"
+    return figures.number(number, decimals) + sign if isfinite(number) else str(number)
 
 
 def exact(field: CellField, value: Any, mark: Mark = ".") -> str:

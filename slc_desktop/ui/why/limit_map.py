@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QToolTip, QWidget
 from slc_desktop import figures
 from slc_desktop.mine.inputs.project import Calendar
 from slc_desktop.planning.bottlenecks import Use
-from slc_desktop.planning.wording import amount, capital
+from slc_desktop.planning.wording import capital
 from slc_desktop.ui.charts.legend import LEFT, Key, Legend, chart_font, label_step, screen_pixels
 from slc_desktop.ui.charts.pictures import Picture, picture_menu
 from slc_desktop.ui.common.dialogs import plain_tip
@@ -99,7 +99,9 @@ class LimitChart:
             return self.worths.get(limit.title, ("", ""))[1]
         if isnan(use.share[period]):
             return ""
-        used, most = (amount(values[period], limit.unit) for values in (use.used, limit.values))
+        used, most = (
+            figures.amount(values[period], limit.unit) for values in (use.used, limit.values)
+        )
         verdict = "\nBinds" if use.binds[period] else ""
         return f"{title}, {self.calendar.name(period)}\n{used} against a limit of {most}{verdict}"
 
