@@ -11,7 +11,7 @@ from slc_desktop.files.json_text import read_json, to_json_bytes
 from slc_desktop.files.schedule_file import schedule_from_data, schedule_to_data
 from slc_desktop.files.versions import Migration, current_body
 from slc_desktop.mine.inputs.digest import digest
-from slc_desktop.mine.inputs.project import MAX_PERIODS, MAX_UNITS, Project
+from slc_desktop.mine.inputs.project import MAX_PERIODS, MAX_UNITS, PAPER_RULES, Project
 from slc_desktop.mine.problems import InputError
 from slc_desktop.schedule.schedule import Schedule
 
@@ -34,7 +34,7 @@ def project_to_data(project: Project) -> dict[str, Any]:
     body = project.model_dump(exclude_defaults=True)
     # The core keys are written even at their defaults, for readers that have no defaults.
     body["calendar"].setdefault("periods_per_year", project.calendar.periods_per_year)
-    core_rules = project.rules.model_dump(exclude={"finish_started", "vertical_lag", "objective"})
+    core_rules = project.rules.model_dump(include=PAPER_RULES)
     body["rules"] = core_rules | body.get("rules", {})
     core = {"name": project.name, "currency": project.currency, "limits": {}}
     body = {**core, "development": [], "sequence": [], **body}

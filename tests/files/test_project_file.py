@@ -8,7 +8,9 @@ from hypothesis import given, settings
 
 from slc_desktop.files import project_file
 from slc_desktop.files.disk import WriteError
+from slc_desktop.files.imports.workbook.transfer import import_workbook
 from slc_desktop.files.project_file import load_project, read_project_file, save_project
+from slc_desktop.files.schedule_file import load_schedule
 from slc_desktop.files.versions import TooNewError
 from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.problems import InputError
@@ -28,6 +30,18 @@ def test_a_file_of_every_released_version_opens_whole(version):
     assert result.npv == pytest.approx(saved.schedule.npv)
     assert saved.schedule.inputs == digest(saved.project)
     assert all((saved.project.stockpiles, saved.project.frozen, saved.scenario_schedules))
+
+
+def test_a_schedule_file_of_version_1_opens_whole():
+    saved = read_project_file(VERSIONS / "project-1.slc")
+    schedule = load_schedule(VERSIONS / "schedule-1.json")
+    assert schedule == saved.schedule
+    assert verify(saved.project, schedule).npv == pytest.approx(23_991_956.30)
+
+
+def test_an_inputs_workbook_of_version_1_imports_whole():
+    imported = import_workbook(case("small-1"), VERSIONS / "inputs-1.xlsx").project
+    assert imported == read_project_file(VERSIONS / "project-1.slc").project
 
 
 @pytest.mark.parametrize("path", sorted(CASES.glob("*.json")), ids=lambda path: path.stem)

@@ -110,16 +110,9 @@ def test_the_best_schedule_survives_the_death_of_every_worker(engine_faults):
     engine_faults.clear()
 
 
-def test_a_disproven_bound_and_a_rejected_schedule_are_logged(engine_faults):
-    incumbent = Incumbent(tiny([unit("P")]), gap=0)
-    incumbent.prove(400, "relaxation")
-    incumbent.prove(600, "exact")
-    assert incumbent.offer(Activity(draw={"P": (1, 0, 0)}))
-    assert not incumbent.offer(Activity(draw={"P": (2, 0, 0)}))
-    assert (incumbent.value, incumbent.bound) == (500, 600)
-    assert "disproves the bound 400 by relaxation" in engine_faults[0]
-    assert "rejected a schedule: reserves" in engine_faults[1]
-    engine_faults.clear()
+def test_a_schedule_that_the_verifier_rejects_is_logged(engine_faults):
+    assert not Incumbent(tiny([unit("P")]), gap=0).offer(Activity(draw={"P": (2, 0, 0)}))
+    assert "rejected a schedule: reserves" in engine_faults.pop()
 
 
 def test_a_worker_that_fails_leaves_its_whole_traceback(engine_faults):
@@ -207,12 +200,13 @@ def test_least_deviation_wastes_no_development():
     assert (schedule.objective, schedule.npv) == pytest.approx((200, 900 / 8))
 
 
-def test_a_bound_that_a_verified_schedule_disproves_is_not_reported():
+def test_a_bound_that_a_verified_schedule_disproves_is_not_reported(engine_faults):
     project = tiny([unit("P")])
     standing = Incumbent(project, gap=0)
     standing.prove(100, "faulty")
     standing.offer(optimum(project)[1])
     assert (standing.status, standing.bound) == ("feasible", None)
+    assert "disproves the bound 100 by faulty" in engine_faults.pop()
 
 
 def test_the_paper_refuses_what_it_cannot_express():

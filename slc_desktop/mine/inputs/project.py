@@ -75,6 +75,16 @@ class Limits(Value):
     ] = {}
 
 
+#: The rules of the paper's own model. Any other is off by default.
+PAPER_RULES = {
+    "min_draw",
+    "max_draw",
+    "vertical_fraction",
+    "horizontal_fraction",
+    "head_grade_basis",
+}
+
+
 class Rules(Value):
     min_draw: Annotated[
         Number, Spec("Minimum draw", help="Of an active unit, each period.", fraction=True)

@@ -6,14 +6,10 @@ from math import inf
 import numpy as np
 
 from slc_desktop.mine.arrays import Floats
+from slc_desktop.optimize import parameters as tune
 from slc_desktop.optimize.bounds.pdhg import Pdhg
 from slc_desktop.optimize.model.compiled import Compiled
 from slc_desktop.optimize.problem.instance import Instance
-
-_STRIDE = 100
-_STRIDES_A_BRANCH = 3
-_MOST_STRIDES = 12
-_TREE_BYTES = 300e6
 
 
 @dataclass
@@ -24,7 +20,7 @@ class _Leaf:
 
     def advance(self, strides: int) -> None:
         for _ in range(strides):
-            self.relaxed.advance(_STRIDE)
+            self.relaxed.advance(tune.STEPS_A_STRIDE)
             self.bound = min(self.bound, self.relaxed.bound())
         self.strides += strides
 
@@ -39,12 +35,12 @@ class Brancher:
         )
         self._first = int(instance.first.min())
         life = np.maximum(np.arange(instance.periods) - self._first, 0) / instance.periods
-        self._urgency = np.exp(-8 * life)
+        self._urgency = np.exp(-tune.BRANCH_DECAY * life)
 
-    def _doubts(self, point: Floats, name: str) -> Floats:
+    def _fractionality(self, point: Floats, name: str) -> Floats:
         shares = self._model.read(point, name)
-        doubts: Floats = np.minimum(shares, 1 - shares)
-        return np.where(doubts > 0.05, doubts, 0)
+        fractional: Floats = np.minimum(shares, 1 - shares)
+        return np.where(fractional > tune.BRANCH_FRACTIONAL, fractional, 0)
 
     def _split(self, leaf: _Leaf, name: str, row: int, period: int) -> list[_Leaf]:
         """Done by this period, or not."""
@@ -54,23 +50,23 @@ class Brancher:
             _Leaf(leaf.relaxed.fixing(side[side >= 0], value), leaf.bound) for side, value in sides
         ]
         for child in children:
-            child.advance(_STRIDES_A_BRANCH)
+            child.advance(tune.STRIDES_A_BRANCH)
         return children
 
     def children(self, leaf: _Leaf) -> list[_Leaf]:
         """None if the leaf has nothing left to decide."""
         point = leaf.relaxed.point
-        chains = self._doubts(point, "complete") * self._urgency
-        units = self._doubts(point, "started") * self._urgency * 0.1
-        weights = np.full((len(chains), 1), 0.3)
+        chains = self._fractionality(point, "complete") * self._urgency
+        units = self._fractionality(point, "started") * self._urgency * tune.BRANCH_UNIT_WEIGHT
+        weights = np.full((len(chains), 1), tune.BRANCH_CHAIN_WEIGHT)
         weights[self._opening] = 1
-        name, doubts = max(
+        name, fractional = max(
             (("complete", chains * weights), ("started", units)),
             key=lambda pair: pair[1].max(initial=0),
         )
-        if doubts.max(initial=0) == 0:
+        if fractional.max(initial=0) == 0:
             return []
-        row, period = np.unravel_index(doubts.argmax(), doubts.shape)
+        row, period = np.unravel_index(fractional.argmax(), fractional.shape)
         return self._split(leaf, name, int(row), int(period))
 
     def dive(self, root: Pdhg, decisions: int, random: np.random.Generator) -> Pdhg:
@@ -78,16 +74,22 @@ class Brancher:
         leaf = _Leaf(root.fork(), inf)
         for period in range(self._first, self._instance.periods):
             while (
-                doubts := self._doubts(leaf.relaxed.point, "complete")[self._opening, period]
-            ).max(initial=0) > 0.1:
+                fractional := self._fractionality(leaf.relaxed.point, "complete")[
+                    self._opening, period
+                ]
+            ).max(initial=0) > tune.FRACTIONAL:
                 if decisions == 0:
                     return leaf.relaxed
                 decisions -= 1
-                chain = self._opening[int(np.argmax(doubts * random.uniform(0.5, 1, len(doubts))))]
+                chain = self._opening[
+                    int(np.argmax(fractional * random.uniform(0.5, 1, len(fractional))))
+                ]
                 leaf.bound = inf
                 leaf = max(
                     self._split(leaf, "complete", chain, period),
-                    key=lambda child: child.bound + abs(child.bound) * random.normal(0, 7e-4),
+                    key=lambda child: (
+                        child.bound + abs(child.bound) * random.normal(0, tune.DIVE_NOISE)
+                    ),
                 )
             columns = self._model.grids["complete"][self._opening, period]
             columns = columns[columns >= 0]
@@ -101,7 +103,7 @@ class Tree:
     def __init__(self, brancher: Brancher, root: Pdhg, bound: float) -> None:
         self._brancher = brancher
         self._leaves = [_Leaf(root, bound)]
-        self._most_leaves = _TREE_BYTES / root.state_bytes
+        self._most_leaves = tune.TREE_BYTES / root.state_bytes
         self.exhausted = False
 
     @property
@@ -110,7 +112,9 @@ class Tree:
 
     def grow(self) -> None:
         leaf = max(self._leaves, key=lambda leaf: leaf.bound)
-        if leaf.strides < _MOST_STRIDES and not leaf.relaxed.within(leaf.bound, 1e-3):
+        if leaf.strides < tune.STRIDES_A_LEAF and not leaf.relaxed.within(
+            leaf.bound, tune.LEAF_TOLERANCE
+        ):
             leaf.advance(1)
             return
         children = self._brancher.children(leaf) if len(self._leaves) < self._most_leaves else []
@@ -118,4 +122,4 @@ class Tree:
             self._leaves = [other for other in self._leaves if other is not leaf] + children
         else:
             leaf.advance(1)
-            self.exhausted = leaf.strides > 4 * _MOST_STRIDES
+            self.exhausted = leaf.strides > 4 * tune.STRIDES_A_LEAF

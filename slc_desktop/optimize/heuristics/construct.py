@@ -1,4 +1,4 @@
-"""A schedule in a moment: fill one period after another in the order of a guide.
+"""A schedule in a moment: fill one period after another in order of priority.
 
 It keeps every rule of order and every maximum. It may fall short of a minimum or a pin.
 """
@@ -26,7 +26,7 @@ class Style:
     """`hurry` is how many periods a started unit is brought forward, to free its LHD.
 
     `leeway` is how far off grade a half-filled period may run. A `paced` schedule draws no more
-    than its guide.
+    than its priorities ask.
     """
 
     hurry: float = 0.0

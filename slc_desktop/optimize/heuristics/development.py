@@ -36,7 +36,7 @@ class Development:
             self._move(chain, period, advance[chain, period])
 
     def advance_in_order(self, due: Floats) -> None:
-        """Each drive as early as its fleets allow."""
+        """Each chain as early as its fleets allow."""
         instance = self._instance
         self._order = self._by_due(due)
         for chain in self._order:
@@ -47,7 +47,7 @@ class Development:
                 self._complete[chain] = int(np.flatnonzero(self.advance[chain])[-1])
 
     def _by_due(self, due: Floats) -> list[int]:
-        """Whatever a drive waits for is pulled ahead of it."""
+        """Whatever a chain waits for is pulled ahead of it."""
         chains = self._instance.chains
         order: dict[int, None] = {}
         for chain in np.argsort(due, kind="stable").tolist():
@@ -95,7 +95,7 @@ class Development:
         return [self._after(access.waits) for access in self._instance.access_needs]
 
     def postponed_for(self, solution: Solution) -> Solution:
-        """Drops what the plan's units do not need, and does the rest as late as it can."""
+        """Drops what the solution's units do not need, and does the rest as late as it can."""
         instance = self._instance
         starts = first_period(started_by(instance, solution))
         unneeded = 2 * instance.periods
@@ -114,7 +114,7 @@ class Development:
         return replace(solution, advance=np.where(self.advance > _DONE, self.advance, 0))
 
     def _lift(self, chain: int) -> float:
-        """Takes out the drive's work, but for what a minimum advance needs where it is."""
+        """Takes out the chain's work, but for what a minimum advance needs where it is."""
         instance, lifted = self._instance, 0.0
         for period in np.flatnonzero(self.advance[chain]).tolist():
             spare = [

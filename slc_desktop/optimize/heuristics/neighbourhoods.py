@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from slc_desktop.mine.arrays import Floats, Ints, Mask
+from slc_desktop.optimize import parameters as tune
 from slc_desktop.optimize.model.compiled import Compiled
 from slc_desktop.optimize.problem.access import units_behind
 from slc_desktop.optimize.problem.instance import Instance
@@ -22,7 +23,7 @@ class SearchContext:
         self.place = np.column_stack([along / 2, instance.level, instance.area * 2.0])
         #: Recent points of the relaxation, to compare a schedule with.
         self.references: deque[Floats] = deque(maxlen=4)
-        #: Whether each drive (row) holds back each unit.
+        #: Whether each chain (row) holds back each unit.
         self.behind = np.zeros((len(instance.chains), instance.count), dtype=bool)
         for behind in units_behind(instance, every=True):
             self.behind[behind.chain, behind.units] = True
@@ -90,7 +91,8 @@ class Timing:
         references = self._context.references or [self._point]
         apart = np.abs(references[self.random.integers(len(references))] - self._point)
         started, closed = (
-            self._context.model.read(apart, name) > 0.1 for name in ("started", "closed")
+            self._context.model.read(apart, name) > tune.FRACTIONAL
+            for name in ("started", "closed")
         )
         return started, closed
 
@@ -113,7 +115,7 @@ class Timing:
         return columns[columns >= 0]
 
     def _development(self, started: Mask) -> tuple[Mask, Mask]:
-        """A drive may move as far as the first unit behind it may."""
+        """A chain may move as far as the first unit behind it may."""
         periods, behind = self.instance.periods, self._context.behind
         every = np.ones(len(behind), dtype=bool)
         if self._focus is not None and any(fleet.low.any() for fleet in self.instance.fleets):
@@ -206,19 +208,10 @@ def dispute(timing: Timing, size: int) -> Ints:
 
 def _draws(timing: Timing, units: Mask) -> Mask:
     """How these units' ore is spread over the periods in which they are active already."""
-    if units.sum() > _MOST_DRAWS:
-        units = timing.some(units, _MOST_DRAWS)
+    if units.sum() > tune.MOST_FREE_DRAWS:
+        units = timing.some(units, tune.MOST_FREE_DRAWS)
     return timing.cells(timing.start, timing.close - 1, units)
 
 
-_MOST_DRAWS = 400
-
 Neighbourhood = Callable[[Timing, int], Ints]
-#: Each with the number of units it frees at first.
-NEIGHBOURHOODS: dict[Neighbourhood, int] = {
-    window: 30,
-    shift: 40,
-    swap: 20,
-    dispute: 40,
-    exchange: 12,
-}
+NEIGHBOURHOODS: tuple[Neighbourhood, ...] = (window, shift, swap, dispute, exchange)

@@ -18,7 +18,7 @@ _CLOSE = 1e-9
 class Priorities:
     """Each unit is cut into slices that end at `edges`. What is due soonest is taken first.
 
-    `due` is by unit and slice, `chain_due` by drive; both are in periods. Only `wanted` slices
+    `due` is by unit and slice, `chain_due` by chain; both are in periods. Only `wanted` slices
     are taken, unless a minimum asks for more. `pace` is the tonnes to draw in each period.
     """
 
@@ -95,7 +95,7 @@ def _target_pace(instance: Instance) -> Floats:
 def priorities_of_shares(
     instance: Instance, edges: Floats, taken: Floats, complete: Floats
 ) -> Priorities:
-    """From the share of each slice that is drawn, and of each drive complete, by each period."""
+    """From the share of each slice that is drawn, and of each chain complete, by each period."""
     tonnes = np.diff(edges, prepend=0) * instance.tonnes[:, None]
     pace = np.diff(np.einsum("us,ust->t", tonnes, taken), prepend=0)
     due = (1 - taken).sum(axis=2)

@@ -1,4 +1,4 @@
-"""From the relaxation's fractions to guides that a schedule can be built from."""
+"""From the relaxation's fractions to priorities that a schedule can be built from."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,17 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from slc_desktop.mine.arrays import Floats
+from slc_desktop.optimize import parameters as tune
 from slc_desktop.optimize.bounds.pdhg import Pdhg
 from slc_desktop.optimize.heuristics.construct import STYLES, construct
 from slc_desktop.optimize.heuristics.priorities import Priorities, priorities_of_shares, slice_edges
 from slc_desktop.optimize.model.compiled import Compiled
 from slc_desktop.optimize.problem.instance import Instance
 from slc_desktop.optimize.problem.solution import Candidate
-
-_ROUNDS = 24
-_STEPS_A_ROUND = 80
-# Building a schedule takes about a second for this many units and periods.
-_CELLS_A_SECOND = 600_000
 
 
 def priorities_of_point(instance: Instance, model: Compiled, point: Floats) -> Priorities:
@@ -32,9 +28,11 @@ def priorities_of_point(instance: Instance, model: Compiled, point: Floats) -> P
 def built_from(
     instance: Instance, model: Compiled, point: Floats, random: np.random.Generator
 ) -> Candidate:
-    """The best of several constructions, the later ones with the guide shaken a little."""
+    """The best of several constructions, the later ones with the priorities shaken a little."""
     priorities = priorities_of_point(instance, model, point)
-    tries = int(np.clip(0.1 * _CELLS_A_SECOND / (instance.count * instance.periods), 3, 12))
+    tries = int(
+        np.clip(tune.CONSTRUCTION_CELLS / (instance.count * instance.periods), *tune.CONSTRUCTIONS)
+    )
     best, style = None, STYLES[0]
     for attempt in range(tries):
         shaken, trying = priorities, STYLES[attempt] if attempt < len(STYLES) else style
@@ -42,8 +40,9 @@ def built_from(
             shaken = replace(
                 priorities,
                 due=priorities.due
-                + random.normal(0, 0.3, (instance.area.max() + 1, 1))[instance.area],
-                chain_due=priorities.chain_due + random.normal(0, 0.3, len(instance.chains)),
+                + random.normal(0, tune.DUE_NOISE, (instance.area.max() + 1, 1))[instance.area],
+                chain_due=priorities.chain_due
+                + random.normal(0, tune.DUE_NOISE, len(instance.chains)),
             )
         built = Candidate.of(instance, construct(instance, shaken, trying))
         if built.beats(best):
@@ -60,16 +59,18 @@ def progressive_rounding(
     All periods settle together, so each still makes room for the others.
     """
     weights = np.zeros(len(model.program.value) + 1)
-    worth = 10 * instance.discount / instance.discount.mean()
+    worth = tune.ROUNDING_PULL * instance.discount / instance.discount.mean()
     weights[model.grids["started"]] = worth
-    weights[model.grids["closed"]] = 0.3 * worth
+    weights[model.grids["closed"]] = tune.CLOSING_PULL * worth
     weights[model.grids["complete"]] = worth * instance.count / max(len(instance.chains), 1)
     weights = weights[:-1]
     middle = np.full(len(weights) + 1, 0.5)
-    middle[model.grids["complete"]] += random.normal(0, 0.15, (len(instance.chains), 1))
+    middle[model.grids["complete"]] += random.normal(
+        0, tune.THRESHOLD_NOISE, (len(instance.chains), 1)
+    )
     relaxed = relaxed.fork()
-    for round_ in range(1, _ROUNDS + 1):
-        pull = 0.2 * round_ / _ROUNDS * weights * (relaxed.point - middle[:-1])
-        relaxed.pull(pull, stiffening=4 ** (1 / _ROUNDS))
-        relaxed.advance(_STEPS_A_ROUND)
+    for round_ in range(1, tune.ROUNDS + 1):
+        pull = round_ / tune.ROUNDS * weights * (relaxed.point - middle[:-1])
+        relaxed.pull(pull, stiffening=tune.ROUNDING_STIFFENING ** (1 / tune.ROUNDS))
+        relaxed.advance(tune.STEPS_A_ROUND)
         yield relaxed.point

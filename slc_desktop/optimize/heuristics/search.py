@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import csc_array, hstack
 
 from slc_desktop.mine.arrays import Floats, Ints, Mask
+from slc_desktop.optimize import parameters as tune
 from slc_desktop.optimize.heuristics.neighbourhoods import (
     NEIGHBOURHOODS,
     Neighbourhood,
@@ -19,11 +20,6 @@ from slc_desktop.optimize.model.compiled import Compiled
 from slc_desktop.optimize.model.program import Program
 from slc_desktop.optimize.problem.instance import Instance
 from slc_desktop.optimize.problem.solution import ROUNDING, Candidate, Solution, idle_solution
-
-# Seconds for one neighbourhood: short while that pays, longer as it stops paying.
-_LEAST_PATIENCE, _MOST_PATIENCE = 0.3, 6.0
-_POLISH_SECONDS = 30.0
-_MOST_DISPUTES, _DISPUTE_SECONDS = 150, 0.6
 
 
 @dataclass
@@ -40,10 +36,10 @@ class Search:
         self._instance, self._model = instance, model
         self._random = np.random.default_rng(seed)
         self._context = SearchContext(instance, model, self._random)
-        self._records = {kind: _Record(size) for kind, size in NEIGHBOURHOODS.items()}
-        self._patience = _LEAST_PATIENCE
+        self._records = {n: _Record(tune.NEIGHBOURHOOD_SIZES[n.__name__]) for n in NEIGHBOURHOODS}
+        self._patience = tune.PATIENCE[0]
         #: For passing a limit by about one unit's tonnes.
-        self.penalty = 100 * max(float(np.abs(instance.draw_value).max()), 1.0)
+        self.penalty = tune.PENALTY_FACTOR * max(float(np.abs(instance.draw_value).max()), 1.0)
         self._demands = self._broken(model.encode(instance, idle_solution(instance)))
 
     def _broken(self, point: Floats) -> Mask:
@@ -53,7 +49,7 @@ class Search:
 
     def _choose(self) -> Neighbourhood:
         rates = np.array([r.gain / r.seconds if r.seconds else 0 for r in self._records.values()])
-        chances = rates / (rates.sum() or 1) + 0.15
+        chances = rates / (rates.sum() or 1) + tune.EVEN_CHANCE
         return list(self._records)[self._random.choice(len(rates), p=chances / chances.sum())]
 
     def step(self, current: Candidate) -> Candidate | None:
@@ -66,22 +62,25 @@ class Search:
         if current.shortfall > 0:
             broken = self._broken(point)
             soft = broken | self._demands
-            if broken.any() and self._random.random() < 0.8:
+            if broken.any() and self._random.random() < tune.FOCUS_CHANCE:
                 focus = int(self._random.choice(self._model.limit_periods[broken]))
         free = np.unique(kind(Timing(self._context, point, focus), round(record.size)))
         found, finished = self._solve(point, free, soft, self._patience)
         found = found if found and found.beats(current) else None
         spent = time.monotonic() - began
-        growth = 0.9 if not finished else 1.12 if spent < 0.6 * self._patience else 1.0
+        quick = spent < tune.QUICK_SHARE * self._patience
+        growth = tune.SHRINKING if not finished else tune.GROWTH if quick else 1.0
         record.size = min(max(record.size * growth, 4), 2 * self._instance.count)
         gain = 0.0
         if found:
             gain = (
                 found.value - current.value + self.penalty * (current.shortfall - found.shortfall)
             )
-        record.gain, record.seconds = 0.8 * record.gain + max(gain, 0), 0.8 * record.seconds + spent
-        self._patience *= 0.85 if gain > 5e-5 * abs(current.value) else 1.04
-        self._patience = min(max(self._patience, _LEAST_PATIENCE), _MOST_PATIENCE)
+        record.gain = tune.RECORD_DECAY * record.gain + max(gain, 0)
+        record.seconds = tune.RECORD_DECAY * record.seconds + spent
+        gained = gain > tune.WORTHWHILE_GAIN * abs(current.value)
+        self._patience *= tune.PATIENCE_AFTER_GAIN if gained else tune.PATIENCE_AFTER_NONE
+        self._patience = float(np.clip(self._patience, *tune.PATIENCE))
         return found
 
     def polish(self, current: Candidate) -> Candidate | None:
@@ -96,15 +95,17 @@ class Search:
             self._model.encode(self._instance, current.solution),
             self._model.program.integer,
         )
-        disputed = integer & (np.abs(reference - point) > 0.1)
-        if disputed.sum() > _MOST_DISPUTES:
+        disputed = integer & (np.abs(reference - point) > tune.FRACTIONAL)
+        if disputed.sum() > tune.MOST_DISPUTES:
             return self.polish(current)
         soft = self._demands & (current.shortfall > 0)
-        found = self._solve(point, np.flatnonzero(disputed | ~integer), soft, _DISPUTE_SECONDS)[0]
+        found = self._solve(point, np.flatnonzero(disputed | ~integer), soft, tune.DISPUTE_SECONDS)[
+            0
+        ]
         return found if found and found.beats(current) else None
 
     def repair(self, solution: Solution) -> Candidate | None:
-        """As `polish`, for a plan that may break any rule."""
+        """As `polish`, for a solution that may break any rule."""
         point = self._model.encode(self._instance, solution)
         free = np.flatnonzero(~self._model.program.integer)
         program = self._model.program
@@ -113,7 +114,7 @@ class Search:
         astray = (used > program.most + ROUNDING) | (used < program.least - ROUNDING)
         if (astray & fixed_rows & ~self._demands).any():
             return None
-        return self._solve(point, free, self._demands, _POLISH_SECONDS, improving=False)[0]
+        return self._solve(point, free, self._demands, tune.POLISH_SECONDS, improving=False)[0]
 
     def nearest(self, idle: Candidate) -> Candidate | None:
         """The least shortfall of all, by solving the whole model."""
@@ -126,7 +127,7 @@ class Search:
         if not len(free):
             return None, True
         program, start = _restrict(self._model.program, point, free, soft, self.penalty)
-        enough = 2e-6 * abs(float(self._model.program.value @ point)) + 1e-6
+        enough = tune.NEIGHBOURHOOD_GAP * abs(float(self._model.program.value @ point)) + 1e-6
         options = {**highs.LEAN, "time_limit": seconds, "mip_rel_gap": 0.0, "mip_abs_gap": enough}
         outcome = highs.run(program, options, start if program.integer.any() else None)
         better = outcome.point

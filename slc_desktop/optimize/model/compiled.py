@@ -1,4 +1,4 @@
-"""The cumulative formulation as arrays, and plans as points of it."""
+"""The cumulative formulation as arrays, and solutions as points of it."""
 
 from dataclasses import dataclass
 

@@ -1,6 +1,9 @@
 """The default formulation: cumulative variables, one function a family of constraints.
 
-A variable is left out before the earliest period in which it can be above zero.
+Each variable says how far something has come *by the end of* period t. `started`, `closed` and
+`complete` are 0 or 1, `drawn` and `driven` are shares, and active = started - closed. Write
+Δx(t) for x(t) - x(t-1). A variable is left out before the earliest period in which it can be
+above zero.
 """
 
 from collections.abc import Iterator
@@ -94,7 +97,7 @@ def _growth(weights: Floats, grid: Grid, period: int) -> Any:
 
 
 def net_present_value(instance: Instance, v: Variables) -> Any:
-    """Eq. 1. What is done by period t earns the value of t, less that of waiting for t + 1."""
+    """Σ value(t) Δdrawn(t) - Σ cost(t) Δdriven(t), with stockpiles and penalties (Eq. 1)."""
     terms = [
         (-np.diff(instance.draw_value, append=0), v.drawn),
         (np.diff(instance.chain_cost, append=0), v.driven),
@@ -112,7 +115,11 @@ def net_present_value(instance: Instance, v: Variables) -> Any:
 
 
 def development_order(instance: Instance, v: Variables) -> Rows:
-    """Eq. 3-6, 8-12, 14-17, 19-22, 24-27, 29-31 and 48-53."""
+    """complete(t) <= driven(t) <= complete(before, t - lag), and neither ever falls.
+
+    With a top speed v a period, the right side becomes Σ v complete(before, t - lag - k) over
+    k >= 0, and driven(t-1) >= (1 - v) complete(t). Eq. 3-31 and 48-53.
+    """
     for index, chain in enumerate(instance.chains):
         driven, complete = v.driven[index], v.complete[index]
         speed = instance.chain_speed(index)
@@ -137,7 +144,7 @@ def _ramp(started: list[Any], period: int, rate: float, whole: float = 1.0) -> A
 
 
 def development_limits(instance: Instance, v: Variables) -> Rows:
-    """Eq. 2, 7, 13, 18, 23 and 28."""
+    """min(t) <= Σ metres Δdriven(t) <= max(t) for each fleet (Eq. 2, 7, 13, 18, 23, 28)."""
     for fleet in instance.fleets:
         metres = np.array([instance.chains[chain].metres for chain in fleet.chains])
         grid = [v.driven[chain] for chain in fleet.chains]
@@ -150,7 +157,10 @@ def development_limits(instance: Instance, v: Variables) -> Rows:
 
 
 def access(instance: Instance, v: Variables) -> Rows:
-    """Eq. 32. A unit that follows another behind the same gate needs no row of its own."""
+    """started(t) <= complete(chain, t - lag) for each chain that opens the unit (Eq. 32).
+
+    A unit that follows another with the same access needs no row of its own.
+    """
     for unit, t in _cells(instance):
         access = instance.access_needs[unit]
         if all(instance.access_needs[need.before] is not access for need in instance.needs[unit]):
@@ -159,7 +169,7 @@ def access(instance: Instance, v: Variables) -> Rows:
 
 
 def continuous_mining(instance: Instance, v: Variables) -> Rows:
-    """Eq. 40, 41 and 54: a unit starts once, is active until it closes, and stays closed."""
+    """started and closed never fall, and closed(t) <= started(t-1) (Eq. 40, 41, 54)."""
     for unit, t in _cells(instance):
         started, closed = v.started[unit], v.closed[unit]
         yield started[t - 1] <= started[t]
@@ -168,7 +178,10 @@ def continuous_mining(instance: Instance, v: Variables) -> Rows:
 
 
 def draw_rates(instance: Instance, v: Variables) -> Rows:
-    """Eq. 38, 39 and 46."""
+    """min_draw active(t) <= Δdrawn(t) <= max_draw active(t) (Eq. 38, 39, 46).
+
+    Also drawn(t) <= Σ max_draw started(t - k) over k >= 0, up to what is left of the unit.
+    """
     least, most, left = instance.rules.min_draw, instance.rules.max_draw, instance.left.tolist()
     for unit, t in _cells(instance):
         drawn = v.drawn[unit]
@@ -179,7 +192,10 @@ def draw_rates(instance: Instance, v: Variables) -> Rows:
 
 
 def whole_periods(instance: Instance, v: Variables) -> Rows:
-    """Valid for every schedule: the last, partial period of a unit's draw takes a whole LHD."""
+    """drawn <= n (max_draw - r) started + r Σ active(t) at the end, where 1 = n max_draw + r.
+
+    This only tightens the model: the last, partial period of a draw takes a whole LHD.
+    """
     rate = instance.rules.max_draw
     full = int(1 / rate + 1e-9)
     rest = 1 - full * rate
@@ -191,7 +207,10 @@ def whole_periods(instance: Instance, v: Variables) -> Rows:
 
 
 def sequencing(instance: Instance, v: Variables) -> Rows:
-    """Eq. 43 and 44, and the vertical lag."""
+    """share started(t) <= drawn(before, t), and started(t) <= started(before, t - lag).
+
+    Eq. 43 and 44, and the vertical lag.
+    """
     for unit, t in _cells(instance):
         started = v.started[unit][t]
         for before, share, lag in instance.needs[unit]:
@@ -203,7 +222,7 @@ def sequencing(instance: Instance, v: Variables) -> Rows:
 
 
 def active_units(instance: Instance, v: Variables) -> Rows:
-    """Eq. 35-37, and the cap on new starts."""
+    """Σ active(t) <= LHDs(t) for each group (Eq. 35-37), and Σ Δstarted(t) <= max_starts(t)."""
     for cap, t in product(instance.active_limits, range(instance.periods)):
         if cap.most[t] < inf:
             count = pyo.quicksum(v.active(unit, t) for unit in cap.units.tolist())
@@ -215,7 +234,11 @@ def active_units(instance: Instance, v: Variables) -> Rows:
 
 
 def tonnage_limits(instance: Instance, v: Variables) -> Rows:
-    """Eq. 33, 34, 42 and 45, with stockpiles and targets: the limits are those of `flows`."""
+    """Σ weight Δdrawn(t) + Σ weight sent(t) + Σ weight reclaimed(t) - excess(t) <= most(t).
+
+    There is one such row for each `TonnageLimit`, and only a target has an excess. Also
+    Σ sent(t) <= Δdrawn(t) for each unit. Eq. 33, 34, 42 and 45.
+    """
     for limit, excess in zip(instance.limits, v.excess, strict=True):
         earlier: Any = 0
         for t, most in enumerate(limit.most.tolist()):
@@ -245,7 +268,10 @@ def _flow(instance: Instance, v: Variables, limit: TonnageLimit, t: int) -> tupl
 
 
 def pins(instance: Instance, v: Variables) -> Rows:
-    """Units that are never mined, or not yet, have no variables."""
+    """drawn(last) = 1 if it must be mined; started(deadline) = 1; drawn(last) >= started(last).
+
+    The third is the rule to finish started units. Units that are never mined have no variables.
+    """
     last = instance.periods - 1
     for unit in instance.must_finish.tolist():
         yield LimitRow(last, -v.drawn[unit][last], -float(instance.left[unit]))

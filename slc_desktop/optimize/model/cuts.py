@@ -13,7 +13,7 @@ from slc_desktop.optimize.model.delays import chain_delays, unit_delays
 from slc_desktop.optimize.problem.access import units_behind
 from slc_desktop.optimize.problem.instance import Instance
 
-# A gate's rows name every unit behind it, so only the widest gates of a large mine get them.
+# These rows name every unit behind a chain, so a large mine gets them only for the main chains.
 _MOST_CAPACITY_ENTRIES = 1_500_000
 # Neighbouring delays say much the same, so a large mine gets an even sample of them.
 _MOST_DELAY_ROWS = 300_000
@@ -72,9 +72,9 @@ def loader_held(instance: Instance, grids: dict[str, Ints]) -> Iterator[RowGroup
 
 
 def capacity_behind_chains(instance: Instance, grids: dict[str, Ints]) -> Iterator[RowGroup]:
-    """Ore behind a drive has no tonnes and no LHDs until that drive is complete.
+    """Ore behind a chain has no tonnes and no LHDs until that chain is complete.
 
-    Without this the relaxation does a part of every drive, and fills the plant through them.
+    Without this the relaxation does a part of every chain, and fills the plant through them.
     """
     budget = _MOST_CAPACITY_ENTRIES
     for chain, lag, units in sorted(units_behind(instance), key=lambda behind: -len(behind.units)):

@@ -1,4 +1,4 @@
-"""Which units lie behind each drive."""
+"""Which units lie behind each chain."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from slc_desktop.optimize.problem.instance import Instance
 
 
 class UnitsBehind(NamedTuple):
-    """None of `units` is drawn until `lag` periods after the drive is complete."""
+    """None of `units` is drawn until `lag` periods after the chain is complete."""
 
     chain: int
     lag: int
@@ -17,7 +17,7 @@ class UnitsBehind(NamedTuple):
 
 
 def chain_ancestors(instance: Instance) -> list[dict[int, int]]:
-    """For each drive, all it depends on, itself included, with the least time in between."""
+    """For each chain, all it depends on, itself included, with the least time in between."""
     ancestors: list[dict[int, int]] = []
     for index, chain in enumerate(instance.chains):
         ancestors.append(_through(chain.waits, ancestors) | {index: 0})
@@ -33,7 +33,7 @@ def _through(waits: dict[int, int], ancestors: list[dict[int, int]]) -> dict[int
 
 
 def units_behind(instance: Instance, every: bool = False) -> list[UnitsBehind]:
-    """Unless `every`, only the last is given of the drives that hold back the same units."""
+    """Unless `every`, only the last is given of the chains that hold back the same units."""
     ancestors = chain_ancestors(instance)
     alike: dict[int, list[int]] = {}
     for unit, access in enumerate(instance.access_needs):

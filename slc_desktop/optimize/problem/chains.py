@@ -20,7 +20,7 @@ class HeadingChain:
     """A run of headings that is only of use once all of it is complete.
 
     `sections` are rows of the project's development table with their metres left, in order.
-    `waits` gives the lag after each earlier drive.
+    `waits` gives the lag after each earlier chain.
     """
 
     kind: str
@@ -37,7 +37,7 @@ class HeadingChain:
 
 @dataclass(frozen=True)
 class Fleet:
-    """A development limit: the metres that its drives must and may advance each period."""
+    """A development limit: the metres that its chains must and may advance each period."""
 
     name: str
     chains: list[int]

@@ -188,7 +188,7 @@ class Instance:
         self.margin = whole
 
     def chain_speed(self, chain: int) -> Floats:
-        """The largest share of a drive that can be done in each period."""
+        """The largest share of a chain that can be done in each period."""
         limits = [fleet.high for fleet in self.fleets if chain in fleet.chains]
         speed: Floats = np.min([np.full(self.periods, np.inf), *limits], axis=0)
         return speed / self.chains[chain].metres

@@ -16,7 +16,7 @@ ROUNDING = 2e-7
 
 @dataclass(frozen=True)
 class Solution:
-    """Fractions of whole units and of drives, and tonnes reclaimed. The last axis is the period."""
+    """Fractions of whole units and of chains, and tonnes reclaimed. The last axis is the period."""
 
     draw: Floats
     advance: Floats
@@ -29,7 +29,7 @@ class Solution:
 
 @dataclass(frozen=True)
 class Candidate:
-    """A plan, its worth, and how far it is from feasible."""
+    """A solution, its worth, and how far it is from feasible."""
 
     solution: Solution
     value: float
@@ -76,7 +76,7 @@ def solution_value(instance: Instance, solution: Solution) -> float:
 
 
 def shortfall(instance: Instance, solution: Solution) -> float:
-    """How far a plan is from the limits that it may break while it is sought. 0: feasible."""
+    """How far a solution is from the limits that it may break while it is sought. 0: feasible."""
     misses = [solution.excess(limit) for limit in instance.limits if limit.price is None]
     metres = np.array([chain.metres for chain in instance.chains])
     for fleet in instance.fleets:

@@ -1,4 +1,4 @@
-"""Limits on the flow of ore, all in one linear form, for every part of the optimiser to read."""
+"""Limits on tonnes, blend and stock, in one linear form that the whole optimiser reads."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True)
 class TonnageLimit:
-    """In each period, the weighted flows add up to at most `most` (infinite: no limit).
+    """In each period, the weighted tonnes add up to at most `most` (infinite: no limit).
 
     `drawn` weighs a whole unit wherever it goes, `sent` adds to that for each stockpile, and
     `reclaimed` weighs a tonne. Their last axis is the period. A `cumulative` limit counts all

@@ -9,6 +9,7 @@ from math import inf
 import numpy as np
 
 from slc_desktop.mine.arrays import Floats
+from slc_desktop.optimize import parameters as tune
 from slc_desktop.optimize.bounds.branching import Brancher, Tree
 from slc_desktop.optimize.bounds.exact import prove
 from slc_desktop.optimize.bounds.pdhg import Pdhg
@@ -20,19 +21,8 @@ from slc_desktop.optimize.model.cuts import strengthen
 from slc_desktop.optimize.problem.solution import Candidate, idle_solution
 from slc_desktop.optimize.processes.state import WorkerState
 
-# Sizes in variables. HiGHS is given a small model at once, and a medium one when the search has
-# nothing more to offer. Dives are affordable up to the same size.
-SMALL = 3_000
-MEDIUM = 25_000
-
-_STRIDE = 50
-_STEPS_FOR_A_GUIDE = 2_000
-_MOST_ROOT_STEPS = 8_000
-# Any price gives the same proof; the relaxation gets there soonest near this one.
-_REFUTING_PRICE = 50.0
-
 #: Work that can be left and taken up again at each `yield`.
-Task = Iterator[None]
+Steps = Iterator[None]
 
 
 class Portfolio:
@@ -51,14 +41,16 @@ class Portfolio:
         if worker_index == 0:
             self._repair_previous()
             self._lead()
-        elif worker_index == 1 and self._size <= SMALL:
-            self._share_time(2.0 * self._size / SMALL, (self._searching(), 1))
+        elif worker_index == 1 and self._size <= tune.SMALL_MODEL:
+            self._share_time(
+                tune.SMALL_SEARCH_SECONDS * self._size / tune.SMALL_MODEL, (self._searching(), 1)
+            )
             self._prove()
-        elif self._size <= MEDIUM and not state.job.feasibility_only:
+        elif self._size <= tune.MEDIUM_MODEL and not state.job.feasibility_only:
             tasks = (self._restarting(), 2), (self._searching(), 1)
-            self._share_time(120 if worker_index == 1 else inf, *tasks)
-            while state.seconds_since_gain < 60:
-                self._share_time(10, *tasks)
+            self._share_time(tune.MEDIUM_SEARCH_SECONDS if worker_index == 1 else inf, *tasks)
+            while state.seconds_since_gain < tune.STALL_SECONDS:
+                self._share_time(tune.STALL_SECONDS / 6, *tasks)
             self._prove()
         self._share_time(inf, (self._searching(), 1))
 
@@ -68,16 +60,16 @@ class Portfolio:
             self._share_time(inf, (self._refuting(), 1), (self._searching(), 1))
             return
         for _ in self._first_rounding():
-            if state.feasible_value == -inf and self._size <= MEDIUM:
+            if state.feasible_value == -inf and self._size <= tune.MEDIUM_MODEL:
                 self._improve_best()
-        if self._size <= SMALL:
+        if self._size <= tune.SMALL_MODEL:
             self._share_time(inf, (self._searching(), 2), (self._restarting(), 1))
         else:
             self._share_time(
                 inf, (self._bounding(), 3), (self._refuting(), 3), (self._searching(), 1)
             )
 
-    def _share_time(self, seconds: float, *shares: tuple[Task, float]) -> None:
+    def _share_time(self, seconds: float, *shares: tuple[Steps, float]) -> None:
         """Gives each task its share of the time, until that is up or all have ended."""
         weights = dict(shares)
         spent = dict.fromkeys(weights, 0.0)
@@ -97,29 +89,29 @@ class Portfolio:
     def _root(self) -> Pdhg:
         return Pdhg(self._strong.program, self._strong.limit_periods >= 0, self._search.penalty)
 
-    def _relax_to(self, steps: int, tolerance: float) -> Task:
+    def _relax_to(self, steps: int, tolerance: float) -> Steps:
         root = self._root
         while root.steps < steps:
-            root.advance(_STRIDE)
+            root.advance(tune.STEPS_A_BOUND)
             bound = root.bound()
             self._state.prove(bound, "relaxation")
             yield
             if root.within(bound, tolerance):
                 return
 
-    def _first_rounding(self) -> Task:
-        for steps in (_STEPS_FOR_A_GUIDE // 4, _STEPS_FOR_A_GUIDE // 2, _STEPS_FOR_A_GUIDE):
-            for _ in self._relax_to(steps, 3e-3):
+    def _first_rounding(self) -> Steps:
+        for steps in (tune.PRIORITY_STEPS // 4, tune.PRIORITY_STEPS // 2, tune.PRIORITY_STEPS):
+            for _ in self._relax_to(steps, tune.PRIORITY_TOLERANCE):
                 pass
             self._build(self._root.point)
             yield
         yield from self._harden(self._root)
 
-    def _harden(self, relaxed: Pdhg) -> Task:
+    def _harden(self, relaxed: Pdhg) -> Steps:
         for round_, point in enumerate(
             progressive_rounding(self._instance, self._model, relaxed, self._random)
         ):
-            if round_ >= 7 and round_ % 4 == 3:
+            if round_ >= tune.FIRST_ROUND_BUILT and (round_ + 1) % tune.ROUNDS_A_BUILD == 0:
                 self._build(point)
                 yield
 
@@ -130,56 +122,59 @@ class Portfolio:
         if built.beats(self._best_built):
             self._best_built = built
 
-    def _bounding(self) -> Task:
-        yield from self._relax_to(_MOST_ROOT_STEPS, 5e-4)
+    def _bounding(self) -> Steps:
+        yield from self._relax_to(tune.ROOT_STEPS, tune.ROOT_TOLERANCE)
         tree = Tree(Brancher(self._instance, self._model), self._root.fork(), self._state.bound)
         while not tree.exhausted:
             tree.grow()
             self._state.prove(tree.bound, "branching")
             yield
 
-    def _refuting(self) -> Task:
+    def _refuting(self) -> Steps:
         """While no schedule keeps the limits, looks for prices that prove none can."""
         if self._state.feasible_value > -inf:
             return
         program = self._strong.program
         worthless = replace(program, value=np.zeros_like(program.value))
-        relaxed = Pdhg(worthless, self._strong.limit_periods >= 0, _REFUTING_PRICE)
-        while self._state.feasible_value == -inf and relaxed.steps < 2 * _MOST_ROOT_STEPS:
-            relaxed.advance(_STRIDE)
-            if relaxed.bound() < -1e-4 * _REFUTING_PRICE:
+        relaxed = Pdhg(worthless, self._strong.limit_periods >= 0, tune.REFUTING_PRICE)
+        while self._state.feasible_value == -inf and relaxed.steps < 2 * tune.ROOT_STEPS:
+            relaxed.advance(tune.STEPS_A_BOUND)
+            if relaxed.bound() < -1e-4 * tune.REFUTING_PRICE:
                 self._state.prove(-inf, "relaxation")
-            if relaxed.steps % 500 == 0:
+            if relaxed.steps % (tune.PRIORITY_STEPS // 4) == 0:
                 self._build(relaxed.point)
-            if self._state.bound == -inf and relaxed.steps >= 1000:
+            if self._state.bound == -inf and relaxed.steps >= tune.PRIORITY_STEPS // 2:
                 return
             yield
 
-    def _restarting(self) -> Task:
+    def _restarting(self) -> Steps:
         """Fresh schedules with another opening, each searched while it looks like catching up."""
-        yield from self._relax_to(_STEPS_FOR_A_GUIDE, 3e-3)
+        yield from self._relax_to(tune.PRIORITY_STEPS, tune.PRIORITY_TOLERANCE)
         brancher = Brancher(self._instance, self._model)
         while True:
             self._best_built = None
-            decisions = int(self._random.integers(4, 13))
+            decisions = int(self._random.integers(*tune.DIVE_DECISIONS))
             yield from self._harden(brancher.dive(self._root, decisions, self._random))
             assert self._best_built is not None
-            yield from self._chase(self._best_built)
+            yield from self._search_restart(self._best_built)
 
-    def _chase(self, rival: Candidate) -> Task:
-        state, steps = self._state, 0
-        while (best := state.best) is not None and best is not rival:
-            behind = (best.value - rival.value) / max(abs(best.value), 1e-9)
-            if (steps > 3 and behind > 0.012 * 0.92**steps) or steps > 40:
+    def _search_restart(self, restart: Candidate) -> Steps:
+        state, steps, (fewest, most) = self._state, 0, tune.RESTART_STEPS
+        while (best := state.best) is not None and best is not restart:
+            behind = (best.value - restart.value) / max(abs(best.value), 1e-9)
+            leeway = tune.RESTART_LEEWAY * tune.RESTART_LEEWAY_DECAY**steps
+            if (steps > fewest and behind > leeway) or steps > most:
                 return
-            rival = self._search.step(rival) or rival
-            state.offer(rival, "search")
+            restart = self._search.step(restart) or restart
+            state.offer(restart, "search")
             steps += 1
             yield
 
-    def _searching(self) -> Task:
+    def _searching(self) -> Steps:
         while not (
-            self._state.job.seek_nearest and self._state.bound == -inf and self._failures > 12
+            self._state.job.seek_nearest
+            and self._state.bound == -inf
+            and self._failures > tune.NEAREST_FAILURES
         ):
             self._improve_best()
             yield

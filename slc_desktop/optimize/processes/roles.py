@@ -1,7 +1,7 @@
 """Which worker does what.
 
-Seat 0 builds the first schedules, then solves the relaxation for a bound and for better guides.
-Seat 1 builds the model and, where that can succeed, has HiGHS prove the optimum. Every seat
+Worker 0 builds the first schedules, then solves the relaxation for a bound and for priorities.
+Worker 1 builds the model and, where that can succeed, has HiGHS prove the optimum. Every worker
 spends the rest of its time searching. Each imports only what it uses, to answer sooner.
 """
 

@@ -1,7 +1,8 @@
 """What the equations as printed cannot express."""
 
 from slc_desktop.mine.inputs.access import SHAFT_KINDS, SHAFT_LINKS
-from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.fields import specs
+from slc_desktop.mine.inputs.project import PAPER_RULES, Project, Rules
 from slc_desktop.mine.problems import InputError
 
 
@@ -15,10 +16,10 @@ def require_paper_scope(project: Project) -> None:
         "pins": any(unit.pin or unit.earliest_start or unit.latest_start for unit in units),
         "work already done": any(u.started for u in units)
         or any(h.done for h in project.development),
-        "the rule to finish started units": rules.finish_started,
-        "a vertical lag": rules.vertical_lag,
         "a cap on new starts": project.limits.max_starts is not None,
     }
+    for key in rules.model_dump(exclude_defaults=True, exclude=PAPER_RULES | {"objective"}):
+        beyond[f"the rule '{specs(Rules)[key].label.lower()}'"] = True
     if used := [name for name, present in beyond.items() if present]:
         raise InputError(
             f"The paper's equations do not cover {', '.join(used)}. Use the default formulation."
