@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, QThread
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from slc_desktop.ui.app import create_application
+from slc_desktop.ui.common.tasks import TaskRunner
 from slc_desktop.ui.common.theme import LIGHT, apply_theme, colours
 from slc_desktop.ui.shell.main_window import MainWindow
 from tests.mines import case
@@ -32,14 +33,15 @@ def home(application, tmp_path_factory, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
-def no_leaked_threads():
+def no_leaked_threads(application):
     before = set(threading.enumerate())
     yield
-    # Python lists a QThread as a dummy and never sees it end. `open_window` checks those.
+    # Python lists a QThread as a dummy and never sees it end.
     new = [t for t in set(threading.enumerate()) - before if not t.name.startswith("Dummy")]
     for thread in new:
         thread.join(2)
     assert not [thread.name for thread in new if thread.is_alive()]
+    assert not [task for task in application.findChildren(QThread) if not task.wait(5000)]
 
 
 @dataclass
@@ -88,8 +90,9 @@ def open_window(qtbot, home, no_leaked_threads, messages):
     yield open_one
     for window in windows:
         window.files.mark_saved()
-        window.close()
-        assert not [thread for thread in window.findChildren(QThread) if thread.isRunning()]
+        window.files.guards.clear()
+        assert window.close()
+        assert not [runner for runner in window.findChildren(TaskRunner) if runner.running]
         window.deleteLater()
 
 

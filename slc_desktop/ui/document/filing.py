@@ -19,8 +19,8 @@ from slc_desktop.files.project_file import EXTENSION, ProjectFile, to_bytes
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.common import dialogs
-from slc_desktop.ui.common.jobs import run_job
 from slc_desktop.ui.common.settings import recent_files, set_recent_files
+from slc_desktop.ui.common.tasks import run_task
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.document.opening import Opened, open_data
 
@@ -126,7 +126,7 @@ class Filing(QObject):
         if not self.may_discard():
             return False
         try:
-            read = run_job(self._window, f"Opening {path.name}", lambda _: _read(path))
+            read = run_task(self._window, f"Opening {path.name}", lambda _: _read(path))
         except InputError as error:
             dialogs.show_error(self._window, f"{path.name} cannot be opened.", str(error))
             return False
@@ -186,7 +186,7 @@ class Filing(QObject):
         dialogs.finish_typing()
         # A solve may bring a better schedule meanwhile, which is then not saved.
         work, state = self.work(), self._state()
-        data = run_job(self._window, f"Saving {path.name}", lambda _: to_bytes(work))
+        data = run_task(self._window, f"Saving {path.name}", lambda _: to_bytes(work))
         if data is None:
             return False
         try:

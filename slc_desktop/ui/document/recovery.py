@@ -2,7 +2,6 @@
 
 import secrets
 import time
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
@@ -22,6 +21,7 @@ from slc_desktop.files.error_log import data_folder
 from slc_desktop.files.project_file import ProjectFile
 from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.common import dialogs
+from slc_desktop.ui.common.tasks import Task, TaskRunner
 from slc_desktop.ui.document.filing import Filing
 
 _SHORTEST_WAIT_MS = 2000
@@ -45,8 +45,8 @@ class Recovery(QObject):
         self._folder = data_folder() / "autosave"
         self.path = autosave_path(self._folder, secrets.token_hex(8))
         self._lock = _lock_of(self.path)
-        # One thread, so that writes and removals happen in the order they were asked for.
-        self._writer = ThreadPoolExecutor(1, "autosave")
+        # One runner, so that writes and removals happen in the order they were asked for.
+        self._writer = TaskRunner(self)
         self._wait_ms = _SHORTEST_WAIT_MS
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.autosave)
@@ -59,18 +59,19 @@ class Recovery(QObject):
         if not self._files.modified:
             self._timer.stop()
             if self._lock.isLocked():
-                self._writer.submit(discard_autosave, self.path)
+                self._writer.start(lambda _: discard_autosave(self.path))
         elif not self._timer.isActive():
             self._timer.start(self._wait_ms)
 
-    def autosave(self) -> Future[bool]:
+    def autosave(self) -> Task[bool]:
         self._timer.stop()
         if not self._lock.isLocked():
             # The write that follows reports a folder that cannot be made.
             with suppress(OSError):
                 self._folder.mkdir(parents=True, exist_ok=True)
             self._lock.tryLock(0)
-        return self._writer.submit(self._write, self._files.work(), self._files.origin)
+        work, origin = self._files.work(), self._files.origin
+        return self._writer.start(lambda _: self._write(work, origin))
 
     def _write(self, work: ProjectFile, origin: Origin) -> bool:
         began = time.monotonic()
@@ -87,7 +88,7 @@ class Recovery(QObject):
         """For an orderly end, when the work has been saved or given up."""
         self._closed = True
         self._timer.stop()
-        self._writer.shutdown()
+        self._writer.join()
         discard_autosave(self.path)
         self._lock.unlock()
 

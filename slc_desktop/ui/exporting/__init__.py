@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QCoreApplication, Qt
-from PySide6.QtWidgets import QProgressDialog
+from PySide6.QtCore import QCoreApplication
 
 from slc_desktop.files.disk import write_atomically
 from slc_desktop.files.exports.child import model_from_child
@@ -15,7 +14,7 @@ from slc_desktop.files.project_file import ProjectFile
 from slc_desktop.mine.checks import require_valid
 from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.common.dialogs import ask, file_name
-from slc_desktop.ui.common.jobs import Cancelled, run_job
+from slc_desktop.ui.common.tasks import Cancelled, progress_dialog, run_task
 from slc_desktop.ui.workbench.workbench import Command, Workbench
 
 
@@ -105,16 +104,16 @@ def _make(workbench: Workbench, saved: ProjectFile, path: Path, title: str) -> _
     """None if the user cancels."""
     parent, suffix = workbench.window(), path.suffix.lower()
     if suffix in MODEL_FORMATS:
-        return run_job(
+        return run_task(
             parent,
             title,
-            lambda job: {path: model_from_child(saved.project, suffix, job.cancelled)},
+            lambda task: {path: model_from_child(saved.project, suffix, task.cancelled)},
         )
     if suffix != ".pdf":
-        return run_job(
-            parent, title, lambda job: schedule_files(hand_over(saved), path, job.report)
+        return run_task(
+            parent, title, lambda task: schedule_files(hand_over(saved), path, task.report)
         )
-    handover = run_job(parent, title, lambda _: hand_over(saved))
+    handover = run_task(parent, title, lambda _: hand_over(saved))
     report = _report(workbench, handover, title) if handover else None
     return {path: report} if report else None
 
@@ -123,9 +122,7 @@ def _report(workbench: Workbench, handover: Handover, title: str) -> bytes | Non
     """The charts are widgets, so the report is painted on the window's thread, a page at a time."""
     from slc_desktop.ui.exporting.report import report_bytes
 
-    progress = QProgressDialog(title, "Cancel", 0, 0, workbench.window())
-    progress.setWindowTitle(title)
-    progress.setWindowModality(Qt.WindowModality.WindowModal)
+    progress = progress_dialog(workbench.window(), title)
     progress.show()
 
     def turned(page: int) -> None:

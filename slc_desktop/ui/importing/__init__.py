@@ -7,7 +7,7 @@ from slc_desktop.bundled import SAMPLES
 from slc_desktop.files.disk import write_atomically
 from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.common.dialogs import file_name
-from slc_desktop.ui.common.jobs import run_job
+from slc_desktop.ui.common.tasks import run_task
 from slc_desktop.ui.workbench.workbench import Command, Workbench
 
 _TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm);;All files (*)"
@@ -96,7 +96,7 @@ def export_inputs(workbench: Workbench) -> None:
     if path is None:
         return
     try:
-        if data := run_job(workbench.window(), title, lambda _: inputs_workbook_bytes(project)):
+        if data := run_task(workbench.window(), title, lambda _: inputs_workbook_bytes(project)):
             write_atomically(path, data)
             workbench.show_status(f"Exported {path.name}")
     except InputError as error:

@@ -19,12 +19,12 @@ class BlockWizard(ImportDialog):
         super().__init__(workbench.window(), f"{verb} {path.name}", QSize(1240, 780))
         self._workbench, self._path, self._refreshing = workbench, path, refreshing
         project = workbench.document.project
-        self.columns = ColumnsPage(self.follower, project.elements if refreshing else ())
+        self.columns = ColumnsPage(self.live, project.elements if refreshing else ())
         self.pages: list[WizardPage] = [self.columns]
         if refreshing:
-            self.pages.append(RefreshPage(self.follower, project))
+            self.pages.append(RefreshPage(self.live, project))
         else:
-            self.pages += [UnitsPage(self.follower), TermsPage(self.follower, path.stem)]
+            self.pages += [UnitsPage(self.live), TermsPage(self.live, path.stem)]
         self._stack = QStackedWidget()
         for page in self.pages:
             self._stack.addWidget(page)
@@ -34,8 +34,8 @@ class BlockWizard(ImportDialog):
         self.buttons.insertWidget(2, self.back)
         self.back.clicked.connect(lambda: self._go(self._stack.currentIndex() - 1))
         self.proceed.clicked.connect(self._proceed)
-        self.follower.failed.connect(self._refuse)
-        self.follower.busy_changed.connect(self._enable)
+        self.live.failed.connect(self._refuse)
+        self.live.busy_changed.connect(self._enable)
         self._go(0)
 
     @property
@@ -43,7 +43,7 @@ class BlockWizard(ImportDialog):
         return self.pages[self._stack.currentIndex()]
 
     def _go(self, step: int) -> None:
-        self.follower.drop()
+        self.live.drop()
         self._stack.setCurrentIndex(step)
         self.heading.setText(f"Step {step + 1} of {len(self.pages)}: {self.page.title}")
         self.caption.setText(self.page.caption)

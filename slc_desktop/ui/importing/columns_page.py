@@ -19,8 +19,8 @@ from slc_desktop.mine.inputs.rows import Element
 from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.importing.block_form import BlockForm
 from slc_desktop.ui.importing.controls import Listing
-from slc_desktop.ui.importing.follower import Follower
 from slc_desktop.ui.importing.page import WizardPage
+from slc_desktop.ui.importing.preview import LivePreview
 from slc_desktop.ui.importing.reading_box import ReadingBox
 
 _PREVIEW_ROWS = 200
@@ -30,8 +30,8 @@ class ColumnsPage(WizardPage):
     title = "Columns"
     caption = "Confirm what each column holds, and compare the totals with the geologist's."
 
-    def __init__(self, follower: Follower, known: Sequence[Element]) -> None:
-        super().__init__(follower, 6)
+    def __init__(self, live: LivePreview, known: Sequence[Element]) -> None:
+        super().__init__(live, 6)
         self._known, self._path = known, Path()
         self._reader: BlockReader | None = None
         self._headers: list[str] = []
@@ -55,7 +55,7 @@ class ColumnsPage(WizardPage):
             except UnsettledError as error:
                 return error
 
-        self.follower.follow(work, self._opened)
+        self.live.request(work, self._opened)
 
     def _opened(self, file: BlockFile | UnsettledError) -> None:
         self.reading.offer_sheets(file.sheets)
@@ -108,7 +108,7 @@ class ColumnsPage(WizardPage):
                 [*open_questions, *model.notes],
             )
 
-        self.follower.follow(work, lambda answer: self._show(*answer))
+        self.live.request(work, lambda answer: self._show(*answer))
 
     def _show(self, deposit: Deposit | InputError, totals: str, notes: list[str]) -> None:
         self.summary.setText(totals)

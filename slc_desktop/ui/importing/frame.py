@@ -4,7 +4,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from slc_desktop.ui.common.dialogs import plain_label
-from slc_desktop.ui.importing.follower import Follower
+from slc_desktop.ui.importing.preview import LivePreview
 
 
 class ImportDialog(QDialog):
@@ -15,7 +15,7 @@ class ImportDialog(QDialog):
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(size.boundedTo(self.screen().availableSize() - QSize(30, 60)))
-        self.follower = Follower()
+        self.live = LivePreview()
         self.heading, self.caption = plain_label(role="figure"), plain_label(role="muted")
         self.proceed = QPushButton(default=True)
         self.proceed.setProperty("role", "primary")
@@ -29,7 +29,7 @@ class ImportDialog(QDialog):
         titles.addWidget(self.caption)
         self.caption.setMinimumWidth(1)
         self.top.addLayout(titles, 1)
-        self.buttons.addWidget(self.follower)
+        self.buttons.addWidget(self.live)
         self.buttons.addStretch(1)
         self.buttons.addWidget(self.proceed)
         self.buttons.addWidget(self.cancel)
@@ -39,4 +39,4 @@ class ImportDialog(QDialog):
         column.addLayout(self.top)
         column.addLayout(self.body, 1)
         column.addLayout(self.buttons)
-        self.finished.connect(self.follower.end)
+        self.finished.connect(self.live.drop)

@@ -9,7 +9,7 @@ from slc_desktop.mine.blocks.reconciliation import Reconciliation
 from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.importing.controls import Listing, Remarks
-from slc_desktop.ui.importing.follower import Follower, error_text
+from slc_desktop.ui.importing.preview import LivePreview, error_text
 
 
 class WizardPage(QWidget):
@@ -18,10 +18,10 @@ class WizardPage(QWidget):
     title = ""
     caption = ""
 
-    def __init__(self, follower: Follower, remark_lines: int) -> None:
+    def __init__(self, live: LivePreview, remark_lines: int) -> None:
         super().__init__()
         self.outcome: Any = None
-        self.follower = follower
+        self.live = live
         self.summary, self.remarks = plain_label(role="heading", wrap=True), Remarks(remark_lines)
 
     def lay_out(self, form: QWidget | None, main: QWidget, *below: QWidget) -> None:
@@ -38,7 +38,7 @@ class WizardPage(QWidget):
         raise NotImplementedError
 
     def request(self) -> None:
-        """Asks the follower for the outcome of the settings as they are."""
+        """Asks the live preview for the outcome of the settings as they are."""
         raise NotImplementedError
 
     def changed(self) -> None:
@@ -46,9 +46,9 @@ class WizardPage(QWidget):
         try:
             self.request()
         except InputError as error:
-            self.follower.drop()
+            self.live.drop()
             self.refuse(error_text(error))
-            self.follower.busy_changed.emit()
+            self.live.busy_changed.emit()
 
     def refuse(self, text: str) -> None:
         self.summary.clear()

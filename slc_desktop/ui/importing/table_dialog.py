@@ -26,8 +26,8 @@ from slc_desktop.mine.blocks.progress import Report
 from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.importing.controls import Choice, Listing, Remarks, options
-from slc_desktop.ui.importing.follower import error_text
 from slc_desktop.ui.importing.frame import ImportDialog
+from slc_desktop.ui.importing.preview import error_text
 from slc_desktop.ui.importing.reading_box import ReadingBox
 from slc_desktop.ui.workbench.workbench import Workbench
 
@@ -88,8 +88,8 @@ class TableDialog(ImportDialog):
         self._lay_out()
         self.proceed.setText("&Import")
         self.proceed.clicked.connect(self._apply)
-        self.follower.failed.connect(self._refuse)
-        self.follower.busy_changed.connect(self._enable)
+        self.live.failed.connect(self._refuse)
+        self.live.busy_changed.connect(self._enable)
         self._follow()
 
     def _lay_out(self) -> None:
@@ -128,12 +128,12 @@ class TableDialog(ImportDialog):
         reading, mapping = self.reading.reading(dict(self._units)), dict(self._mapping)
         table = self.table.currentData()
         if self._whole:
-            self.follower.follow(
+            self.live.request(
                 lambda report: import_workbook(self._project, self._path, reading, report),
                 self._show_outcome,
             )
         else:
-            self.follower.follow(
+            self.live.request(
                 lambda report: self._preview(table, reading, mapping, report), self._show
             )
 

@@ -13,8 +13,8 @@ from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.inputs.fields import Spec, each_period, specs
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.ui.importing.controls import Choice, Form, Listing, NumberEdit
-from slc_desktop.ui.importing.follower import Follower
 from slc_desktop.ui.importing.page import WizardPage
+from slc_desktop.ui.importing.preview import LivePreview
 from slc_desktop.ui.layout.preview import LayoutPreview
 
 _ACCESS = {"decline": "Decline from the surface", "shaft": "Shaft, raises and orepasses"}
@@ -25,8 +25,8 @@ class TermsPage(WizardPage):
     title = "Prices and costs"
     caption = "These are placeholders: enter your own here, or later in the tables."
 
-    def __init__(self, follower: Follower, name: str) -> None:
-        super().__init__(follower, 3)
+    def __init__(self, live: LivePreview, name: str) -> None:
+        super().__init__(live, 3)
         self._designed: Project | None = None
         self._form = form = Form(340)
         self.name = QLineEdit(name)
@@ -69,7 +69,7 @@ class TermsPage(WizardPage):
             }
         )
         if designed := self._designed:
-            self.follower.follow(lambda _: _appraised(equip(designed, terms)), self._show)
+            self.live.request(lambda _: _appraised(equip(designed, terms)), self._show)
 
     def _show(self, answer: tuple[Project, list[list[str]], list[str]]) -> None:
         self.outcome, rows, warnings = answer

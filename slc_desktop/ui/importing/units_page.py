@@ -19,9 +19,9 @@ from slc_desktop.mine.inputs.fields import specs
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.importing.controls import Form, Listing, NumberEdit
-from slc_desktop.ui.importing.follower import Follower
 from slc_desktop.ui.importing.grade_tonnage import GradeTonnageChart
 from slc_desktop.ui.importing.page import ReconciliationTable, WizardPage
+from slc_desktop.ui.importing.preview import LivePreview
 from slc_desktop.ui.layout.preview import LayoutPreview
 
 
@@ -29,8 +29,8 @@ class UnitsPage(WizardPage):
     title = "Units"
     caption = "Each unit runs across strike from its first ore to its last."
 
-    def __init__(self, follower: Follower) -> None:
-        super().__init__(follower, 3)
+    def __init__(self, live: LivePreview) -> None:
+        super().__init__(live, 3)
         self._deposit: Deposit | None = None
         form = Form(340)
         self.fields: dict[str, NumberEdit] = {}
@@ -63,7 +63,7 @@ class UnitsPage(WizardPage):
             self.chart.show_curve(given, answer[1])
             self.changed()
 
-        self.follower.follow(
+        self.live.request(
             lambda _: (suggested_cut(given), grade_tonnage(given.tonnes, given.grades[0])),
             suggested,
         )
@@ -84,7 +84,7 @@ class UnitsPage(WizardPage):
         cut = Cutting.model_validate(values)
         self.chart.mark(cut.cut_off)
         if deposit := self._deposit:
-            self.follower.follow(partial(design_mine, deposit, cut), self._show)
+            self.live.request(partial(design_mine, deposit, cut), self._show)
 
     def _show(self, mine: BlockMine) -> None:
         self.outcome = project = mine.project
@@ -106,8 +106,8 @@ class RefreshPage(WizardPage):
     title = "What changes"
     caption = "Only tonnes and grades change. Units, links, costs and limits stay as they are."
 
-    def __init__(self, follower: Follower, project: Project) -> None:
-        super().__init__(follower, 3)
+    def __init__(self, live: LivePreview, project: Project) -> None:
+        super().__init__(live, 3)
         self._project = project
         self.changes, self.reconciliation = Listing("Changes"), ReconciliationTable()
         self.changes.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
@@ -124,7 +124,7 @@ class RefreshPage(WizardPage):
             mine = refresh(self._project, deposit, report)
             return mine, list(changes(self._project, mine.project))
 
-        self.follower.follow(work, lambda answer: self._show(*answer))
+        self.live.request(work, lambda answer: self._show(*answer))
 
     def _show(self, mine: BlockMine, changed: list[CellChange]) -> None:
         def cells(change: CellChange) -> list[str]:

@@ -10,7 +10,7 @@ from slc_desktop.planning.scenarios.overrides import periods_later
 from slc_desktop.schedule.replan import freeze, remainder
 from slc_desktop.schedule.result import Result, verify
 from slc_desktop.schedule.schedule import Schedule
-from slc_desktop.ui.common.jobs import run_job
+from slc_desktop.ui.common.tasks import run_task
 from slc_desktop.ui.replanning.period_dialog import ask_period
 from slc_desktop.ui.replanning.pins import first_open_period
 from slc_desktop.ui.replanning.steps import Steps
@@ -97,7 +97,7 @@ class RollingCommands:
         first = ask_period(workbench.window(), title, _ROLLING, "Plan from", calendar, among, usual)
         if first is None:
             return
-        if rolled := run_job(workbench.window(), title, lambda _: rolled_forward(result, first)):
+        if rolled := run_task(workbench.window(), title, lambda _: rolled_forward(result, first)):
             self._steps.apply(f"Roll forward to {calendar.name(first)}", *rolled)
             renumbered = ", which is now the first" if calendar.start_year is None else ""
             workbench.show_status(f"Rolled forward to {calendar.name(first)}{renumbered}.")

@@ -14,6 +14,7 @@ from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui import exporting, help, importing, layout, tables, why
 from slc_desktop.ui.common import dialogs
 from slc_desktop.ui.common.settings import APPLICATION, settings
+from slc_desktop.ui.common.tasks import TaskRunner
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.document.filing import Filing
 from slc_desktop.ui.document.recovery import Recovery
@@ -200,8 +201,9 @@ class MainWindow(QMainWindow):
         if not self.files.may_discard():
             event.ignore()
             return
-        self.what_if.shut_down()
-        self.solver.shut_down()
+        self.what_if.queue.abandon()
+        for runner in self.findChildren(TaskRunner):
+            runner.join()
         self.recovery.close()
         settings().setValue("window/geometry", self.saveGeometry())
         if self._has_project:

@@ -27,9 +27,9 @@ from slc_desktop.schedule.objective import Objective, objective_of, proven_gap, 
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui.common.dialogs import plain_label, set_role, show_error
-from slc_desktop.ui.common.jobs import run_job
 from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.common.settings import settings
+from slc_desktop.ui.common.tasks import run_task
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.solver.convergence import ConvergencePlot
 from slc_desktop.ui.solver.outcome import SolveOutcome, outcome
@@ -140,7 +140,7 @@ class SolverPanel(QScrollArea):
     def start(self, then: Callable[[Schedule], object] | None = None) -> None:
         """Refuses a project with errors by showing them."""
         project = self._document.project
-        checked = run_job(
+        checked = run_task(
             self, "Checking the inputs", lambda _: (check_project(project), digest(project))
         )
         if checked is None:

@@ -1,54 +1,22 @@
 """A solve in its own thread, whose schedules reach the document."""
 
-import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from queue import SimpleQueue
+from dataclasses import replace
+from functools import partial
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
-from slc_desktop.mine.inputs.project import Project
-from slc_desktop.optimize.events import Event, Note, Progress
+from slc_desktop.optimize.events import Event, Progress
 from slc_desktop.planning.solving import solve
 from slc_desktop.schedule.objective import improves
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
-from slc_desktop.ui.common.task_thread import TaskThread
+from slc_desktop.ui.common.tasks import TaskRunner
 from slc_desktop.ui.document.document import Document
 
-_POLL_MS = 100
 # Every view redraws for a new result, so one that comes sooner than this waits.
 _SECONDS_BETWEEN_RESULTS = 1.0
-
-
-@dataclass(frozen=True)
-class Request:
-    project: Project
-    time_limit: float
-    gap: float
-    start: Schedule | None
-    then: Callable[[Schedule], object] | None
-
-
-class _SolveThread(TaskThread):
-    def __init__(self, request: Request, parent: QObject) -> None:
-        super().__init__(self._solve, parent)
-        self.request = request
-        self.events: SimpleQueue[Event] = SimpleQueue()
-        self.schedule: Schedule | None = None
-        self.result: Result | None = None
-
-    def _solve(self, stop: threading.Event) -> None:
-        request = self.request
-        self.schedule, self.result = solve(
-            request.project,
-            time_limit=request.time_limit,
-            gap=request.gap,
-            start=request.start,
-            on_event=self.events.put,
-            stop=stop,
-        )
 
 
 class Solver(QObject):
@@ -67,19 +35,22 @@ class Solver(QObject):
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
         self._document = document
-        self._thread: _SolveThread | None = None
+        self._events: list[Event] = []
         self._waiting: Result | None = None
         self._began = self._next_result = 0.0
         self.stopped = False
         #: The result for these same inputs that the solve has not bettered, and so leaves in place.
         self.unbeaten: Result | None = None
-        self._timer = QTimer(self, interval=_POLL_MS)
-        self._timer.timeout.connect(self._poll)
-        document.opened.connect(self.shut_down)
+        self._runner = runner = TaskRunner(self)
+        runner.running_changed.connect(self.running_changed)
+        runner.told.connect(self._take)
+        runner.ticked.connect(self._pass_on)
+        runner.failed.connect(self._fail)
+        document.opened.connect(runner.abandon)
 
     @property
     def running(self) -> bool:
-        return self._thread is not None
+        return self._runner.running
 
     @property
     def seconds(self) -> float:
@@ -89,52 +60,31 @@ class Solver(QObject):
         self, time_limit: float, gap: float, then: Callable[[Schedule], object] | None = None
     ) -> None:
         """Takes the place of a solve that is running."""
-        self.shut_down()
-        document = self._document
+        document, project = self._document, self._document.project
         previous = document.result.schedule if document.result else None
         self.unbeaten = None if document.stale else document.result
-        request = Request(document.project, time_limit, gap, previous, then)
-        self._thread = _SolveThread(request, self)
-        self._thread.finished.connect(self._poll)
+        self._events, self._waiting = [], None
         self._began, self._next_result, self.stopped = time.monotonic(), 0.0, False
-        self._thread.start()
-        self._timer.start()
-        self.running_changed.emit()
+        run = partial(solve, project, time_limit=time_limit, gap=gap, start=previous)
+        self._runner.start(
+            lambda task: run(on_event=task.tell, stop=task.cancelled),
+            lambda answer: self._finish(*answer, then),
+        )
 
     def stop(self) -> None:
-        if self._thread is not None:
-            self.stopped = True
-            self._thread.stop.set()
+        self.stopped |= self.running
+        self._runner.cancel()
 
-    def shut_down(self) -> None:
-        """Ends the solve and its processes before it returns, and drops what it has yet to tell."""
-        if self._thread is not None:
-            self._thread.stop.set()
-            self._release(self._thread)
-            self.running_changed.emit()
+    def _take(self, event: Event) -> None:
+        if isinstance(event, Progress) and event.result is not None:
+            self._waiting, event = event.result, replace(event, result=None)
+        self._events.append(event)
 
-    def _release(self, thread: _SolveThread) -> None:
-        thread.wait()
-        thread.deleteLater()
-        self._timer.stop()
-        self._thread = self._waiting = None
-
-    def _poll(self) -> None:
-        thread = self._thread
-        if thread is None:
-            return
-        # Asked first, so that no event can arrive after the last look at the queue.
-        ended = thread.isFinished() or self.sender() is thread
-        events: list[Progress | Note] = []
-        while not thread.events.empty():
-            event = thread.events.get()
-            if isinstance(event, Progress) and event.result is not None:
-                self._waiting, event = event.result, replace(event, result=None)
-            events.append(event)
+    def _pass_on(self) -> None:
+        events, self._events = self._events, []
         self.progressed.emit(events)
-        if ended:
-            self._finish(thread)
-        elif self._waiting is not None and time.monotonic() >= self._next_result:
+        due = time.monotonic() >= self._next_result or not self.running
+        if self._waiting is not None and due:
             result, self._waiting = self._waiting, None
             self._offer(result)
             self._next_result = time.monotonic() + _SECONDS_BETWEEN_RESULTS
@@ -145,15 +95,16 @@ class Solver(QObject):
             self.unbeaten = None
             self._document.set_result(result)
 
-    def _finish(self, thread: _SolveThread) -> None:
-        result = thread.result or self._waiting
-        self._release(thread)
-        if result is not None:
-            self._offer(result)
+    def _fail(self) -> None:
+        self._pass_on()
+        self.failed.emit()
+
+    def _finish(
+        self, schedule: Schedule, result: Result | None, then: Callable[[Schedule], object] | None
+    ) -> None:
+        self._waiting = result or self._waiting
+        self._pass_on()
         self.running_changed.emit()
-        if thread.error is not None:
-            self.failed.emit()
-            raise thread.error
-        self.finished.emit(thread.schedule)
-        if thread.request.then is not None and thread.schedule is not None:
-            thread.request.then(thread.schedule)
+        self.finished.emit(schedule)
+        if then is not None:
+            then(schedule)

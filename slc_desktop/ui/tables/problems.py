@@ -1,8 +1,6 @@
 """The input checks, listed live."""
 
-from concurrent.futures import Future, ThreadPoolExecutor
-
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
@@ -12,13 +10,13 @@ from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import Problem
 from slc_desktop.ui.common.dialogs import plain_label, plain_tip
 from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.common.tasks import TaskRunner
 from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.tables.sheets import sheet_of
 
 # The checks wait for a pause, so that an edit shows first and a run of edits is checked once.
-_PAUSE_MS = 250
-_POLL_MS = 20
+_PAUSE_SECONDS = 0.25
 _MOST_LISTED = 500
 
 
@@ -46,31 +44,19 @@ class ProblemsPanel(QWidget):
         layout.setSpacing(0)
         layout.addWidget(self.note)
         layout.addWidget(self.list)
-        self._running: tuple[Project, Future[list[Problem]]] | None = None
-        self._timer = QTimer(self, singleShot=True)
-        self._timer.timeout.connect(self._check)
-        document.project_changed.connect(self._await_pause)
+        self._runner = TaskRunner(self)
+        document.project_changed.connect(self._check)
         self.list.itemClicked.connect(self._reveal)
         self.list.itemActivated.connect(self._reveal)
         WhenVisible(self, self._list, self.checked)
 
-    def _await_pause(self) -> None:
-        self._timer.start(_PAUSE_MS)
-
     def _check(self) -> None:
-        """In a thread, since a large mine takes longer than the window may pause."""
-        if self._running is None:
-            pool, project = ThreadPoolExecutor(1, "checks"), self._document.project
-            self._running = (project, pool.submit(_problems_of, project))
-            pool.shutdown(wait=False)
-        project, future = self._running
-        if future.done():
-            self._running = None
-            if project is self._document.project:
-                self.problems = future.result()
-                self.checked.emit(self.problems)
-                return
-        self._timer.start(_POLL_MS)
+        project = self._document.project
+        self._runner.start(lambda _: _problems_of(project), self._take, _PAUSE_SECONDS)
+
+    def _take(self, problems: list[Problem]) -> None:
+        self.problems = problems
+        self.checked.emit(problems)
 
     def _list(self) -> None:
         listed, theme = self.problems[:_MOST_LISTED], colours()

@@ -16,10 +16,10 @@ from slc_desktop.planning.scenarios.cases import SolveLimits
 from slc_desktop.ui.common.dialogs import finish_typing, plain_label
 from slc_desktop.ui.solver.panel import SolverPanel
 from slc_desktop.ui.solver.runner import Solver
-from slc_desktop.ui.whatif.background import SolveQueue
 from slc_desktop.ui.whatif.report_view import ReportView, button
 from slc_desktop.ui.whatif.scenarios_tab import ScenariosTab
 from slc_desktop.ui.whatif.sensitivity_tab import SensitivityTab
+from slc_desktop.ui.whatif.solve_queue import SolveQueue
 from slc_desktop.ui.workbench.workbench import Command, Workbench
 from slc_desktop.ui.workbench.workspace import flat_tabs
 
@@ -47,10 +47,10 @@ class WhatIfPage(QWidget):
         self._strip = QWidget()
         self._lay_out()
         self.setFocusProxy(self.tabs)
-        for signal in (self.queue.changed, self.queue.ticked):
+        for signal in (self.queue.changed, self.queue.runner.ticked):
             signal.connect(self._show_queue)
         panel.time_limit.valueChanged.connect(self.queue.changed)
-        workbench.document.opened.connect(self.queue.shut_down)
+        workbench.document.opened.connect(self.queue.abandon)
 
     def _lay_out(self) -> None:
         corner = QWidget()
@@ -101,11 +101,6 @@ class WhatIfPage(QWidget):
             if progress := queue.progress:
                 text += f", {figures.duration(progress.seconds)}, gap {figures.gap(progress.gap)}"
         self.doing.setText(text)
-
-    def shut_down(self) -> None:
-        """Ends its threads and solver processes before it returns."""
-        self.queue.shut_down()
-        self.scenarios.cases.shut_down()
 
 
 def add_what_if(workbench: Workbench, solver: Solver, panel: SolverPanel) -> WhatIfPage:

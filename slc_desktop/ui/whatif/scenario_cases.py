@@ -1,7 +1,7 @@
 """The cases of the document's scenarios: checked and solved in the background."""
 
-import threading
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
@@ -9,8 +9,9 @@ from slc_desktop.mine.inputs.scenario import Scenario
 from slc_desktop.planning.scenarios.cases import Case, SolveLimits, case_of, review, solve_case
 from slc_desktop.schedule.objective import improves
 from slc_desktop.schedule.schedule import Schedule
+from slc_desktop.ui.common.tasks import Task, TaskRunner
 from slc_desktop.ui.document.document import Document
-from slc_desktop.ui.whatif.background import Background, QueuedSolve, Solve, SolveQueue
+from slc_desktop.ui.whatif.solve_queue import QueuedSolve, Solve, SolveQueue
 
 #: The digest of the base, the scenario, and the identity of its saved schedule.
 _Key = tuple[str, Scenario, int]
@@ -28,7 +29,7 @@ class ScenarioCases(QObject):
     def __init__(self, document: Document, queue: SolveQueue, parent: QObject) -> None:
         super().__init__(parent)
         self._document, self._queue = document, queue
-        self._checker = Background(self)
+        self._checker = TaskRunner(self)
         # The schedule is held so that its identity cannot pass to another.
         self._known: dict[_Key, tuple[Schedule | None, Case]] = {}
 
@@ -45,14 +46,14 @@ class ScenarioCases(QObject):
         self._known = {key: known[key] for key in keys if key in known}
         due = {key: self._saved(key[1]) for key in keys if key not in known}
 
-        def check(stop: threading.Event) -> dict[_Key, tuple[Schedule | None, Case]]:
+        def check(task: Task[Any]) -> dict[_Key, tuple[Schedule | None, Case]]:
             return {
                 key: (saved, review(project, key[1].overrides, saved))
                 for key, saved in due.items()
-                if not stop.is_set()
+                if not task.cancelled.is_set()
             }
 
-        if due and not self._checker.busy:
+        if due and not self._checker.running:
             self._checker.start(check, self._learn)
         return [known[key][1] if key in known else None for key in keys]
 
@@ -89,6 +90,3 @@ class ScenarioCases(QObject):
         better = same and old.result and case.result and improves(case.result, old.result)
         if better or old.schedule is None or old.state == "no_schedule":
             self._document.set_scenario_schedule(name, new)
-
-    def shut_down(self) -> None:
-        self._checker.abandon()

@@ -1,8 +1,8 @@
 """The limits that bind in the schedule, and what more of each is estimated to be worth."""
 
-import threading
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from PySide6.QtWidgets import (
     QHBoxLayout,
@@ -22,8 +22,8 @@ from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.common.tasks import Task, TaskRunner
 from slc_desktop.ui.solver.runner import Solver
-from slc_desktop.ui.why.inquiry import Inquiry, Tell
 from slc_desktop.ui.why.limit_map import LimitChart, LimitMap
 from slc_desktop.ui.why.prose import busy_bar, paragraph
 from slc_desktop.ui.workbench.workbench import Workbench
@@ -36,9 +36,9 @@ _METHOD = (
 )
 
 
-def _estimate(result: Result, seconds: float, tell: Tell, stop: threading.Event) -> None:
-    for worth in estimate_worth(result, seconds, stop):
-        tell(worth)
+def _estimate(result: Result, seconds: float, task: Task[Any]) -> None:
+    for worth in estimate_worth(result, seconds, task.cancelled):
+        task.tell(worth)
 
 
 def worth_texts(worth: Worth, project: Project) -> tuple[str, str]:
@@ -67,7 +67,7 @@ class BottlenecksView(QWidget):
         self._schedule: Schedule | None = None
         self._pending: list[str] = []
         self.worths: dict[str, Worth] = {}
-        self.inquiry = Inquiry(workbench.window())
+        self.runner = TaskRunner(self)
         self.title, self.summary = paragraph("Bottlenecks", "heading"), paragraph("")
         self.stale = paragraph("Stale: this is the schedule of the earlier inputs.", "warning")
         self.seconds = QSpinBox(minimum=2, maximum=3600, value=_USUAL_SECONDS, suffix=" s")
@@ -77,12 +77,12 @@ class BottlenecksView(QWidget):
         self.map, self._busy = LimitMap(), busy_bar()
         self._lay_out()
         self.estimate_button.clicked.connect(self._start)
-        self.stop_button.clicked.connect(self.inquiry.abandon)
-        self.inquiry.told.connect(self._take)
+        self.stop_button.clicked.connect(self.runner.abandon)
+        self.runner.told.connect(self._take)
         self._document.result_changed.connect(self._forget)
         self._drawing = WhenVisible(self, self._refresh, self._document.result_changed)
         changes = (self._document.project_changed, solver.running_changed)
-        WhenVisible(self, self._show_state, self.inquiry.running_changed, *changes)
+        WhenVisible(self, self._show_state, self.runner.running_changed, *changes)
 
     def _lay_out(self) -> None:
         controls = QHBoxLayout()
@@ -105,7 +105,7 @@ class BottlenecksView(QWidget):
         result = self._document.result
         if result is None or result.schedule is not self._schedule:
             self._schedule, self.worths = None, {}
-            self.inquiry.abandon()
+            self.runner.abandon()
 
     def _refresh(self) -> None:
         result = self._document.result
@@ -130,7 +130,7 @@ class BottlenecksView(QWidget):
         self._show_state()
 
     def _show_state(self) -> None:
-        running, result, chart = self.inquiry.running, self._document.result, self.map.chart
+        running, result, chart = self.runner.running, self._document.result, self.map.chart
         self.stale.setVisible(self._document.stale)
         self._busy.setVisible(running)
         self.stop_button.setEnabled(running)
@@ -147,7 +147,7 @@ class BottlenecksView(QWidget):
         if (result := self._document.result) is not None:
             self.seconds.interpretText()
             self._schedule, self.worths = result.schedule, {}
-            self.inquiry.start(partial(_estimate, result, self.seconds.value()))
+            self.runner.start(partial(_estimate, result, self.seconds.value()))
 
     def _take(self, worth: Worth) -> None:
         self.worths[worth.title] = worth

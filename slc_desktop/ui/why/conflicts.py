@@ -1,8 +1,7 @@
 """Why a solve gave no schedule, and the changes that give one."""
 
-import threading
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QGuiApplication
@@ -12,7 +11,7 @@ from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui.common.dialogs import set_role
-from slc_desktop.ui.why.inquiry import Inquiry, Tell
+from slc_desktop.ui.common.tasks import Task, TaskRunner
 from slc_desktop.ui.why.prose import WidgetColumn, busy_bar, paragraph
 from slc_desktop.ui.workbench.workbench import Workbench
 
@@ -23,10 +22,10 @@ if TYPE_CHECKING:
 _SEARCHING = "Looking for the cause, and for smaller changes…"
 
 
-def _inquire(project: Project, proven: bool, tell: Tell, stop: threading.Event) -> None:
+def _explain(project: Project, proven: bool, task: Task[Any]) -> None:
     from slc_desktop.planning.infeasibility.explanation import explain
 
-    tell(explain(project, proven=proven, on_update=tell, stop=stop))
+    task.tell(explain(project, proven=proven, on_update=task.tell, stop=task.cancelled))
 
 
 class ConflictsView(QWidget):
@@ -41,7 +40,7 @@ class ConflictsView(QWidget):
         self.inputs: str | None = None
         self.explanation: Explanation | None = None
         self.apply_buttons: list[QPushButton] = []
-        self.inquiry = Inquiry(workbench.window())
+        self.runner = TaskRunner(self)
         self.title, self.state = paragraph("", "heading"), paragraph("", "muted")
         self.stop_button, self.copy_button = QPushButton("Stop"), QPushButton("Copy")
         self.copy_button.setToolTip("Copies the explanation as text.")
@@ -58,25 +57,25 @@ class ConflictsView(QWidget):
         column.addLayout(head)
         column.addWidget(self._busy)
         column.addWidget(self.body, 1)
-        self.stop_button.clicked.connect(self.inquiry.stop)
+        self.stop_button.clicked.connect(self.runner.cancel)
         self.copy_button.clicked.connect(self._copy)
-        self.inquiry.told.connect(self._show)
-        self.inquiry.running_changed.connect(self._show_state)
+        self.runner.told.connect(self._show)
+        self.runner.running_changed.connect(self._show_state)
 
     def explain(self, schedule: Schedule) -> None:
         """`schedule` is the empty answer of a solve of the document's project."""
         self.clear()
         self.inputs, proven = schedule.inputs, schedule.status == "infeasible"
         self.title.setText("The solve gave no schedule")
-        self.inquiry.start(partial(_inquire, self._document.project, proven))
+        self.runner.start(partial(_explain, self._document.project, proven))
 
     def clear(self) -> None:
         self.inputs, self.explanation, self.apply_buttons = None, None, []
-        self.inquiry.abandon()
+        self.runner.abandon()
         self.body.show_all([])
 
     def _show_state(self) -> None:
-        running, told = self.inquiry.running, self.explanation
+        running, told = self.runner.running, self.explanation
         self._busy.setVisible(running)
         self.stop_button.setVisible(running)
         self.copy_button.setEnabled(told is not None)
@@ -138,7 +137,7 @@ class ConflictsView(QWidget):
 
     def _apply(self, relaxation: "Relaxation") -> None:
         relaxed = relaxation.applied_to(self._document.project)
-        self.inquiry.abandon()
+        self.runner.abandon()
         self._document.apply("Relax the limits", relaxed)
         self._workbench.show_status(" ".join(relaxation.steps))
         self._solve_from(relaxation.result)

@@ -51,12 +51,12 @@ class WhyPage(QStackedWidget):
     def _make_way(self) -> None:
         """A solve gets the cores to itself."""
         if self._solver.running:
-            self.conflicts.inquiry.stop()
-            self.bottlenecks.inquiry.abandon()
+            self.conflicts.runner.cancel()
+            self.bottlenecks.runner.abandon()
 
     def _drop_search(self) -> None:
-        if self.conflicts.inquiry.running and self.conflicts.inputs != self._document.digest:
-            self.conflicts.inquiry.stop()
+        if self.conflicts.runner.running and self.conflicts.inputs != self._document.digest:
+            self.conflicts.runner.cancel()
 
     def _choose(self) -> None:
         """An explanation comes back with its inputs, as when a relaxation is undone."""

@@ -36,7 +36,7 @@ class User:
         return self.dialog
 
     def wait(self):
-        self.qtbot.waitUntil(lambda: not self.dialog.follower.busy, timeout=60_000)
+        self.qtbot.waitUntil(lambda: not self.dialog.live.busy, timeout=60_000)
 
     def type(self, edit, text):
         edit.selectAll()
@@ -148,13 +148,13 @@ def test_reading_is_off_the_windows_thread_and_can_be_cancelled(user, monkeypatc
     monkeypatch.setattr(block_model, "read_columns", endless)
     monkeypatch.setattr(User, "wait", lambda _: QApplication.processEvents())
     wizard = user.open("import.blocks", model_text(3))
-    user.qtbot.waitUntil(lambda: bool(threads) and wizard.follower.isVisible(), timeout=20_000)
-    user.qtbot.mouseClick(wizard.follower.button, LEFT)
+    user.qtbot.waitUntil(lambda: bool(threads) and wizard.live.isVisible(), timeout=20_000)
+    user.qtbot.mouseClick(wizard.live.button, LEFT)
     assert ended.wait(20)
     assert threads[0] is not threading.main_thread()
     assert not wizard.proceed.isEnabled()
     monkeypatch.setattr(block_model, "read_columns", read)
-    user.qtbot.mouseClick(wizard.follower.button, LEFT)
+    user.qtbot.mouseClick(wizard.live.button, LEFT)
     user.qtbot.waitUntil(wizard.proceed.isEnabled, timeout=20_000)
     user.qtbot.mouseClick(wizard.cancel, LEFT)
 

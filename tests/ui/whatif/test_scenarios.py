@@ -164,7 +164,7 @@ def test_the_queue_ends_cleanly(window, tab, qtbot, ending):
     else:
         window.close()
     assert not queue.busy
-    assert not [thread for thread in queue.findChildren(QThread) if thread.isRunning()]
+    assert all(task.wait(60_000) for task in QApplication.instance().findChildren(QThread))
     QApplication.processEvents()
     assert not document.scenario_schedules
 

@@ -40,7 +40,7 @@ def test_the_cause_is_shown_and_one_click_relaxes_and_solves(empty_window, page,
     project, cause, (smallest, other) = EVIDENT["minimum above another maximum"]
     document, view = empty_window.document, page.conflicts
     solve(qtbot, empty_window, project)
-    until_idle(qtbot, view.inquiry)
+    until_idle(qtbot, view.runner)
     assert view.isVisible()
     assert view.title.text() == "No schedule can meet these limits"
     assert all(text in view.body.text() for text in (cause, smallest, other))
@@ -75,12 +75,12 @@ def test_the_search_can_be_stopped_and_ends_with_the_window(empty_window, page, 
     view = page.conflicts
     solve(qtbot, empty_window, CROWDED)
     qtbot.waitUntil(lambda: bool(psutil.Process().children()), timeout=PATIENCE)
-    assert view.inquiry.running
+    assert view.runner.running
     if closing:
         empty_window.close()
     else:
         click(qtbot, view.stop_button)
-        until_idle(qtbot, view.inquiry)
+        until_idle(qtbot, view.runner)
         assert "These conflict" in view.body.text()
     assert not psutil.Process().children()
 
@@ -106,7 +106,7 @@ def test_bottlenecks_are_charted_and_their_worth_estimated(empty_window, page, q
 
     view.seconds.setValue(60)
     click(qtbot, view.estimate_button)
-    until_idle(qtbot, view.inquiry)
+    until_idle(qtbot, view.runner)
     tip = tooltip(view.map, QPoint(view.map.width() - 20, full.y()))
     assert "Estimate, in NPV: about USD 60." in tip
     empty_window.document.set_result(best())
