@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from math import isclose
 from pathlib import Path
 
 from slc_desktop.cli.arguments import AddParser
@@ -12,7 +11,8 @@ from slc_desktop.files.schedule_file import load_schedule
 from slc_desktop.mine.checks import check_project, require_valid
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.mixing import true_mixing
-from slc_desktop.schedule.result import Result, verify
+from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.review import review_schedule
 
 
 def add_command(add_parser: AddParser) -> None:
@@ -40,11 +40,12 @@ def run(options: argparse.Namespace) -> int:
     if not schedule.found:
         print(f"The file holds no schedule: its status is {schedule.status}.")
         return 1
-    result = verify(project, schedule)
+    review = review_schedule(project, schedule)
+    result = review.result
     for violation in result.violations:
         print(violation)
     print_figures(result)
-    if schedule.npv is not None and not isclose(schedule.npv, result.npv, rel_tol=1e-6, abs_tol=1):
+    if review.misstated:
         print(f"warning: the file states another NPV, {number(schedule.npv, 2)}", file=sys.stderr)
     print("All rules verified." if result.verified else f"Rules broken: {len(result.violations)}.")
     return 0 if result.verified else 1

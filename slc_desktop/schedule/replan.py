@@ -1,20 +1,29 @@
 """Carrying on from the first periods of a schedule."""
 
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
 
 from slc_desktop.mine.development.network import build_network
+from slc_desktop.mine.edits.pins import first_open_period
+from slc_desktop.mine.edits.records import changed, map_overrides
 from slc_desktop.mine.inputs.activity import Activity, Frozen, HeadingActivity, StockpileActivity
+from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.fields import Value, specs
 from slc_desktop.mine.inputs.project import Calendar, Project
 from slc_desktop.mine.inputs.rows import Heading, Stockpile, Unit
+from slc_desktop.mine.inputs.scenario import Override
+from slc_desktop.mine.problems import InputError
 from slc_desktop.schedule.accounts import TRACE, Accounts
 from slc_desktop.schedule.completion import completion_periods
 from slc_desktop.schedule.mixing import true_mixing
+from slc_desktop.schedule.result import Result, verify
+from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.schedule.verifier import TOLERANCE
 
 _Record = TypeVar("_Record", bound=Value)
+_PERIOD_NUMBERS = (("calendar", "periods"), ("units", "earliest_start"), ("units", "latest_start"))
 
 
 def freeze(project: Project, work: Activity, periods: int) -> Project:
@@ -32,19 +41,6 @@ def freeze(project: Project, work: Activity, periods: int) -> Project:
 def remainder(project: Project, work: Activity, periods: int) -> Project:
     """The running mine after this many periods of the work. What they cost is sunk."""
     done = Accounts(project, work.padded(periods).padded(project.calendar.periods))
-    scenarios = tuple(
-        scenario.model_copy(
-            update={
-                "overrides": tuple(
-                    o.model_copy(update={"value": o.value[periods:]})
-                    if isinstance(o.value, tuple)
-                    else o
-                    for o in scenario.overrides
-                )
-            }
-        )
-        for scenario in project.scenarios
-    )
     frozen = project.frozen
     state = project.model_copy(
         update={
@@ -52,14 +48,36 @@ def remainder(project: Project, work: Activity, periods: int) -> Project:
             "units": tuple(_unit_after(done, row, periods) for row in range(len(project.units))),
             "development": _development_after(done, periods),
             "stockpiles": _stockpiles_after(done, periods),
-            "scenarios": scenarios,
             "frozen": None,
         }
     )
-    state = _without_periods(state, periods)
+    state = map_overrides(_without_periods(state, periods), lambda o: [_later(o, periods)])
     if frozen is not None and frozen.periods > periods:
         return freeze(state, frozen.mapped(lambda row: row[periods:]), frozen.periods - periods)
     return state
+
+
+def rolled_forward(result: Result, periods: int) -> tuple[Project, Result | None]:
+    """The rest of the schedule comes along, without the proof that was for the whole."""
+    project = remainder(result.project, result.schedule, periods)
+    rest = result.schedule.mapped(lambda row: row[periods:])
+    return project, _carried(project, Schedule(**dict(rest)))
+
+
+def result_after_freeze(result: Result, frozen: Project) -> Result | None:
+    """Freezing more only narrows the choice, so the bound still holds. Freezing less loses it."""
+    narrower = first_open_period(frozen) >= first_open_period(result.project)
+    return _carried(frozen, result.schedule) if narrower else None
+
+
+def _carried(project: Project, schedule: Schedule) -> Result | None:
+    """The schedule as one of this project, if it keeps its rules."""
+    try:
+        result = verify(project, schedule)
+    except InputError:
+        return None
+    stamped = changed(schedule, npv=result.npv, inputs=digest(project))
+    return replace(result, schedule=stamped) if result.verified else None
 
 
 def joined(first: Frozen, rest: Activity, periods: int) -> Activity:
@@ -90,6 +108,14 @@ def joined(first: Frozen, rest: Activity, periods: int) -> Activity:
             for name, pile in rest.stockpiles.items()
         },
     )
+
+
+def _later(override: Override, periods: int) -> Override:
+    if isinstance(override.value, tuple):
+        return changed(override, value=override.value[periods:])
+    if (override.table, override.field) in _PERIOD_NUMBERS and isinstance(override.value, float):
+        return changed(override, value=max(override.value - periods, 1.0))
+    return override
 
 
 def _later_calendar(calendar: Calendar, periods: int) -> Calendar:

@@ -2,16 +2,14 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from slc_desktop import figures
 from slc_desktop.files.project_file import ProjectFile
-from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
 from slc_desktop.schedule.objective import objective_of, proven_gap
-from slc_desktop.schedule.result import Result, verify
-from slc_desktop.schedule.schedule import Schedule
+from slc_desktop.schedule.review import Review, review_schedule
 
 STALE = (
     "STALE: the inputs have changed since this schedule was solved. "
@@ -30,12 +28,8 @@ class UnusableScheduleError(InputError):
 
 
 @dataclass(frozen=True)
-class Handover:
+class Handover(Review):
     """Cannot be made of a schedule that breaks a rule, so no export shows one."""
-
-    result: Result
-    stale: bool = False
-    rechecked: bool = False
 
     def __post_init__(self) -> None:
         if broken := self.result.violations:
@@ -67,20 +61,12 @@ class Handover:
 
 def hand_over(saved: ProjectFile) -> Handover:
     """Verifies the schedule afresh. While it is current, it takes today's names and geometry."""
-    schedule, solved = saved.schedule, saved.schedule_inputs
+    schedule = saved.schedule
     if schedule is None:
         raise UnusableScheduleError("The project holds no schedule. Solve it first.")
     if not schedule.found:
         raise UnusableScheduleError(f"There is no schedule: the status is {schedule.status}.")
-    stale = solved is not None and digest(solved) != digest(saved.project)
-    result = verify(solved if solved and stale else saved.project, schedule)
-    same_value = schedule.npv is not None and math.isclose(
-        schedule.npv, result.npv, rel_tol=1e-9, abs_tol=0.01
-    )
-    if same_value and schedule.inputs == digest(result.project):
-        return Handover(result, stale)
-    work = {key: getattr(schedule, key) for key in ("draw", "development", "stockpiles")}
-    return Handover(replace(result, schedule=Schedule(**work)), stale, rechecked=True)
+    return Handover(**vars(review_schedule(saved.project, schedule, saved.schedule_inputs)))
 
 
 def printable(text: str) -> str:

@@ -14,7 +14,8 @@ from slc_desktop.optimize.events import Event
 from slc_desktop.planning.scenarios.overrides import with_overrides
 from slc_desktop.planning.solving import solve
 from slc_desktop.schedule.objective import Objective, objective_of, value_and_bound
-from slc_desktop.schedule.result import Result, verify
+from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.review import review_schedule
 from slc_desktop.schedule.schedule import Schedule, Status
 
 State = Status | Literal["unsolved", "stale", "error"]
@@ -81,11 +82,10 @@ def review(base: Project, overrides: Sequence[Override], schedule: Schedule | No
     if not schedule.found:
         return Case(schedule.status, schedule=schedule)
     try:
-        result = verify(project, schedule)
+        found = review_schedule(project, schedule)
     except InputError:
         return Case("stale")
-    same = math.isclose(schedule.npv or 0, result.npv, rel_tol=1e-9, abs_tol=_ROUNDING)
-    return case_of(result) if same and result.verified else Case("stale")
+    return Case("stale") if found.rechecked or found.result.violations else case_of(found.result)
 
 
 def solve_case(

@@ -14,7 +14,7 @@ from slc_desktop.mine.edits import set_periods
 from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.inputs.fields import Spec
 from slc_desktop.mine.inputs.project import TABLES, Project, row_name
-from slc_desktop.mine.inputs.scenario import Override, Scenario
+from slc_desktop.mine.inputs.scenario import Override
 from slc_desktop.mine.problems import InputError, Problem
 
 #: What can be overridden, and what each is called.
@@ -26,7 +26,6 @@ SECTIONS = {
 }  # fmt: skip
 # With periods of another length, or grades in another unit, every other number would be wrong.
 _FIXED = ("id", "periods_per_year", "grade_unit")
-_PERIOD_NUMBERS = (("calendar", "periods"), ("units", "earliest_start"), ("units", "latest_start"))
 _MOST_NAMED = 3
 _SCALE = Spec("Scale")
 
@@ -197,16 +196,3 @@ def _number(field: CellField, value: Any) -> float:
     if field.kind == "integer" and value != int(value):
         raise ValueError(f"{value:g} is not a whole number")
     return int(value) if field.kind == "integer" else float(value)
-
-
-def periods_later(scenario: Scenario, periods: int) -> Scenario:
-    """Renumbers the periods that it names, for a project that has lost its first ones."""
-
-    def later(override: Override) -> Override:
-        if (override.table, override.field) in _PERIOD_NUMBERS and isinstance(
-            override.value, float
-        ):
-            return changed(override, value=max(override.value - periods, 1.0))
-        return override
-
-    return changed(scenario, overrides=tuple(map(later, scenario.overrides)))

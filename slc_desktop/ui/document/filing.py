@@ -15,6 +15,7 @@ from slc_desktop.files.backup import (
     write_with_backup,
 )
 from slc_desktop.files.json_text import read_json
+from slc_desktop.files.opening import Opened, open_data
 from slc_desktop.files.project_file import EXTENSION, ProjectFile, to_bytes
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
@@ -22,7 +23,6 @@ from slc_desktop.ui.common import dialogs
 from slc_desktop.ui.common.settings import recent_files, set_recent_files
 from slc_desktop.ui.common.tasks import run_task
 from slc_desktop.ui.document.document import Document
-from slc_desktop.ui.document.opening import Opened, open_data
 
 _PROJECTS = f"SLC projects (*{EXTENSION} *.json)"
 _OPEN_FILTERS = f"{_PROJECTS};;Backups (*.bak);;All files (*)"

@@ -3,13 +3,14 @@
 from functools import partial
 
 from slc_desktop.mine.checks import find_errors
+from slc_desktop.mine.edits.pins import must_mine, never_mine, starting, unpinned
 from slc_desktop.mine.problems import Problem
+from slc_desktop.planning.starters import with_stockpile, with_target
 from slc_desktop.ui.replanning.dragging import BarDragger
 from slc_desktop.ui.replanning.pin_cost import PinCostBanner
-from slc_desktop.ui.replanning.pins import Pins, must_mine, never_mine, starting, unpinned
+from slc_desktop.ui.replanning.pins import Pins
 from slc_desktop.ui.replanning.progress_dialog import ProgressDialog
 from slc_desktop.ui.replanning.rolling import RollingCommands
-from slc_desktop.ui.replanning.starters import with_stockpile, with_target
 from slc_desktop.ui.replanning.steps import Steps
 from slc_desktop.ui.results.page import ResultsPage
 from slc_desktop.ui.solver.runner import Solver

@@ -8,11 +8,11 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QRectF, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QApplication, QWidget
 
+from slc_desktop.mine.edits.pins import first_open_period
 from slc_desktop.schedule.accounts import TRACE
 from slc_desktop.ui.charts.legend import chart_font
 from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.document.document import Document
-from slc_desktop.ui.replanning.pins import first_open_period
 from slc_desktop.ui.results.gantt import Gantt
 from slc_desktop.ui.results.gantt_painter import NAMES
 

@@ -1,49 +1,15 @@
 """Pinning the selected units, and remembering the schedule that the pins are priced against."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 
 from slc_desktop import figures
 from slc_desktop.mine.checks import find_errors
+from slc_desktop.mine.edits.pins import Pin, first_open_period, starting, with_pins_of
 from slc_desktop.mine.edits.records import changed
-from slc_desktop.mine.inputs.project import Project
-from slc_desktop.mine.inputs.rows import Unit
 from slc_desktop.schedule.result import Result
 from slc_desktop.ui.replanning.period_dialog import ask_period
 from slc_desktop.ui.replanning.steps import Steps
 from slc_desktop.ui.workbench.workbench import Workbench
-
-Pin = Callable[[Unit], Unit]
-
-
-def must_mine(unit: Unit) -> Unit:
-    return changed(unit, pin="must_mine")
-
-
-def never_mine(unit: Unit) -> Unit:
-    return changed(unit, pin="never_mine", earliest_start=None, latest_start=None)
-
-
-def unpinned(unit: Unit) -> Unit:
-    return changed(unit, pin=None, earliest_start=None, latest_start=None)
-
-
-def starting(earliest: int | None, latest: int | None) -> Pin:
-    """Periods count from 1. The new pin replaces an old one that contradicts it."""
-
-    def pin(unit: Unit) -> Unit:
-        if unit.started:
-            return unit
-        first, last = earliest or unit.earliest_start, latest or unit.latest_start
-        if first and last and first > last:
-            first, last = earliest, latest
-        kept = None if unit.pin == "never_mine" else unit.pin
-        return changed(unit, pin=kept, earliest_start=first, latest_start=last)
-
-    return pin
-
-
-def first_open_period(project: Project) -> int:
-    return project.frozen.periods if project.frozen else 0
 
 
 class Pins:
@@ -100,9 +66,5 @@ class Pins:
     def take_back(self) -> None:
         """To the pins of `before`, whose schedule then returns."""
         if self.before is not None:
-            project, keys = self._document.project, ("pin", "earliest_start", "latest_start")
-            units = tuple(
-                changed(unit, **{key: getattr(old, key) for key in keys})
-                for unit, old in zip(project.units, self.before.project.units, strict=True)
-            )
-            self._steps.apply("Take back the pins", changed(project, units=units))
+            project = with_pins_of(self._document.project, self.before.project)
+            self._steps.apply("Take back the pins", project)

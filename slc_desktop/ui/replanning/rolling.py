@@ -2,17 +2,11 @@
 
 from slc_desktop import figures
 from slc_desktop.mine.checks import find_errors
+from slc_desktop.mine.edits.pins import first_open_period
 from slc_desktop.mine.edits.records import changed
-from slc_desktop.mine.inputs.digest import digest
-from slc_desktop.mine.inputs.project import Project
-from slc_desktop.mine.problems import InputError
-from slc_desktop.planning.scenarios.overrides import periods_later
-from slc_desktop.schedule.replan import freeze, remainder
-from slc_desktop.schedule.result import Result, verify
-from slc_desktop.schedule.schedule import Schedule
+from slc_desktop.schedule.replan import freeze, result_after_freeze, rolled_forward
 from slc_desktop.ui.common.tasks import run_task
 from slc_desktop.ui.replanning.period_dialog import ask_period
-from slc_desktop.ui.replanning.pins import first_open_period
 from slc_desktop.ui.replanning.steps import Steps
 from slc_desktop.ui.workbench.workbench import Workbench
 
@@ -25,25 +19,6 @@ _ROLLING = (
     "stockpiled. Its cash is sunk: the NPV is then of the rest alone, discounted to the start of "
     "this period. To keep the present plan too, save under another name afterwards."
 )
-
-
-def _carried(project: Project, schedule: Schedule) -> Result | None:
-    """The schedule as one of this project, if it keeps its rules."""
-    try:
-        result = verify(project, schedule)
-    except InputError:
-        return None
-    stamped = schedule.model_copy(update={"npv": result.npv, "inputs": digest(project)})
-    return Result(project, stamped, result.accounts, ()) if result.verified else None
-
-
-def rolled_forward(result: Result, periods: int) -> tuple[Project, Result | None]:
-    """The rest of the schedule comes along, without the proof that was for the whole."""
-    project = remainder(result.project, result.schedule, periods)
-    scenarios = tuple(periods_later(scenario, periods) for scenario in project.scenarios)
-    project = changed(project, scenarios=scenarios)
-    rest = result.schedule.mapped(lambda row: row[periods:])
-    return project, _carried(project, Schedule(**dict(rest)))
 
 
 class RollingCommands:
@@ -76,10 +51,8 @@ class RollingCommands:
             title = "The schedule no longer fits the project. Solve again before freezing."
             workbench.show_error(title, "\n".join(misfits))
             return
-        # Freezing more only narrows the choice, so the bound still holds.
-        holds = result is self._steps.current and last + 1 >= frozen
-        step = f"Freeze through {calendar.name(last)}"
-        self._steps.apply(step, new, _carried(new, result.schedule) if holds else None)
+        carried = result_after_freeze(result, new) if result is self._steps.current else None
+        self._steps.apply(f"Freeze through {calendar.name(last)}", new, carried)
         workbench.show_status(f"Froze {figures.count(last + 1, calendar.noun)}.")
 
     def unfreeze(self) -> None:

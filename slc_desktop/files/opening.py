@@ -1,11 +1,10 @@
 """From a parsed project file to what the window may show of it."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from slc_desktop.files.exports.handover import hand_over
-from slc_desktop.files.project_file import ProjectFile, from_data
-from slc_desktop.mine.inputs.digest import digest
+from slc_desktop.files.project_file import from_data
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
 from slc_desktop.schedule.result import Result
@@ -34,18 +33,7 @@ def open_data(data: Any, source: str) -> Opened:
         inputs = {key: value for key, value in data.items() if key not in _SCHEDULE_KEYS}
         return Opened(from_data(inputs, source).project, left_out=str(error))
     try:
-        return Opened(saved.project, _saved_result(saved), saved.scenario_schedules)
+        result = hand_over(saved).result if saved.schedule and saved.schedule.found else None
+        return Opened(saved.project, result, saved.scenario_schedules)
     except InputError as error:
         return Opened(saved.project, None, saved.scenario_schedules, str(error))
-
-
-def _saved_result(saved: ProjectFile) -> Result | None:
-    if saved.schedule is None or not saved.schedule.found:
-        return None
-    checked = hand_over(saved)
-    result = checked.result
-    if not checked.rechecked:
-        return result
-    # The file was edited outside the window. The schedule still holds, but its proof does not.
-    revalued = {"npv": result.npv, "inputs": digest(result.project)}
-    return replace(result, schedule=result.schedule.model_copy(update=revalued))
