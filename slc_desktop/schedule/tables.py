@@ -1,47 +1,124 @@
-"""A schedule's accounts as labelled tables."""
+"""The columns of the period table, which the window and every export show."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
-import pandas as pd
 
+from slc_desktop.mine.inputs.fields import each_period
 from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.mixing import true_mixing
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Style = Literal["text", "whole", "metres", "grade", "share", "factor", "figure"]
+Entry = str | float | None
+
+#: On the screen and on paper.
+DECIMALS: dict[Style, int] = {"whole": 0, "metres": 0, "grade": 3, "factor": 4}
 
 
-def period_table(accounts: Accounts) -> pd.DataFrame:
-    """One row a period. Each column is named with its unit of measure."""
-    project = accounts.project
-    money = project.currency
-    columns = [("Mined (t)", accounts.mined), ("Plant feed (t)", accounts.feed)]
-    for index, pile in enumerate(project.stockpiles):
-        columns += [
-            (f"To {pile.id} (t)", accounts.stocked[index]),
-            (f"From {pile.id} (t)", accounts.reclaimed[index]),
-            (f"{pile.id} stock (t)", accounts.inventory[index]),
-        ]
-    for index, element in enumerate(project.elements):
-        columns += [
-            (f"{element.id} head grade ({element.grade_unit})", accounts.head_grade[index]),
-            (f"{element.id} recovered ({element.metal_unit})", accounts.metal[index]),
-        ]
-    columns.append(("Active units", accounts.active.sum(axis=0)))
+@dataclass(frozen=True)
+class Column:
+    """`key` finds a column for a formula or a chart. An empty cell is None."""
+
+    label: str
+    unit: str
+    values: Sequence[Entry]
+    key: str = ""
+    style: Style = "text"
+    summed: bool = False
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    @property
+    def total(self) -> float:
+        return sum(value for value in self.values if isinstance(value, float))
+
+
+def texts(label: str, values: Iterable[str | None], key: str = "") -> Column:
+    return Column(label, "", [text or None for text in values], key)
+
+
+def numbers(
+    label: str, unit: str, values: Any, key: str = "", style: Style = "whole", summed: bool = False
+) -> Column:
+    floats = (np.asarray(values, dtype=float) + 0.0).tolist()
+    return Column(label, unit, [n if n == n else None for n in floats], key, style, summed)
+
+
+def amounts(label: str, unit: str, values: Any, key: str = "", style: Style = "whole") -> Column:
+    """Numbers that add up to a total."""
+    return numbers(label, unit, values, key, style, summed=True)
+
+
+def period_labels(accounts: Accounts) -> Column:
+    calendar = accounts.project.calendar
+    return texts(calendar.noun.capitalize(), map(calendar.label, range(accounts.periods)), "label")
+
+
+def production_columns(accounts: Accounts) -> Iterator[Column]:
+    project, periods, limit = accounts.project, accounts.periods, accounts.project.limits.processing
+    yield amounts("Mined", "t", accounts.mined, "mined")
+    yield amounts("Plant feed", "t", accounts.feed, "feed")
+    if limit and limit.max is not None:
+        yield numbers("Plant capacity", "t", each_period(limit.max, periods, np.nan), "capacity")
+    for row, element in enumerate(project.elements):
+        grade = accounts.head_grade[row]
+        yield numbers(f"{element.id} head grade", element.grade_unit, grade, "grade", "grade")
+        yield amounts(f"{element.id} recovered", element.metal_unit, accounts.metal[row])
+    yield numbers("Active units", "", accounts.active.sum(axis=0))
+    for row, pile in enumerate(project.stockpiles):
+        yield amounts(f"To {pile.id}", "t", accounts.stocked[row])
+        yield amounts(f"From {pile.id}", "t", accounts.reclaimed[row])
+        yield numbers(f"{pile.id} closing stock", "t", accounts.inventory[row], "stock")
+    if project.stockpiles:
+        for element, grade in zip(project.elements, true_mixing(accounts).head_grade, strict=True):
+            label = f"{element.id} head grade, truly mixed"
+            yield numbers(label, element.grade_unit, grade, style="grade")
+    for row, target in enumerate(project.targets):
+        yield amounts(f"Target {target.id}", "t", each_period(target.tonnes, periods, np.nan))
+        yield amounts(f"Delivered to {target.id}", "t", accounts.delivered[row])
+        yield numbers(f"Off target {target.id}", "t", accounts.deviation[row])
     for kind in project.kinds:
         own = np.array([heading.kind == kind.id for heading in project.development], dtype=bool)
-        columns.append((f"{kind.label} (m)", accounts.metres[own].sum(axis=0)))
-    columns += [
-        (f"Net revenue ({money})", accounts.revenue),
-        (f"Mining and processing ({money})", accounts.operating_cost),
-        *([(f"Rehandling ({money})", accounts.rehandling_cost)] if project.stockpiles else []),
-        (f"Development ({money})", accounts.development_cost),
-        (f"Cash flow ({money})", accounts.cash_flow),
-        (f"Discounted cash flow ({money})", accounts.discounted),
-        (f"Cumulative NPV ({money})", np.cumsum(accounts.discounted)),
-    ]
-    for target, deviation in zip(project.targets, accounts.deviation, strict=True):
-        columns.append((f"Off target {target.id} (t)", deviation))
+        yield amounts(kind.label, "m", accounts.metres[own].sum(axis=0), "metres", "metres")
+    if project.frozen:
+        kept = project.frozen.periods
+        yield texts("Frozen", ("Yes" if period < kept else "No" for period in range(periods)))
+
+
+def cash_flow_columns(accounts: Accounts) -> Iterator[Column]:
+    """Costs are positive. The workbook's formula takes each "cost" from the revenue."""
+    project, money = accounts.project, accounts.project.currency
+    for element, revenue in zip(project.elements, accounts.metal * accounts.net_price, strict=True):
+        yield amounts(f"Net revenue, {element.id}", money, revenue, "revenue")
+    yield amounts("Mining and processing", money, accounts.operating_cost, "cost")
+    if project.stockpiles:
+        yield amounts("Rehandling", money, accounts.rehandling_cost, "cost")
+    yield amounts("Development", money, accounts.development_cost, "cost")
+    yield amounts("Cash flow", money, accounts.cash_flow, "cash")
+    yield numbers("Discount factor", "", accounts.discount, "factor", "factor")
+    yield amounts("Discounted cash flow", money, accounts.discounted, "discounted")
+    yield numbers("Cumulative NPV", money, accounts.discounted.cumsum(), "cumulative")
     if project.targets:
-        columns.append((f"Penalty, not cash ({money})", accounts.penalty))
-    labels = [project.calendar.label(period) for period in range(accounts.periods)]
-    return pd.DataFrame(
-        np.column_stack([values for _, values in columns]),
-        index=pd.Index(labels, name=project.calendar.noun.capitalize()),
-        columns=[name for name, _ in columns],
+        yield amounts("Penalty, not cash", money, accounts.penalty, "penalty")
+
+
+def period_table(accounts: Accounts) -> "pd.DataFrame":
+    """The columns of numbers, a row for each period. `attrs["styles"]` has the style of each."""
+    import pandas as pd
+
+    every = (*production_columns(accounts), *cash_flow_columns(accounts))
+    columns, labels = [c for c in every if c.style != "text"], period_labels(accounts)
+    table = pd.DataFrame(
+        np.array([column.values for column in columns], dtype=float).T,
+        index=pd.Index(list(map(str, labels.values)), name=labels.title),
+        columns=[column.title for column in columns],
     )
+    table.attrs["styles"] = [column.style for column in columns]
+    return table

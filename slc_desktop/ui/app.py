@@ -23,7 +23,7 @@ def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
 
 
 def _import_for_later() -> None:
-    import slc_desktop.schedule.tables  # noqa: F401
+    import pandas  # noqa: F401
 
 
 def settle(window: MainWindow) -> None:

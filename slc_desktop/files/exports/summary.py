@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from slc_desktop import __version__
 from slc_desktop.files.exports.handover import Handover, printable
-from slc_desktop.files.exports.tables import Entry, Style
 from slc_desktop.mine.delivery import Delivery
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.mixing import true_mixing
+from slc_desktop.schedule.tables import Entry, Style
 
 NPV, RATE, PERIODS_A_YEAR = "NPV", "Discount rate", "Periods a year"
 SOLVED_NPV, PENALTIES = "NPV as scheduled", "Penalties, discounted, not in the NPV"

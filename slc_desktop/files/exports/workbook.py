@@ -9,9 +9,10 @@ from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
 from slc_desktop.files.exports import summary, tables
 from slc_desktop.files.exports.handover import Handover
-from slc_desktop.files.exports.tables import Entry, Table
+from slc_desktop.files.exports.tables import Table
 from slc_desktop.files.exports.workbook_charts import add_charts
 from slc_desktop.files.imports.workbook.transfer import write_input_sheets
+from slc_desktop.schedule.tables import Column, Entry
 
 _NUMBER_FORMATS = {
     "text": "@",
@@ -163,7 +164,7 @@ class _Writer:
             _put(sheet, rows + 2, 0, "Total", self._format(bold=True, top=1))
 
 
-def _width(column: tables.Column) -> int:
+def _width(column: Column) -> int:
     """Room for the header on three lines, and for a total without ####."""
     sizes = (abs(value) for value in column.values if isinstance(value, float))
     texts = [value for value in column.values if isinstance(value, str)]

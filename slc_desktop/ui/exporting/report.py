@@ -12,6 +12,7 @@ from slc_desktop import __version__, figures
 from slc_desktop.files.exports import tables
 from slc_desktop.files.exports.handover import Handover
 from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.tables import DECIMALS, Column
 from slc_desktop.schedule.verifier import RULES, TOLERANCE
 from slc_desktop.ui.charts.plot import paint_chart
 from slc_desktop.ui.common.theme import LIGHT
@@ -30,7 +31,6 @@ _FEW_GANTT_ROWS, _MOST_GANTT_ROWS = 100, 700
 _CHART_HEIGHT = 305
 # Of a screen's size: more rows and periods fit, and print is sharper than a screen.
 _GANTT_SCALES, _CHART_SCALE = (0.8, 0.73, 0.66), 0.85
-_DECIMALS = {"whole": 0, "metres": 0, "grade": 3, "factor": 4}
 
 
 def report_bytes(handover: Handover, turned: Callable[[int], object] = lambda page: None) -> bytes:
@@ -126,11 +126,11 @@ def _period_tables(paper: PageWriter, result: Result) -> None:
         paper.table([_printed(column) for column in (label, *columns)], totals=True)
 
 
-def _printed(column: tables.Column) -> Printed:
+def _printed(column: Column) -> Printed:
     if column.style == "text":
         total = "Total" if column.key == "label" else ""
         return Printed(column.title, [*map(str, column.values), total], numeric=False)
-    decimals = _DECIMALS[column.style]
+    decimals = DECIMALS[column.style]
     texts = [figures.number(None if v is None else float(v), decimals) for v in column.values]
     return Printed(column.title, [*texts, figures.number(column.total) if column.summed else ""])
 

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QHeaderView, QTableView
 
 from slc_desktop import figures
 from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.tables import DECIMALS, period_table
 from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.document.document import Document
@@ -28,14 +29,12 @@ class PeriodTableModel(QAbstractTableModel):
         self.decimals: list[int] = []
 
     def show(self, result: Result | None) -> None:
-        names, periods, values, grades = [], [], np.zeros((0, 0)), set()
+        names, periods, values, styles = [], [], np.zeros((0, 0)), []
         if result is not None:
-            from slc_desktop.schedule.tables import period_table
-
             table, project = period_table(result.accounts), result.project
             names, values = list(table.columns), table.to_numpy().T
             periods = [project.calendar.name(period) for period in range(len(table))]
-            grades = {f"({element.grade_unit})" for element in project.elements}
+            styles = table.attrs["styles"]
         same_shape = values.shape == self.values.shape
         if not same_shape:
             self.beginResetModel()
@@ -43,8 +42,8 @@ class PeriodTableModel(QAbstractTableModel):
         self.periods = [name[0].upper() + name[1:] for name in periods]
         # Three decimals only below 1, where they cannot be taken for thousands.
         self.decimals = [
-            (2 if (row >= 1).any() else 3) if name.endswith(tuple(grades)) else 0
-            for name, row in zip(names, values, strict=True)
+            2 if style == "grade" and (row >= 1).any() else DECIMALS[style]
+            for style, row in zip(styles, values, strict=True)
         ]
         if not same_shape:
             self.endResetModel()
