@@ -70,19 +70,18 @@ def read(project: Project, cell: Cell) -> Any:
 
 def unit_of(project: Project, cell: Cell) -> str:
     """The unit of measure. In the elements' own table it differs from row to row."""
-    record = record_of(project, cell.table, cell.row)
-    return _filled(cell.field.spec.unit, record if isinstance(record, Element) else None)
+    if cell.table == "elements" and cell.row is not None and cell.row < len(project.elements):
+        return _filled(cell.field.spec.unit, project.elements[cell.row])
+    return column_unit(project, cell.field)
 
 
 def column_unit(project: Project, field: CellField) -> str:
     """The unit of measure of a whole column."""
     units = (_filled(field.spec.unit, element) for element in project.elements)
-    return " or ".join(dict.fromkeys(units))
+    return " or ".join(dict.fromkeys(units)) if "{" in field.spec.unit else field.spec.unit
 
 
-def _filled(unit: str, element: Element | None) -> str:
-    if element is None:
-        return unit
+def _filled(unit: str, element: Element) -> str:
     return unit.replace("{grade}", element.grade_unit).replace("{metal}", element.metal_unit)
 
 

@@ -6,8 +6,9 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
+from slc_desktop.files.imports.tables.cells import parsed
 from slc_desktop.files.numbers import Mark
-from slc_desktop.mine.cells.reading import Cell, CellField, read, record_of, rows_of
+from slc_desktop.mine.cells.reading import Cell, CellField, read, record_of, rows_of, unit_of
 from slc_desktop.mine.cells.writing import Changes, scaled, with_cells
 from slc_desktop.mine.edits import link_changes
 from slc_desktop.mine.inputs.project import Project, row_name
@@ -16,7 +17,7 @@ from slc_desktop.ui.common.dialogs import plain_tip
 from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.tables.clipboard import Block
-from slc_desktop.ui.tables.text import MIXED, parsed, shown
+from slc_desktop.ui.tables.text import MIXED, shown
 
 Index = QModelIndex | QPersistentModelIndex
 Position = tuple[int, int]
@@ -182,8 +183,10 @@ class CellModel(QAbstractTableModel):
         values = {}
         for position, text in texts.items():
             if field := self.field_at(*position):
+                cells = self.cells_at(*position)
+                unit = unit_of(self.project, cells[0]) if len(cells) == 1 else ""
                 try:
-                    values[position] = parsed(self.project, field, text, mark)
+                    values[position] = parsed(self.project, field, text, mark, unit)
                 except ValueError as error:
                     place = f"{field.spec.label}: " if len(texts) > 1 else ""
                     raise RefusalError(f"{place}{error}", position) from error

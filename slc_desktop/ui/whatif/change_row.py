@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QToolButton, QWidget
 
+from slc_desktop.files.imports.tables.cells import parsed
 from slc_desktop.files.numbers import parse_number
 from slc_desktop.mine.cells.reading import Cell, CellField, column_unit, read, rows_of, unit_of
 from slc_desktop.mine.inputs.project import TABLES, Project, row_name
@@ -11,7 +12,7 @@ from slc_desktop.planning.scenarios.overrides import SECTIONS, ScenarioChange, o
 from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.document.document import Selection
 from slc_desktop.ui.importing.controls import Choice
-from slc_desktop.ui.tables.text import choice_names, exact, parsed, shown
+from slc_desktop.ui.tables.text import choice_names, exact, shown
 
 #: The title and the share of the width of each control.
 COLUMNS = (("Table", 13), ("Input", 21), ("Of", 16), ("How", 12), ("Value", 12), ("Base", 21))

@@ -2,12 +2,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from slc_desktop.files.imports.tables.cells import parsed
 from slc_desktop.mine.cells.reading import Cell, fields, read, record_type, rows_of
 from slc_desktop.mine.cells.writing import with_cells
 from slc_desktop.mine.inputs.fields import specs
 from slc_desktop.mine.inputs.project import TABLES, Project
 from slc_desktop.ui.tables.sheets import SHEETS
-from slc_desktop.ui.tables.text import exact, parsed, shown
+from slc_desktop.ui.tables.text import exact, shown
 from tests.exported import mine
 from tests.mines import case
 

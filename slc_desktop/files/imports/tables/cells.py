@@ -1,4 +1,4 @@
-"""From a cell to the value of a field."""
+"""From a cell to the value of a field, whether it is imported, pasted or typed."""
 
 import json
 import re
@@ -9,10 +9,14 @@ from slc_desktop.files.imports.reading.measures import plain
 from slc_desktop.files.imports.reading.sheets import Cell, Share, Unusable, cell_text
 from slc_desktop.files.imports.tables.fields import EXACT, ImportField
 from slc_desktop.files.numbers import Mark, is_number, is_percentage, parse_number
+from slc_desktop.mine.cells.reading import CellField, column_unit
+from slc_desktop.mine.checks.values import number_fault
+from slc_desktop.mine.inputs.project import Project
 
 _YES = ("true", "yes", "y", "x", "1", "ja", "oui", "si", "sim", "wahr", "vrai", "sant", "verdadero")
 _NO = ("false", "no", "n", "0", "nein", "nej", "non", "nao", "falsch", "faux", "falskt", "falso")
 _NOTHING = ("", "-", "–", "—", "none", "null", "n/a", "na", "no limit", "unlimited")
+_TYPES = {"text": str, "number": float, "integer": int, "flag": bool}
 _CHOICES = {"pct": "%", "percent": "%", "ppm": "g/t", "gpt": "g/t", "gt": "g/t"}
 # The two ways in which a CSV file keeps Excel from taking text for a number or a formula.
 _GUARDED = re.compile(r"""="(.*)"|'([-=+@].*)""")
@@ -54,6 +58,48 @@ def read_value(cell: Cell, field: ImportField, numbers: Numbers, scale: float, u
             return json.loads(cell.removeprefix(EXACT))
         except (ValueError, RecursionError) as error:
             raise ValueError(f"what follows '{EXACT}' is not JSON") from error
+    return _value(cell, field, numbers, scale, unit)
+
+
+def parsed(
+    project: Project, field: CellField, text: str, mark: Mark | None = None, unit: str = ""
+) -> Any:
+    """A typed or pasted cell, with its range checked at once. Raises ValueError, for the user.
+
+    `unit` is the cell's own unit of measure, where that differs from row to row.
+    """
+    text, needed = text.strip(), field.required and not field.may_be_empty
+    types = frozenset({_TYPES.get(field.kind), tuple})
+    column = ImportField(field.path, "", field.spec, types, field.choices, needed, field.default)
+    if is_blank(text, column):
+        if needed:
+            raise ValueError("a value is needed here")
+        return field.default if field.kind != "text" or field.may_be_empty else ""
+    if field.kind == "text":
+        return text
+    unit = "fraction" if field.spec.fraction else unit or column_unit(project, field)
+    value = _value(text, column, Numbers(mark, plain_point=True), 1, unit)
+    if not isinstance(value, tuple):
+        return _in_range(value, field, text) if field.numeric else value
+    if len(value) != (periods := project.calendar.periods):
+        raise ValueError(f"there are {len(value)} values, but the calendar has {periods} periods")
+    return tuple(
+        parsed(project, field, "") if item is None else _in_range(item, field, text)
+        for item in value
+    )
+
+
+def _in_range(number: float, field: CellField, text: str) -> float:
+    if field.spec.fraction and number > 1 and is_percentage(text):
+        raise ValueError(f"{number * 100:g}% is above 100%")
+    if field.spec.fraction and 1 < number <= 100:
+        raise ValueError(f"{number:g} has no percent sign: write {number:g}% or {number / 100:g}")
+    if fault := number_fault(number, field.spec):
+        raise ValueError(fault)
+    return number
+
+
+def _value(cell: Cell, field: ImportField, numbers: Numbers, scale: float, unit: str) -> Any:
     text = unguarded(cell_text(cell))
     if field.choices:
         return _choice(text, field)
@@ -80,9 +126,12 @@ def _list_items(text: str) -> list[str]:
 def _choice(text: str, field: ImportField) -> Any:
     for word in (text, _CHOICES.get(plain(text))):
         for choice in field.choices:
-            if word and (plain(word) or word) == (plain(str(choice)) or choice):
+            # Punctuation counts in a number: 1.2 is not 12.
+            spelling = plain if str(choice)[0].isalpha() else str
+            if word and spelling(word) == spelling(str(choice)):
                 return choice
-    raise ValueError(f"'{text}' is not one of {', '.join(map(str, field.choices))}")
+    names = ", ".join(map(str, field.choices)).replace("_", " ")
+    raise ValueError(f"'{text}' is not one of: {names}")
 
 
 def _truth(text: str) -> bool:
