@@ -1,27 +1,17 @@
-"""Which limits bind in a schedule, and what a little more of each would be worth."""
+"""Which limits bind in a schedule."""
 
-import threading
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
 
 from slc_desktop.mine.arrays import Floats
-from slc_desktop.mine.inputs.project import Project
-from slc_desktop.optimize.events import FINEST_GAP
 from slc_desktop.planning.limits import Limit, period_limits
 from slc_desktop.planning.pins_and_rules import MAX_DRAW, rules
-from slc_desktop.planning.solving import solve
 from slc_desktop.schedule.accounts import Accounts
-from slc_desktop.schedule.objective import objective_of, score
-from slc_desktop.schedule.result import Result
-from slc_desktop.schedule.schedule import Schedule
 
 #: A limit binds from this share of it: a search leaves crumbs of a capacity unused.
 BINDING = 0.995
-MORE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,67 +46,3 @@ def limit_use(accounts: Accounts) -> list[Use]:
         share[np.isnan(used) | np.isnan(limit.values)] = np.nan
         uses.append(Use(limit, used, np.minimum(share, 1)))
     return sorted(uses, key=lambda u: (not u.binds.any(), u.limit.by == "rule", -u.binds.sum()))
-
-
-@dataclass(frozen=True)
-class Worth:
-    """An estimate, in NPV less penalties or, for least deviation, in tonnes nearer the targets.
-
-    `within_gap`: a better schedule of the unchanged project might gain as much.
-    `at_most` is proven, where the solve of the changed project gave a bound.
-    """
-
-    title: str
-    gain: float
-    within_gap: bool
-    at_most: float | None
-
-
-def with_more(project: Project, limit: Limit) -> Project:
-    """A tenth looser in every period. A count goes up to the next whole number."""
-    step = limit.values * MORE
-    values = limit.loosened(np.ceil(step - 1e-9) if limit.whole else step)
-    return limit.write(project, values.round(9))
-
-
-def worth_estimating(accounts: Accounts) -> list[Limit]:
-    """The limits that bind. A tenth more of a limit of zero is no more."""
-    return [use.limit for use in limit_use(accounts) if (use.binds & (use.limit.values > 0)).any()]
-
-
-def _bound(project: Project, schedule: Schedule) -> float:
-    objective = objective_of(project)
-    return inf if (bound := objective.bound(schedule)) is None else objective.sign * bound
-
-
-def estimate_worth(
-    result: Result, seconds_each: float, stop: threading.Event | None = None
-) -> Iterator[Worth]:
-    """Solves again from the schedule, for each binding limit and for the project as it is.
-
-    The gain is the difference between the two, so that more search alone does not count.
-    """
-    project, schedule, stop = result.project, result.schedule, stop or threading.Event()
-
-    def solved(changed: Project) -> tuple[float, float]:
-        answer, found = solve(
-            changed, time_limit=seconds_each, gap=FINEST_GAP, start=schedule, stop=stop
-        )
-        return max(score((found or result).accounts), score(result.accounts)), _bound(
-            changed, answer
-        )
-
-    base, ceiling = score(result.accounts), _bound(project, schedule)
-    noise = 10 * FINEST_GAP * abs(base) + 0.01
-    limits = worth_estimating(result.accounts)
-    if limits and ceiling - base > noise:
-        base, bound = solved(project)
-        ceiling = min(ceiling, bound)
-    for limit in limits:
-        if stop.is_set():
-            return
-        value, bound = solved(with_more(project, limit))
-        gain = value - base if value - base > noise else 0.0
-        unsure = ceiling - base > noise and gain <= ceiling - base
-        if not stop.is_set():
-            yield Worth(limit.title, gain, unsure, max(bound - base, gain) if bound < inf else None)

@@ -6,7 +6,8 @@ import pytest
 
 from slc_desktop.files.exports.handover import Handover
 from slc_desktop.files.exports.workbook import workbook_bytes
-from slc_desktop.planning.bottlenecks import estimate_worth, limit_use, with_more
+from slc_desktop.planning.bottlenecks import limit_use
+from slc_desktop.planning.worth import estimate_worth, with_more
 from slc_desktop.schedule.result import verify
 from slc_desktop.schedule.schedule import Schedule
 from tests.planning.plant_bound import MINE, best

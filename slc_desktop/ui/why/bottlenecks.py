@@ -15,8 +15,9 @@ from PySide6.QtWidgets import (
 
 from slc_desktop import figures
 from slc_desktop.mine.inputs.project import Project
-from slc_desktop.planning.bottlenecks import Worth, estimate_worth, limit_use, worth_estimating
+from slc_desktop.planning.bottlenecks import limit_use
 from slc_desktop.planning.wording import capital, listing
+from slc_desktop.planning.worth import Worth, estimate_worth, worth_estimating
 from slc_desktop.schedule.objective import objective_of
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule

@@ -6,8 +6,8 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLabel
 
-from slc_desktop.planning.bottlenecks import Worth
 from slc_desktop.planning.limits import put
+from slc_desktop.planning.worth import Worth
 from slc_desktop.ui.why.bottlenecks import worth_texts
 from tests.mines import tiny, unit
 from tests.planning.infeasibility.impossible import CROWDED, EVIDENT, units
