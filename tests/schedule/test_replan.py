@@ -5,7 +5,7 @@ from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.schedule.replan import freeze, remainder, result_after_freeze
 from slc_desktop.schedule.result import verify
 from slc_desktop.schedule.schedule import Schedule
-from tests.mines import element, tiny, units
+from tests.mines import element, tiny, unit
 
 
 def test_the_remainder_shifts_lists_and_period_numbers_of_scenarios_once():
@@ -14,13 +14,13 @@ def test_the_remainder_shifts_lists_and_period_numbers_of_scenarios_once():
         {"table": "units", "field": "latest_start", "value": 3},
         {"table": "units", "field": "cost_per_tonne", "value": 3},
     ]
-    project = tiny(units(1), scenarios=[{"id": "S", "overrides": overrides}])
+    project = tiny([unit("U")], scenarios=[{"id": "S", "overrides": overrides}])
     [scenario] = remainder(project, Schedule(), 1).scenarios
     assert [override.value for override in scenario.overrides] == [(2, 3), 2, 3]
 
 
 def test_prices_kept_beyond_the_horizon_stay_with_their_periods():
-    project = tiny(units(1), periods=5, elements=[element(price=[1, 2, 3, 4, 5])])
+    project = tiny([unit("U")], periods=5, elements=[element(price=[1, 2, 3, 4, 5])])
     rolled = remainder(set_periods(project, 3), Schedule(), 1)
     assert set_periods(rolled, 4).elements[0].price == (2, 3, 4, 5)
 
@@ -28,7 +28,7 @@ def test_prices_kept_beyond_the_horizon_stay_with_their_periods():
 @pytest.mark.parametrize(("periods", "holds"), [(1, False), (2, True), (3, True)])
 def test_a_bound_survives_only_a_freeze_that_is_no_shorter(periods, holds):
     schedule = Schedule(bound=500)
-    project = freeze(tiny(units(1), periods=4), schedule, 2)
+    project = freeze(tiny([unit("U")], periods=4), schedule, 2)
     frozen = freeze(project, schedule, periods)
     carried = result_after_freeze(verify(project, schedule), frozen)
     if holds:

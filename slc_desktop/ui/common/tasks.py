@@ -13,6 +13,7 @@ from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.common.dialogs import plain_label
 
 _Value = TypeVar("_Value")
+_Work = Callable[["Task[Any]"], _Value]
 _TICK_MS = 100
 _STEPS = 1000
 # Work that ends within half a second shows no dialog.
@@ -30,7 +31,7 @@ class Task(QThread, Generic[_Value]):
     done = Signal(object)
     _value: _Value
 
-    def __init__(self, work: Callable[["Task[Any]"], _Value]) -> None:
+    def __init__(self, work: _Work[_Value]) -> None:
         super().__init__(QCoreApplication.instance())
         self._work = work
         self.cancelled, self.ended = threading.Event(), threading.Event()
@@ -78,13 +79,14 @@ class TaskRunner(QObject):
     #: Ten times a second, while a task runs.
     ticked = Signal()
     told = Signal(object)
-    #: The work's error, which is then raised unless it is among `expected`.
-    failed = Signal(object)
+    #: An error of the `expected` type. Any other is raised, after `failed`.
+    refused = Signal(object)
+    failed = Signal()
 
-    def __init__(self, parent: QObject, expected: tuple[type[Exception], ...] = ()) -> None:
+    def __init__(self, parent: QObject, expected: type[Exception] = Cancelled) -> None:
         super().__init__(parent)
         self.task: Task[Any] | None = None
-        self._expected: tuple[type[Exception], ...] = (Cancelled, *expected)
+        self._expected = expected
         self._last_ended: threading.Event | None = None
         self._timer = QTimer(self, interval=_TICK_MS)
         self._timer.timeout.connect(self.ticked)
@@ -94,10 +96,7 @@ class TaskRunner(QObject):
         return self.task is not None
 
     def start(
-        self,
-        work: Callable[[Task[Any]], _Value],
-        then: Callable[[_Value], object] = lambda _: None,
-        pause: float = 0.0,
+        self, work: _Work[_Value], then: Callable[[_Value], object] | None = None, pause: float = 0
     ) -> Task[_Value]:
         """Abandons the last task. The work begins when that has ended, and after the pause."""
         earlier = self._last_ended
@@ -112,7 +111,7 @@ class TaskRunner(QObject):
 
         self.cancel()
         self.task = task = Task(in_turn)
-        self._then, self._last_ended = then, task.ended
+        self._then, self._last_ended = then or (lambda _: None), task.ended
         task.told.connect(self._pass_on)
         task.done.connect(self._finish)
         task.start()
@@ -150,10 +149,11 @@ class TaskRunner(QObject):
         self._timer.stop()
         try:
             self._then(task.result())
-        except Exception as error:
-            self.failed.emit(error)
-            if not isinstance(error, self._expected):
-                raise
+        except self._expected as error:
+            self.refused.emit(error)
+        except Exception:
+            self.failed.emit()
+            raise
         finally:
             self.running_changed.emit()
 
@@ -164,35 +164,26 @@ def progress_dialog(parent: QWidget | None, title: str) -> QProgressDialog:
     dialog.setWindowTitle(title)
     dialog.setMinimumWidth(380)
     dialog.setModal(True)
+    # Or it would show itself after four seconds, even if its work has ended.
+    dialog.reset()
     return dialog
 
 
-def run_task(
-    parent: QWidget | None, title: str, work: Callable[[Task[Any]], _Value]
-) -> _Value | None:
+def run_task(parent: QWidget | None, title: str, work: _Work[_Value]) -> _Value | None:
     """Behind a progress dialog. The value of `work`, or None if cancelled. Raises its error."""
-    task = Task(work)
-    task.start()
-    for seconds in _QUIET_WAITS:
-        if task.ended.wait(seconds):
-            return task.result()
-        QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
     dialog, bar = progress_dialog(parent, title), QProgressBar(textVisible=False)
     dialog.setBar(bar)
-
-    def tick() -> None:
-        dialog.setLabelText(task.show_progress(bar) or title)
-        if task.ended.is_set():
-            dialog.accept()
-
-    timer = QTimer(dialog, interval=_TICK_MS)
-    timer.timeout.connect(tick)
-    timer.start()
-    task.show_progress(bar)
-    accepted = dialog.exec()
-    task.cancelled.set()
+    runner = TaskRunner(dialog, expected=Exception)
+    task = runner.start(work)
+    runner.ticked.connect(lambda: dialog.setLabelText(task.show_progress(bar) or title))
+    runner.running_changed.connect(dialog.accept)
+    for seconds in _QUIET_WAITS:
+        if not task.ended.wait(seconds):
+            QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    ended = task.ended.is_set() or dialog.exec()
+    runner.abandon()
     dialog.deleteLater()
-    return task.result() if accepted else None
+    return task.result() if ended else None
 
 
 @atexit.register

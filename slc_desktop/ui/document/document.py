@@ -125,6 +125,10 @@ class Document(QObject):
         """Whether the inputs have changed since the result was made."""
         return self.result is not None and self.digest != self._result_inputs
 
+    @property
+    def current_result(self) -> Result | None:
+        return None if self.stale else self.result
+
     def select(self, units: Iterable[str] = (), headings: Iterable[HeadingKey] = ()) -> None:
         selection = Selection(frozenset(units), frozenset(headings))
         if selection != self.selection:

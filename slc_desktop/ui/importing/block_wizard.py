@@ -34,7 +34,7 @@ class BlockWizard(ImportDialog):
         self.buttons.insertWidget(2, self.back)
         self.back.clicked.connect(lambda: self._go(self._stack.currentIndex() - 1))
         self.proceed.clicked.connect(self._proceed)
-        self.live.failed.connect(self._refuse)
+        self.live.failed.connect(lambda text: self.page.refuse(text))
         self.live.busy_changed.connect(self._enable)
         self._go(0)
 
@@ -53,9 +53,6 @@ class BlockWizard(ImportDialog):
         self.proceed.setText(last if self.page is self.pages[-1] else "&Next")
         self.page.enter(self.pages[step - 1].outcome if step else self._path)
         self._enable()
-
-    def _refuse(self, text: str) -> None:
-        self.page.refuse(text)
 
     def _enable(self) -> None:
         self.proceed.setEnabled(self.page.outcome is not None)

@@ -30,9 +30,9 @@ class LivePreview(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._runner, self._ticks = TaskRunner(self, expected=(InputError,)), 0
+        self._runner, self._ticks = TaskRunner(self, expected=InputError), 0
         self._runner.ticked.connect(self._tick)
-        self._runner.failed.connect(self._refuse)
+        self._runner.refused.connect(lambda error: self.failed.emit(error_text(error)))
         self._runner.running_changed.connect(self.hide)
         self._runner.running_changed.connect(self.busy_changed)
         self._label, self._bar = plain_label(role="muted"), QProgressBar(textVisible=False)
@@ -56,10 +56,7 @@ class LivePreview(QWidget):
 
     def drop(self) -> None:
         self._runner.abandon()
-
-    def _refuse(self, error: Exception) -> None:
-        if isinstance(error, InputError):
-            self.failed.emit(error_text(error))
+        self.hide()
 
     def _pressed(self) -> None:
         if self.busy:

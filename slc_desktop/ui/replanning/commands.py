@@ -97,7 +97,8 @@ def _mine_commands(workbench: Workbench, steps: Steps) -> list[Command]:
         if errors := find_errors(old):
             workbench.show_error("Mend the project's errors first.", "\n".join(map(str, errors)))
             return
-        new = with_target(old, steps.current) if table == "targets" else with_stockpile(old)
+        result = document.current_result
+        new = with_target(old, result) if table == "targets" else with_stockpile(old)
         document.apply(f"Add {table.removesuffix('s')}", new)
         document.reveal_requested.emit(Problem(table, field, "", len(getattr(old, table))))
         workbench.show_status(advice)

@@ -57,8 +57,8 @@ class PinCostBanner(QFrame):
         document, before = self._document, self._pins.before
         if before is None or not schedule.inputs == self._pins.inputs == document.digest:
             return
-        if document.result is not None and not document.stale:
-            self.text.setText(cost_text(before, document.result))
+        if result := document.current_result:
+            self.text.setText(cost_text(before, result))
         elif schedule.status == "infeasible":
             self.text.setText("No schedule can keep these pins. The Gantt shows the earlier one.")
         else:

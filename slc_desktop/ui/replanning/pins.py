@@ -31,7 +31,9 @@ class Pins:
         if added := set(find_errors(new)).difference(find_errors(old)):
             self._workbench.show_error("The pin was not set.", "\n".join(sorted(map(str, added))))
             return False
-        before = self._steps.current or (self.before if document.digest == self.inputs else None)
+        before = document.current_result or (
+            self.before if document.digest == self.inputs else None
+        )
         subject = next(iter(names)) if len(names) == 1 else figures.count(len(names), "unit")
         self._steps.apply(f"{verb}: {subject}", new)
         self.before, self.inputs = before, document.digest

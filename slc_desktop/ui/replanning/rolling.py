@@ -51,7 +51,7 @@ class RollingCommands:
             title = "The schedule no longer fits the project. Solve again before freezing."
             workbench.show_error(title, "\n".join(misfits))
             return
-        carried = result_after_freeze(result, new) if result is self._steps.current else None
+        carried = result_after_freeze(result, new) if not self._document.stale else None
         self._steps.apply(f"Freeze through {calendar.name(last)}", new, carried)
         workbench.show_status(f"Froze {figures.count(last + 1, calendar.noun)}.")
 
@@ -60,7 +60,7 @@ class RollingCommands:
 
     def roll_forward(self) -> None:
         workbench, title = self._workbench, "Roll Forward"
-        if (result := self._steps.current) is None:
+        if (result := self._document.current_result) is None:
             reason = "The inputs have changed since it was solved. Undo the change, or solve again."
             workbench.show_error("The mine cannot be rolled forward on a stale schedule.", reason)
             return

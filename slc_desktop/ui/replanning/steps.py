@@ -22,10 +22,6 @@ class Steps(QObject):
         document.history_changed.connect(self._restore)
         solver.finished.connect(self._restore)
 
-    @property
-    def current(self) -> Result | None:
-        return None if self._document.stale else self._document.result
-
     def apply(self, name: str, project: Project, result: Result | None = None) -> None:
         """`result` is a schedule that carries over to the new project."""
         self._keep()

@@ -45,7 +45,8 @@ class Solver(QObject):
         runner.running_changed.connect(self.running_changed)
         runner.told.connect(self._take)
         runner.ticked.connect(self._pass_on)
-        runner.failed.connect(self._fail)
+        runner.failed.connect(self._pass_on)
+        runner.failed.connect(self.failed)
         document.opened.connect(runner.abandon)
 
     @property
@@ -62,7 +63,7 @@ class Solver(QObject):
         """Takes the place of a solve that is running."""
         document, project = self._document, self._document.project
         previous = document.result.schedule if document.result else None
-        self.unbeaten = None if document.stale else document.result
+        self.unbeaten = document.current_result
         self._events, self._waiting = [], None
         self._began, self._next_result, self.stopped = time.monotonic(), 0.0, False
         run = partial(solve, project, time_limit=time_limit, gap=gap, start=previous)
@@ -94,10 +95,6 @@ class Solver(QObject):
         if self.unbeaten is None or improves(result, self.unbeaten):
             self.unbeaten = None
             self._document.set_result(result)
-
-    def _fail(self) -> None:
-        self._pass_on()
-        self.failed.emit()
 
     def _finish(
         self, schedule: Schedule, result: Result | None, then: Callable[[Schedule], object] | None

@@ -84,7 +84,7 @@ class WhatIfPage(QWidget):
         """Solves the base if it has no current schedule. False if that solve is refused."""
         finish_typing()
         document = self._workbench.document
-        if self._solver.running or (document.result is not None and not document.stale):
+        if self._solver.running or document.current_result:
             return True
         self._workbench.solve()
         return self._solver.running

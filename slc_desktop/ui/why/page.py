@@ -38,10 +38,10 @@ class WhyPage(QStackedWidget):
         self._choosing = WhenVisible(self, self._choose, *changes)
 
     def _answer(self, schedule: Schedule) -> None:
-        document, result = self._document, self._document.result
+        document, result = self._document, self._document.current_result
         if schedule.inputs != document.digest or self._solver.stopped:
             return
-        if result is None or document.stale:
+        if result is None:
             self.conflicts.explain(schedule)
             self._choosing.request()
         elif result.accounts.producing:
@@ -61,8 +61,7 @@ class WhyPage(QStackedWidget):
     def _choose(self) -> None:
         """An explanation comes back with its inputs, as when a relaxation is undone."""
         document, explained = self._document, self.conflicts.inputs
-        solved = document.result is not None and not document.stale
-        if explained is not None and explained == document.digest and not solved:
+        if explained is not None and explained == document.digest and not document.current_result:
             self.setCurrentWidget(self.conflicts)
         else:
             self.setCurrentWidget(self._nothing if document.result is None else self.bottlenecks)
