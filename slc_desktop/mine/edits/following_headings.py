@@ -1,7 +1,7 @@
 """Heading lengths follow the geometry, except where they are overridden."""
 
 from slc_desktop.mine.edits.records import changed
-from slc_desktop.mine.geometry.headings import following_heading, geometric_lengths
+from slc_desktop.mine.geometry.routes import Routes, following_heading
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import Heading, HeadingKey
 
@@ -9,7 +9,7 @@ _Lengths = dict[HeadingKey, float]
 
 
 def follow_headings(old: Project, new: Project) -> Project:
-    lengths = geometric_lengths(new)
+    lengths = Routes(new).lengths()
     previous = {heading.key: heading for heading in old.development}
     keys = [heading.key for heading in new.development]
     headings = [
@@ -19,7 +19,7 @@ def follow_headings(old: Project, new: Project) -> Project:
     relevelled = [level.id for level in old.levels] != [level.id for level in new.levels]
     unlisted = lengths.keys() - keys
     if unlisted or relevelled:
-        old_lengths = geometric_lengths(old)
+        old_lengths = Routes(old).lengths()
         wanted = [key for key in lengths if key in unlisted and key not in old_lengths]
         headings += _new_headings(new, wanted, lengths)
         if relevelled:

@@ -6,13 +6,16 @@ from math import ceil, floor, isfinite, log10
 from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.development.earliest import earliest_access
 from slc_desktop.mine.development.network import build_network
-from slc_desktop.mine.geometry.headings import following_heading, geometric_lengths, starting_cost
 from slc_desktop.mine.geometry.links import as_link, geometric_links
+from slc_desktop.mine.geometry.routes import Routes, following_heading
 from slc_desktop.mine.inputs.project import MAX_PERIODS, Project
 from slc_desktop.mine.inputs.rows import Band
 
 # The least that one crew advances in a year, in metres.
 _YEARLY_ADVANCE = {"shaft": 600, "raise": 400, "ramp": 1_800, "drift": 1_200}
+# Starting values for the planner to replace, by kind or else by shape.
+_COST_PER_METRE = {"shaft": 12_000.0, "raise": 2_500.0, "ramp": 4_500.0, "drift": 3_000.0}
+_COST_PER_METRE |= {"shaft_vent": 4_000.0, "vent_raise": 3_000.0, "manway_vent": 1_500.0}
 
 
 def lay_out(project: Project) -> Project:
@@ -28,10 +31,10 @@ def lay_out(project: Project) -> Project:
 
 
 def with_headings(project: Project) -> Project:
-    costs = {kind.id: starting_cost(kind) for kind in project.kinds}
+    costs = {k.id: _COST_PER_METRE.get(k.id, _COST_PER_METRE[k.shape]) for k in project.kinds}
     headings = tuple(
         following_heading(key, length, costs[key.kind])
-        for key, length in geometric_lengths(project).items()
+        for key, length in Routes(project).lengths().items()
     )
     return project.model_copy(update={"development": headings})
 

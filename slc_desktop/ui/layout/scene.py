@@ -63,10 +63,9 @@ class Scene:
         #: Where the surface is drawn. Deep cover is shortened, behind a break mark.
         self.surface = max(0.0, self.top - max(self.height, (bottom - self.top) / 5))
 
-    def drawn_depth(self, depth: float) -> float:
-        if depth >= self.top or self.surface == 0:
-            return depth
-        return self.surface + (self.top - self.surface) * depth / self.top
+    def drawn_depths(self, depths: Floats) -> Floats:
+        cover = np.interp(depths, (0, self.top), (self.surface, self.top))
+        return np.where((depths < self.top) & (self.surface > 0), cover, depths)
 
     @cached_property
     def row_of(self) -> dict[str, int]:
