@@ -1,6 +1,6 @@
 """What several tests do to the window, and results that need no solver."""
 
-from PySide6.QtCore import QEvent, QPoint
+from PySide6.QtCore import QEvent, QPoint, QPointF
 from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QToolTip
@@ -21,6 +21,11 @@ def tooltip(widget, point):
     event = QHelpEvent(QEvent.Type.ToolTip, point, widget.mapToGlobal(point))
     QApplication.sendEvent(widget, event)
     return QToolTip.text()
+
+
+def point_on(chart_view, x, y):
+    plot = chart_view.plot
+    return plot.widget.mapToParent(plot.view.mapViewToScene(QPointF(x, y)).toPoint())
 
 
 def choose_from_context_menu(widget, text):

@@ -3,25 +3,19 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication, QPainter, QPen
 
-from slc_desktop.ui.charts.chart import Chart
+from slc_desktop.ui.charts.chart import Chart, Ink, Key
 from slc_desktop.ui.common.theme import Colours
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LINE = 19
 _MARGIN = 8
 _SWATCH = 14
 _WIDEST_NAME = 220
-
-
-class Key(NamedTuple):
-    name: str
-    colour: QColor
-    style: str = "bars"
 
 
 def chart_font(*, bold: bool = False, pixels: int = 12) -> QFont:
@@ -32,12 +26,15 @@ def chart_font(*, bold: bool = False, pixels: int = 12) -> QFont:
     return font
 
 
-def series_colour(theme: Colours, index: int | None) -> QColor:
+def series_colour(theme: Colours, ink: Ink, strength: float = 1.0) -> QColor:
     """Past the end of the theme's series the colours come again, darker."""
-    if index is None:
-        return QColor(theme.text)
-    rounds, place = divmod(index, len(theme.series))
-    return QColor(theme.series[place]).darker(100 + 45 * (rounds % 3))
+    if isinstance(ink, str):
+        colour = QColor(getattr(theme, ink))
+    else:
+        rounds, place = divmod(ink, len(theme.series))
+        colour = QColor(theme.series[place]).darker(100 + 45 * (rounds % 3))
+    colour.setAlphaF(strength)
+    return colour
 
 
 def label_step(labels: Sequence[str], pixels_each: float) -> int:
@@ -87,11 +84,12 @@ class Legend:
         painter.setFont(chart_font())
         for corner, key in self._keys:
             x, middle = corner.x(), corner.y() + _LINE / 2
+            colour = series_colour(theme, key.colour, key.strength)
             if key.style == "bars":
-                painter.fillRect(QRectF(x + 2, middle - 5, 10, 10), key.colour)
+                painter.fillRect(QRectF(x + 2, middle - 5, 10, 10), colour)
             else:
                 dashes = Qt.PenStyle.DotLine if key.style == "limit" else Qt.PenStyle.SolidLine
-                painter.setPen(QPen(key.colour, 2, dashes))
+                painter.setPen(QPen(colour, 2, dashes))
                 painter.drawLine(QLineF(x, middle, x + _SWATCH, middle))
             painter.setPen(QColor(theme.muted))
             painter.drawText(
@@ -99,6 +97,6 @@ class Legend:
             )
 
 
-def legend_of(chart: Chart, theme: Colours, width: float) -> Legend:
-    keys = [Key(s.name, series_colour(theme, s.colour), s.style) for s in chart.series]
-    return Legend(chart.title, keys, width)
+def legend_of(chart: Chart, width: float) -> Legend:
+    keys = [Key(series.name, series.colour, series.style) for series in chart.series]
+    return Legend(chart.title, [*keys, *chart.keys], width)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPoint, QRectF, Qt
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 from PySide6.QtWidgets import QApplication
 
@@ -14,6 +14,7 @@ from slc_desktop import figures
 from slc_desktop.mine.arrays import Floats
 from slc_desktop.ui.charts.chart import Chart, Series
 from slc_desktop.ui.charts.legend import (
+    Legend,
     chart_font,
     label_step,
     legend_of,
@@ -22,13 +23,16 @@ from slc_desktop.ui.charts.legend import (
 )
 from slc_desktop.ui.common.theme import LIGHT, Colours
 
+_SOLID, _DASHED, _DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 _BAR = 0.72
 _MOST_DOTS = 60
 _PIXELS_A_TICK = 26
+_WIDEST_LABEL = 220
 
 
 class _Axis(pg.AxisItem):  # type: ignore[misc]
-    periods: tuple[str, ...] = ()
+    #: In place of the numbers 0, 1, 2 and so on.
+    labels: tuple[str, ...] = ()
     finest_step = 0.0
 
     def boundingRect(self) -> QRectF:
@@ -42,21 +46,30 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
             self.drawPicture(painter, *specs)
 
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
-        if self.periods:
-            step: float = label_step(self.periods, pixels / len(self.periods))
-            return [(step, list(range(0, len(self.periods), int(step))))]
-        room = _PIXELS_A_TICK * (1 if self.orientation == "left" else 2)
+        (low, high), upright = sorted((low, high)), self.orientation in ("left", "right")
+        if self.labels:
+            step: float = 1 if upright else label_step(self.labels, pixels / (high - low))
+            return [(step, [n for n in range(0, len(self.labels), int(step)) if low <= n <= high])]
+        low, high, room = low * self.scale, high * self.scale, _PIXELS_A_TICK * (2 - upright)
         rough = max((high - low) / max(pixels / room, 2.5), self.finest_step)
         power = 10.0 ** math.floor(math.log10(rough))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
         ticks = range(math.ceil(low / step), math.floor(high / step) + 1)
-        return [(step, [tick * step for tick in ticks])]
+        return [(step, [tick * step / self.scale for tick in ticks])]
 
     def tickStrings(self, values: list[float], scale: float, step: float) -> list[str]:
-        if self.periods:
-            return [self.periods[round(value)] for value in values]
+        if self.labels:
+            fit = QFontMetricsF(self.style["tickFont"]).elidedText
+            cut = Qt.TextElideMode.ElideMiddle
+            return [fit(self.labels[round(value)], cut, _WIDEST_LABEL) for value in values]
         decimals = max(0, -math.floor(math.log10(step) + 1e-9))
-        return [figures.number(value, decimals) for value in values]
+        return [figures.number(value * self.scale, decimals) for value in values]
+
+    def fit_width(self, low: float, high: float) -> None:
+        ((step, ticks),) = self.tickValues(low, high, 400)
+        texts = self.tickStrings(ticks, 1, step)
+        widest = max(map(QFontMetricsF(self.style["tickFont"]).horizontalAdvance, texts))
+        self.setWidth(widest + 14 if self.labels else max(widest + 30, 54))
 
 
 class Plot:
@@ -64,46 +77,77 @@ class Plot:
 
     def __init__(self, pen_scale: float = 1.0) -> None:
         self._pen_scale = pen_scale
-        self._axes = {side: _Axis(side, maxTickLength=0) for side in ("left", "bottom")}
-        self.widget = pg.PlotWidget(axisItems=self._axes, enableMenu=False)
+        sides = ("left", "bottom", "right", "top")
+        self.axes = {side: _Axis(side, maxTickLength=0) for side in sides}
+        self.widget = pg.PlotWidget(axisItems=self.axes, enableMenu=False)
         self.widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.widget.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.widget.setAntialiasing(True)
-        self._item = self.widget.getPlotItem()
-        self._item.hideButtons()
-        self._item.layout.setContentsMargins(4, 8, 14, 4)
-        self._view = self._item.getViewBox()
-        self._view.disableAutoRange()
+        self.item = self.widget.getPlotItem()
+        self.item.hideButtons()
+        self.view = self.item.getViewBox()
+        self.view.disableAutoRange()
+        for axis in self.axes.values():
+            axis.enableAutoSIPrefix(False)
+            axis.setStyle(
+                tickFont=chart_font(pixels=11), hideOverlappingLabels=False, tickAlpha=255
+            )
+            axis.setZValue(-1000)
 
-    def x_at(self, point: QPoint) -> float:
-        return float(self._view.mapSceneToView(self.widget.mapToScene(point)).x())
+    def place_of(self, point: QPoint) -> QPointF:
+        """The x and y under a point of the parent."""
+        return QPointF(self.view.mapSceneToView(QPointF(self.widget.mapFromParent(point))))
 
-    def _pen(self, colour: QColor, width: float = 1.0, *, dashed: bool = False) -> QPen:
-        style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+    def print_once(self, painter: QPainter, size: QSizeF, legend: Legend) -> None:
+        """Paints the legend and the plot under it, and then deletes the plot."""
+        widget = self.widget
+        widget.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        widget.resize(round(size.width()), max(round(size.height()) - legend.height, 1))
+        widget.show()
+        self.item.layout.activate()
+        widget.scene().prepareForPaint()
+        painter.fillRect(QRectF(0, 0, size.width(), size.height()), QColor(LIGHT.canvas))
+        legend.paint(painter, LIGHT)
+        source = QRectF(widget.rect())
+        widget.scene().render(painter, source.translated(0, legend.height), source)
+        widget.close()
+        widget.deleteLater()
+        QApplication.sendPostedEvents(widget, QEvent.Type.DeferredDelete)
+
+    def _pen(self, colour: QColor, width: float, style: Qt.PenStyle = _SOLID) -> QPen:
         pen = QPen(colour, width * self._pen_scale, style, Qt.PenCapStyle.FlatCap)
         pen.setCosmetic(True)
         return pen
 
+    def _add_curve(self, x: Any, y: Any, pen: QPen, connect: str = "finite") -> None:
+        curve = pg.PlotCurveItem(np.ravel(x), np.ravel(y), pen=pen, connect=connect, antialias=True)
+        curve.setSegmentedLineMode("off")
+        self.view.addItem(curve)
+
     def draw(self, chart: Chart, theme: Colours) -> None:
-        self._view.clear()
+        self.view.clear()
+        self.widget.setAntialiasing(True)
         self.widget.setBackground(theme.canvas)
         heights = self._stack_bars(chart, theme)
         for series in chart.series:
             if series.style != "bars":
                 self._add_line(chart, series, series_colour(theme, series.colour))
                 heights.append(series.values)
-        shown = np.concatenate(heights)
+        self._add_marks(chart, theme)
+        shown = np.concatenate([[], *heights])
         shown = shown[np.isfinite(shown)]
         low, high = chart.span or ((shown.min(), shown.max()) if shown.size else (0.0, 1.0))
         margin = 0.07 * (high - low) if high - low > 1e-6 * abs(high) else 0.1 * abs(high) or 1.0
         low, high = (low if low == 0 else low - margin), high + margin
+        if chart.rows:
+            low, high = -0.5, len(chart.rows) - 0.5
         if chart.times is None:
             across = (-0.6, len(chart.periods) - 0.4)
         else:
             across = (0.0, max(float(chart.times.max()), 0.1))
-        self._view.setRange(xRange=across, yRange=(low, high), padding=0)
+        self.view.invertY(bool(chart.rows))
+        self.view.setRange(xRange=chart.across or across, yRange=(low, high), padding=0)
         counts = chart.span is None and bool((shown == shown.round()).all() and 0 in shown)
-        self._axes["left"].finest_step = 1.0 if counts else 0.0
+        self.axes["left"].finest_step = 1.0 if counts else 0.0
         self._dress_axes(chart, theme, low, high)
 
     def _stack_bars(self, chart: Chart, theme: Colours) -> list[Floats]:
@@ -114,16 +158,8 @@ class Plot:
             values = np.nan_to_num(series.values)
             if (there := np.flatnonzero(values)).size:
                 base = np.where(values > 0, above, below)[there]
-                self._view.addItem(
-                    pg.BarGraphItem(
-                        x=there,
-                        y0=base,
-                        height=values[there],
-                        width=_BAR,
-                        brush=series_colour(theme, series.colour),
-                        pen=pg.mkPen(None),
-                    )
-                )
+                brush = series_colour(theme, series.colour)
+                self._add_boxes(x=there, width=_BAR, y0=base, height=values[there], brush=brush)
             above, below = above + np.maximum(values, 0), below + np.minimum(values, 0)
         return [above, below, np.zeros(1)] if bars else []
 
@@ -136,11 +172,8 @@ class Plot:
             x, y = np.column_stack([x - 0.5, x + 0.5]).ravel(), np.repeat(y, 2)
         elif series.style == "steps":
             x, y = np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1]
-        dashed = series.style == "limit"
-        pen = self._pen(colour, 1.4 if dashed else 2.0, dashed=dashed)
-        curve = pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True)
-        curve.setSegmentedLineMode("off")
-        self._view.addItem(curve)
+        style = (1.4, _DASHED) if series.style == "limit" else (2.0, _SOLID)
+        self._add_curve(x, y, self._pen(colour, *style))
         if series.style == "line":
             # A value between two gaps has no line to show it.
             known = np.isfinite(y)
@@ -148,47 +181,56 @@ class Plot:
                 known &= ~(np.roll(known, 1) & np.roll(known, -1))
             dot = self._pen(colour, 6.0)
             dot.setCapStyle(Qt.PenCapStyle.RoundCap)
-            ends = np.column_stack([x[known], x[known] + 1e-3]).ravel()
-            dots = pg.PlotCurveItem(
-                ends, np.repeat(y[known], 2), pen=dot, connect="pairs", antialias=True
-            )
-            dots.setSegmentedLineMode("off")
-            self._view.addItem(dots)
+            self._add_curve(x[known, None] + (0, 1e-3), np.repeat(y[known], 2), dot, "pairs")
+
+    def _add_boxes(self, **boxes: Any) -> None:
+        self.view.addItem(pg.BarGraphItem(pen=pg.mkPen(None), **boxes))
+
+    def _add_marks(self, chart: Chart, theme: Colours) -> None:
+        if boxes := [mark for mark in chart.marks if mark.style == "bars"]:
+            x0, x1, y0, y1 = np.array([sorted(box.x) + sorted(box.y) for box in boxes]).T
+            brushes = [series_colour(theme, box.colour, box.strength) for box in boxes]
+            self._add_boxes(x0=x0, x1=x1, y0=y0, y1=y1, brushes=brushes)
+        for style, pen in (("line", (1.0, _SOLID)), ("limit", (1.5, _DOTTED))):
+            lines = [(m.x, m.y) for m in chart.marks if m.style == style]
+            if lines := [line for line in lines if np.isfinite(line).all()]:
+                x, y = zip(*lines, strict=True)
+                self._add_curve(x, y, self._pen(QColor(theme.text), *pen), "pairs")
+        for note in chart.notes:
+            fill = theme.canvas if chart.rows else None
+            colour = series_colour(theme, note.colour)
+            text = pg.TextItem(note.text, colour, anchor=(note.anchor, 0.5), fill=fill)
+            text.setFont(chart_font(pixels=11 if chart.rows else 15))
+            text.textItem.document().setDocumentMargin(0)
+            text.setPos(note.x, note.y)
+            self.view.addItem(text)
 
     def _dress_axes(self, chart: Chart, theme: Colours, low: float, high: float) -> None:
-        font = chart_font(pixels=11)
-        left, bottom = self._axes["left"], self._axes["bottom"]
-        for axis, title in ((left, chart.unit), (bottom, chart.x_label)):
-            axis.enableAutoSIPrefix(False)
-            axis.setPen(self._pen(QColor(theme.grid)))
-            axis.setTextPen(QColor(theme.muted))
-            axis.setStyle(tickFont=font, hideOverlappingLabels=False, tickAlpha=255)
+        left, bottom, right, _ = self.axes.values()
+        second_title, right.scale = chart.second_axis or ("", 1.0)
+        left.labels, bottom.labels, right.labels = chart.rows, chart.periods, chart.remarks
+        for axis, title in ((left, chart.unit), (bottom, chart.x_label), (right, second_title)):
+            axis.setPen(self._pen(QColor(theme.grid), 1))
+            axis.setTextPen(QColor(theme.text if axis.labels and axis != bottom else theme.muted))
             axis.setLabel(html.escape(title), color=theme.muted, **{"font-size": "11px"})
-            axis.setZValue(-1000)
-        left.setGrid(255)
-        ((step, ticks),) = left.tickValues(low, high, 400)
-        widest = max(map(QFontMetricsF(font).horizontalAdvance, left.tickStrings(ticks, 1, step)))
-        left.setWidth(max(widest + 30, 54))
-        bottom.setHeight(36)
-        bottom.periods = chart.periods
+        left.setGrid(not chart.rows and 255)
+        bottom.setGrid(bool(chart.rows) and not chart.periods and 255)
+        left.fit_width(low, high)
+        self.item.hideAxis("top")
+        self.item.showAxis("right", bool(chart.remarks or chart.second_axis))
+        self.item.layout.setContentsMargins(4, 8, 14, 4)
+        if right.isVisible():
+            right.fit_width(low, high)
+        bottom.setHeight(36 if chart.indent is None else 0)
+        if chart.indent is not None:
+            bottom.hide()
+            left.setWidth(chart.indent)
+            self.item.layout.setContentsMargins(0, 6, 0, 8)
 
 
 def paint_chart(painter: QPainter, rect: QRectF, chart: Chart, scale: float = 1.0) -> None:
     """In light colours, on any device. `scale` is the painter's units to one screen pixel."""
     with screen_pixels(painter, rect, scale) as size:
-        legend = legend_of(chart, LIGHT, size.width())
         plot = Plot(pen_scale=painter.combinedTransform().m11())
-        widget = plot.widget
-        widget.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-        widget.resize(round(size.width()), max(round(size.height()) - legend.height, 1))
-        widget.show()
         plot.draw(chart, LIGHT)
-        widget.getPlotItem().layout.activate()
-        widget.scene().prepareForPaint()
-        painter.fillRect(QRectF(0, 0, size.width(), size.height()), QColor(LIGHT.canvas))
-        legend.paint(painter, LIGHT)
-        source = QRectF(widget.rect())
-        widget.scene().render(painter, source.translated(0, legend.height), source)
-        widget.close()
-        widget.deleteLater()
-        QApplication.sendPostedEvents(widget, QEvent.Type.DeferredDelete)
+        plot.print_once(painter, size, legend_of(chart, size.width()))

@@ -20,7 +20,8 @@ from slc_desktop.ui.exporting.assumptions import write_assumptions
 from slc_desktop.ui.exporting.pages import BODY, HEADING_HEIGHT, PageWriter, Printed, table_opening
 from slc_desktop.ui.layout.printing import paint_long_section
 from slc_desktop.ui.results.charts import charts_of
-from slc_desktop.ui.results.gantt_painter import paint_gantt, rows_that_fit
+from slc_desktop.ui.results.gantt_painter import rows_that_fit
+from slc_desktop.ui.results.gantt_plot import paint_gantt
 from slc_desktop.ui.results.gantt_rows import Row, gantt_rows
 from slc_desktop.ui.results.headline import headline
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from slc_desktop.mine.edits.pins import first_open_period
 from slc_desktop.schedule.accounts import TRACE
-from slc_desktop.ui.charts.legend import chart_font
+from slc_desktop.ui.charts.legend import chart_font, series_colour
 from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.results.gantt import Gantt
@@ -42,10 +42,6 @@ class BarDragger(QWidget):
         gantt.installEventFilter(self)
         document.project_changed.connect(self._end)
 
-    def _place(self, point: QPoint) -> float:
-        line = self._gantt.timeline
-        return (point.x() - line.left_of(0)) / line.column
-
     def _bar_at(self, point: QPoint) -> _Drag | None:
         """Of a unit whose start is still open to choice."""
         gantt, result, project = self._gantt, self._document.result, self._document.project
@@ -59,15 +55,15 @@ class BarDragger(QWidget):
         name = result.project.units[row.units[0]].id
         if not any(unit.id == name and not unit.started for unit in project.units):
             return None
-        return _Drag(
-            name, index, range(drawn[0], drawn[-1] + 1), point, self._place(point), drawn[0]
-        )
+        grasped = gantt.timeline.time_at(point.x())
+        return _Drag(name, index, range(drawn[0], drawn[-1] + 1), point, grasped, drawn[0])
 
     def _move(self, drag: _Drag, point: QPoint) -> None:
+        self._gantt.grasped = None  # The bar moves, so the view must not.
         if self.isHidden() and abs(point.x() - drag.origin.x()) < QApplication.startDragDistance():
             return
         project = self._document.project
-        wanted = drag.periods.start + round(self._place(point) - drag.grasped)
+        wanted = drag.periods.start + round(self._gantt.timeline.time_at(point.x()) - drag.grasped)
         drag.start = min(max(wanted, first_open_period(project)), project.calendar.periods - 1)
         self.setGeometry(self._gantt.viewport().rect())
         self.show()
@@ -119,9 +115,7 @@ class BarDragger(QWidget):
             painter.fillRect(tag, QColor(theme.selection))
             painter.setPen(QColor(theme.canvas))
             painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, text)
-            fill = QColor(theme.selection)
-            fill.setAlpha(70)
             painter.setClipRect(QRectF(NAMES, 0, line.room, self.height()))
             painter.setPen(QPen(QColor(theme.selection), 2))
-            painter.setBrush(fill)
+            painter.setBrush(series_colour(theme, "selection", 0.27))
             painter.drawRect(bar)

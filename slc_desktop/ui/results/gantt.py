@@ -1,4 +1,6 @@
-"""The Gantt in the window: scrolling, folding and the shared selection."""
+"""The Gantt in the window: scrolling, zooming, folding and the shared selection."""
+
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QPoint, QRectF, QSize, Qt
 from PySide6.QtGui import (
@@ -9,9 +11,9 @@ from PySide6.QtGui import (
     QKeyEvent,
     QMouseEvent,
     QPainter,
-    QPaintEvent,
     QPen,
     QResizeEvent,
+    QWheelEvent,
 )
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
@@ -21,7 +23,6 @@ from slc_desktop.ui.common.dialogs import plain_tip
 from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.document.document import Document
-from slc_desktop.ui.results.gantt_marks import is_pinned, pin_text
 from slc_desktop.ui.results.gantt_painter import (
     HEADER,
     INDENT,
@@ -29,12 +30,17 @@ from slc_desktop.ui.results.gantt_painter import (
     GanttPainter,
     Timeline,
     gantt_height,
-    paint_gantt,
 )
-from slc_desktop.ui.results.gantt_rows import Content, Place, Row, gantt_rows, row_text
+from slc_desktop.ui.results.gantt_rows import Content, Place, Row, gantt_rows, pin_line, row_text
 
-_NARROWEST = 8
+if TYPE_CHECKING:
+    from slc_desktop.ui.results.gantt_plot import GanttPlot
+
+ZOOM_STEP = 1.4
+_FEWEST_PERIODS = 2
+_STEPS_A_PERIOD = 100
 _MOST_PICTURE_ROWS = 300
+_ZOOM_KEYS = {"+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP, "f": 0}
 _Keys = Qt.KeyboardModifier
 
 
@@ -52,26 +58,65 @@ class Gantt(QAbstractScrollArea):
         self._folded: set[Place] = set()
         self._current = self._anchor = 0
         self._selecting = False
+        self.plot: GanttPlot | None = None
+        #: The time under the mouse while it pans.
+        self.grasped: float | None = None
         #: Commands that head the context menu.
         self.menu_groups: list[list[QAction]] = []
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAccessibleName("Gantt chart")
         self._building = WhenVisible(self, self._build, document.result_changed)
         WhenVisible(self, self._follow_selection, document.selection_changed)
-        document.period_changed.connect(self.viewport().update)
-        document.project_changed.connect(self.viewport().update)
+        document.period_changed.connect(self._repaint)
+        document.project_changed.connect(self._repaint)
         document.opened.connect(self._start_over)
+        self.horizontalScrollBar().actionTriggered.connect(self._follow_scroll_bar)
 
     def _start_over(self) -> None:
         # A row for each section of a deep shaft would fill the first screen.
         self._folded = {(None, kind.id) for kind in self._document.project.kinds}
         self._fold()
         self.verticalScrollBar().setValue(0)
+        self.zoom(0)
 
     def _build(self) -> None:
         result = self._result = self._document.result
         self._all_rows = gantt_rows(result, content=self._content) if result else []
+        if result is not None:
+            self.plot = self.plot or self._new_plot()
+            self.plot.show_periods(result.project.calendar, colours())
         self._fold()
+
+    def _new_plot(self) -> "GanttPlot":
+        from slc_desktop.ui.results.gantt_plot import GanttPlot
+
+        plot = GanttPlot(self._paint)
+        plot.widget.setParent(self.viewport())
+        plot.widget.lower()
+        plot.widget.show()
+        plot.view.sigXRangeChanged.connect(lambda: self._fit_scroll_bars())
+        return plot
+
+    def _repaint(self) -> None:
+        if self.plot is not None:
+            self.plot.widget.viewport().update()
+
+    def zoom(self, factor: float, x: float | None = None) -> None:
+        """In time, about the pixel `x` or else the middle. A factor of 0 shows every period."""
+        if self.plot is not None:
+            line = self.timeline
+            span = line.end - line.start
+            about = line.start + span / 2 if x is None else line.time_at(x)
+            wanted = max(span / factor, _FEWEST_PERIODS) if factor else self.plot.periods
+            self.plot.view.scaleBy(x=wanted / span, center=(about - 0.5, 0))
+
+    def _pan(self, periods: float) -> None:
+        if self.plot is not None:
+            self.plot.view.translateBy(x=periods)
+
+    def _follow_scroll_bar(self) -> None:
+        start = self.horizontalScrollBar().sliderPosition() / _STEPS_A_PERIOD
+        self._pan(start - self.timeline.start)
 
     def show_content(self, content: Content) -> None:
         self._content = content
@@ -93,7 +138,7 @@ class Gantt(QAbstractScrollArea):
         last = max(len(self.rows) - 1, 0)
         self._current, self._anchor = min(self._current, last), min(self._anchor, last)
         self._fit_scroll_bars()
-        self.viewport().update()
+        self._repaint()
 
     def _toggle(self, row: Row) -> None:
         if row.kind == "group":
@@ -102,21 +147,24 @@ class Gantt(QAbstractScrollArea):
 
     @property
     def timeline(self) -> Timeline:
-        periods = self._result.accounts.periods if self._result else 1
-        scrolled = self.horizontalScrollBar().value()
-        return Timeline(periods, self.viewport().width(), _NARROWEST, scrolled)
+        return self.plot.timeline if self.plot else Timeline(self.viewport().width(), 0, 1)
 
     @property
     def _page(self) -> int:
         return max((self.viewport().height() - HEADER) // ROW, 1)
 
     def _fit_scroll_bars(self) -> None:
+        if self.plot is None:
+            return
+        self.plot.widget.setGeometry(self.viewport().rect())
         down, across, line = self.verticalScrollBar(), self.horizontalScrollBar(), self.timeline
         down.setRange(0, max(len(self.rows) - self._page, 0))
         down.setPageStep(self._page)
-        across.setRange(0, round(line.column * line.periods - line.room))
-        across.setPageStep(round(line.room))
-        across.setSingleStep(2 * _NARROWEST)
+        page = round((line.end - line.start) * _STEPS_A_PERIOD)
+        across.setRange(0, self.plot.periods * _STEPS_A_PERIOD - page)
+        across.setPageStep(page)
+        across.setSingleStep(page // 20)
+        across.setValue(round(line.start * _STEPS_A_PERIOD))
 
     def row_at(self, point: QPoint) -> int | None:
         index = self.verticalScrollBar().value() + (point.y() - HEADER) // ROW
@@ -132,7 +180,7 @@ class Gantt(QAbstractScrollArea):
 
     def _follow_selection(self) -> None:
         """Brings into sight what was selected elsewhere."""
-        self.viewport().update()
+        self._repaint()
         result, chosen = self._result, self._document.selection
         if self._selecting or result is None:
             return
@@ -174,10 +222,12 @@ class Gantt(QAbstractScrollArea):
         )
         self._selecting = False
         self._scroll_to(index)
-        self.viewport().update()
+        self._repaint()
 
     def picture(self) -> Picture | None:
         """Of all unfolded rows or, if they are too many for a picture, of those from here down."""
+        from slc_desktop.ui.results.gantt_plot import paint_gantt
+
         result = self._result
         if result is None:
             return None
@@ -193,29 +243,40 @@ class Gantt(QAbstractScrollArea):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_scroll_bars()
 
-    def paintEvent(self, event: QPaintEvent) -> None:
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        self._repaint()
+
+    def _paint(self, painter: QPainter) -> None:
         if self._result is None:
             return
         theme, document, first = colours(), self._document, self.verticalScrollBar().value()
-        with QPainter(self.viewport()) as painter:
-            painter.fillRect(self.viewport().rect(), QColor(theme.canvas))
-            GanttPainter(
-                painter,
-                self._result,
-                theme,
-                self.timeline,
-                document.selection,
-                self._folded,
-                document.project,
-            ).paint(self.rows[first : first + self._page + 1], document.period)
-            if self.hasFocus() and self._current >= first:
-                painter.setPen(QPen(QColor(theme.accent), 1, Qt.PenStyle.DotLine))
-                painter.drawRect(self.row_rect(self._current).adjusted(0, 0, -1, -1))
+        state = document.selection, self._folded, document.project
+        rows, period = self.rows[first : first + self._page + 1], document.period
+        GanttPainter(painter, self._result, theme, self.timeline, *state).paint(rows, period)
+        if self.hasFocus() and self._current >= first:
+            painter.setPen(QPen(QColor(theme.accent), 1, Qt.PenStyle.DotLine))
+            painter.drawRect(self.row_rect(self._current).adjusted(0, 0, -1, -1))
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.FocusIn, QEvent.Type.FocusOut):
+            self._repaint()
+        return super().event(event)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if event.modifiers() & _Keys.ControlModifier:
+            self.zoom(ZOOM_STEP ** (event.angleDelta().y() / 120), event.position().x())
+        else:
+            super().wheelEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self.grasped is not None and event.buttons():
+            self._pan(self.grasped - self.timeline.time_at(event.position().x()))
 
     def _on_arrow(self, event: QMouseEvent, row: Row) -> bool:
         return row.kind == "group" and event.position().x() < 6 + INDENT * (row.depth + 1)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.grasped = self.timeline.time_at(event.position().x())
         if event.button() != Qt.MouseButton.LeftButton or event.position().y() < HEADER:
             return
         index = self.row_at(event.position().toPoint())
@@ -245,6 +306,8 @@ class Gantt(QAbstractScrollArea):
             self._select(index, event.modifiers() & _Keys.ShiftModifier)
         elif count and key in (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self._toggle(self.rows[self._current])
+        elif event.text().lower() in _ZOOM_KEYS:
+            self.zoom(_ZOOM_KEYS[event.text().lower()])
         elif key == Qt.Key.Key_Escape:
             self._document.select()
         else:
@@ -256,15 +319,10 @@ class Gantt(QAbstractScrollArea):
             if index is not None and self._result is not None:
                 period = self.timeline.period_at(event.pos().x())
                 text = row_text(self._result, self.rows[index], period)
-                text += self._pin_line(self.rows[index])
+                text += pin_line(self._document.project, self.rows[index])
             QToolTip.showText(event.globalPos(), plain_tip(text), self.viewport())
             return True
         return super().viewportEvent(event)
-
-    def _pin_line(self, row: Row) -> str:
-        project = self._document.project
-        units = (unit for unit in project.units if row.kind == "unit" and unit.id == row.label)
-        return "".join(f"\n{pin_text(project.calendar, u)}" for u in units if is_pinned(u))
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if self._result is None or (picture := self.picture()) is None:

@@ -7,26 +7,18 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from slc_desktop import figures
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import Unit
 from slc_desktop.schedule.accounts import TRACE
 from slc_desktop.schedule.result import Result
-from slc_desktop.ui.charts.legend import (
-    LEFT,
-    Key,
-    Legend,
-    chart_font,
-    label_step,
-    screen_pixels,
-    series_colour,
-)
-from slc_desktop.ui.common.theme import LIGHT, Colours
+from slc_desktop.ui.charts.chart import Key
+from slc_desktop.ui.charts.legend import LEFT, RIGHT, Legend, chart_font, label_step, series_colour
+from slc_desktop.ui.common.theme import Colours
 from slc_desktop.ui.document.document import Selection
-from slc_desktop.ui.results.gantt_marks import is_pinned, paint_bracket, paint_frozen, paint_tag
-from slc_desktop.ui.results.gantt_rows import Place, Row
+from slc_desktop.ui.results.gantt_rows import Place, Row, is_pinned
 
 ROW = 21
 HEADER = 24
@@ -34,18 +26,18 @@ NAMES = 190
 TOTALS = 72
 INDENT = 14
 _DRAW, _DEVELOPMENT = 0, 3
+_TINT = 0.2
+_TAGS = {"must_mine": "MUST", "never_mine": "NEVER"}
 _CENTRE = Qt.AlignmentFlag.AlignCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 @dataclass(frozen=True)
 class Timeline:
-    """Where the periods lie across a Gantt of this width. `scrolled` is in pixels."""
+    """Where the periods lie across a Gantt of this width. `start` and `end` are in periods."""
 
-    periods: int
     width: float
-    narrowest: float = 0.0
-    scrolled: float = 0.0
+    start: float
+    end: float
 
     @property
     def room(self) -> float:
@@ -53,27 +45,20 @@ class Timeline:
 
     @property
     def column(self) -> float:
-        return max(self.room / self.periods, self.narrowest)
+        return self.room / (self.end - self.start)
 
     def left_of(self, period: float) -> float:
-        return NAMES + period * self.column - self.scrolled
+        return NAMES + (period - self.start) * self.column
+
+    def time_at(self, x: float) -> float:
+        return self.start + (x - NAMES) / self.column
 
     def period_at(self, x: float) -> int | None:
-        period = math.floor((x - NAMES + self.scrolled) / self.column)
-        return period if NAMES <= x < NAMES + self.room and period < self.periods else None
-
-    @property
-    def in_sight(self) -> range:
-        last = math.ceil((self.scrolled + self.room) / self.column)
-        return range(int(self.scrolled / self.column), min(last, self.periods))
+        return int(self.time_at(x)) if NAMES <= x < NAMES + self.room else None
 
 
-def gantt_legend(theme: Colours, width: float, title: str = "") -> Legend:
-    keys = [
-        Key("Heading driven, %", series_colour(theme, _DEVELOPMENT)),
-        Key("Unit drawn, %", series_colour(theme, _DRAW)),
-    ]
-    return Legend(title, keys, width)
+def gantt_legend(width: float) -> Legend:
+    return Legend("", [Key("Heading driven, %", _DEVELOPMENT), Key("Unit drawn, %", _DRAW)], width)
 
 
 def share_text(share: float) -> str:
@@ -122,11 +107,14 @@ class GanttPainter:
         painter.setClipRect(QRectF(NAMES, 0, line.room, bottom), Qt.ClipOperation.IntersectClip)
         if marked_period is not None:
             marked = QRectF(line.left_of(marked_period), 0, line.column, bottom)
-            painter.fillRect(marked, self._tint(self.theme.accent))
+            painter.fillRect(marked, series_colour(self.theme, "accent", _TINT))
         self._paint_periods(bottom)
         if frozen := (self.today or self.result.project).frozen:
             span = QRectF(line.left_of(0), HEADER, line.column * frozen.periods, bottom - HEADER)
-            paint_frozen(painter, self.theme, span)
+            accent, hatch = QColor(self.theme.accent), series_colour(self.theme, "accent", 0.27)
+            painter.fillRect(span, QBrush(hatch, Qt.BrushStyle.BDiagPattern))
+            painter.fillRect(QRectF(span.right() - 1, 0, 2, bottom), accent)
+            painter.fillRect(QRectF(span.left(), HEADER - 2, span.width(), 2), accent)
         for row, top in zip(rows, tops, strict=True):
             if row.kind == "group":
                 self._paint_summary(row, top)
@@ -143,23 +131,19 @@ class GanttPainter:
         return self._pinned.get(row.label) if row.kind == "unit" else None
 
     def _paint_start_pins(self, row: Row, top: float) -> None:
+        """Brackets around the periods in which the unit may start."""
         if unit := self._pinned_unit(row):
-            band, left_of = QRectF(0, top, 0, ROW), self.timeline.left_of
-            if unit.earliest_start:
-                paint_bracket(self.painter, self.theme, left_of(unit.earliest_start - 1), band, 1)
-            if unit.latest_start:
-                paint_bracket(self.painter, self.theme, left_of(unit.latest_start), band, -1)
+            self.painter.setPen(QPen(QColor(self.theme.selection), 2))
+            for period, facing in ((unit.earliest_start, 1), (unit.latest_start, -1)):
+                if period:
+                    x = self.timeline.left_of(period - (facing > 0)) + facing
+                    corners = ((5 * facing, 1), (0, 1), (0, ROW - 1), (5 * facing, ROW - 1))
+                    self.painter.drawPolyline([QPointF(x + dx, top + dy) for dx, dy in corners])
 
     @property
     def _rule(self) -> QPen:
         # On the screen one dot wide, which stays even at 150%.
         return QPen(QColor(self.theme.grid), 1 if self.folded is None else 0)
-
-    @staticmethod
-    def _tint(colour: str) -> QColor:
-        tint = QColor(colour)
-        tint.setAlpha(50)
-        return tint
 
     def _selected(self, row: Row) -> bool:
         project = self.result.project
@@ -177,21 +161,28 @@ class GanttPainter:
             painter.fillRect(band, QColor(theme.stripe if row.depth else theme.panel))
             painter.fillRect(QRectF(0, top, width, 1), QColor(theme.grid))
         elif self._selected(row):
-            painter.fillRect(band, self._tint(theme.selection))
+            painter.fillRect(band, series_colour(theme, "selection", _TINT))
             painter.fillRect(QRectF(0, top, 3, ROW), QColor(theme.selection))
         left = 6 + INDENT * (row.depth + 1)
         if group and self.folded is not None:
             self._paint_arrow(QPointF(left - 8, top + ROW / 2), row.place in self.folded)
         room = NAMES - left - 4.0
         if pinned := self._pinned_unit(row):
-            room -= paint_tag(painter, theme, pinned, NAMES - 4, band)
+            text = _TAGS.get(pinned.pin or "", "START")
+            painter.setFont(chart_font(bold=True, pixels=9))
+            tag = QRectF(0, top + 4, painter.fontMetrics().horizontalAdvance(text) + 8, ROW - 8)
+            tag.moveRight(NAMES - 4)
+            painter.fillRect(tag, QColor(theme.muted if text == "NEVER" else theme.selection))
+            painter.setPen(QColor(theme.canvas))
+            painter.drawText(tag, _CENTRE, text)
+            room -= tag.width() + 4
         painter.setFont(chart_font(bold=group))
         painter.setPen(QColor(theme.muted if row.kind == "heading" else theme.text))
         label = painter.fontMetrics().elidedText(row.label, Qt.TextElideMode.ElideRight, int(room))
         painter.drawText(QRectF(left, top, room, ROW), LEFT, label)
         painter.setFont(chart_font(pixels=11))
         painter.setPen(QColor(theme.muted))
-        painter.drawText(QRectF(width - TOTALS, top, TOTALS - 6, ROW), _RIGHT, self._total(row))
+        painter.drawText(QRectF(width - TOTALS, top, TOTALS - 6, ROW), RIGHT, self._total(row))
 
     def _total(self, row: Row) -> str:
         accounts = self.result.accounts
@@ -222,25 +213,19 @@ class GanttPainter:
             text = f"{figures.count(project.frozen.periods, project.calendar.noun)} frozen"
             painter.drawText(QRectF(8, 0, NAMES, HEADER), LEFT, text)
             painter.setPen(QColor(self.theme.muted))
-        painter.drawText(QRectF(0, 0, NAMES - 8, HEADER), _RIGHT, noun)
-        painter.drawText(QRectF(0, 0, width - 6, HEADER), _RIGHT, "In all")
+        painter.drawText(QRectF(0, 0, NAMES - 8, HEADER), RIGHT, noun)
+        painter.drawText(QRectF(0, 0, width - 6, HEADER), RIGHT, "In all")
         painter.setPen(self._rule)
         painter.drawLines([QLineF(x, 0, x, bottom) for x in (NAMES, width - TOTALS)])
 
     def _paint_periods(self, bottom: float) -> None:
-        painter, line, calendar = self.painter, self.timeline, self.result.project.calendar
-        labels = [calendar.label(period) for period in range(line.periods)]
-        step = label_step(labels, line.column)
-        marked = [period for period in line.in_sight if period % step == 0]
-        painter.setPen(self._rule)
-        painter.drawLines([QLineF(line.left_of(p), 0, line.left_of(p), bottom) for p in marked])
-        painter.setPen(QColor(self.theme.text))
-        for period in marked:
-            cell = QRectF(line.left_of(period), 0, line.column * step, HEADER)
-            if step == 1:
-                painter.drawText(cell, _CENTRE, labels[period])
-            else:
-                painter.drawText(cell.adjusted(3, 0, 0, 0), LEFT, labels[period])
+        """A rule at the start of each period that the axis names."""
+        line, calendar = self.timeline, self.result.project.calendar
+        step = label_step([calendar.label(n) for n in range(calendar.periods)], line.column)
+        edges = map(line.left_of, range(int(line.start) // step * step, int(line.end) + 1, step))
+        top = 0 if step == 1 else HEADER
+        self.painter.setPen(self._rule)
+        self.painter.drawLines([QLineF(x, top, x, bottom) for x in edges])
 
     def _paint_summary(self, row: Row, top: float) -> None:
         accounts, line = self.result.accounts, self.timeline
@@ -260,7 +245,8 @@ class GanttPainter:
         shares, series = row.shares(self.result.accounts), _DRAW if row.units else _DEVELOPMENT
         painter.setFont(chart_font(pixels=11 if line.column >= 24 else 9))
         seam = 1 if line.column > 5 else 0
-        for period in np.flatnonzero(shares > TRACE).tolist():
+        first, last = int(line.start), math.ceil(line.end)
+        for period in (first + np.flatnonzero(shares[first:last] > TRACE)).tolist():
             share = float(shares[period])
             fill, ink = _shade(self.theme, series, round(10 * share))
             cell = QRectF(line.left_of(period) + seam, top + 2, line.column - seam, ROW - 4)
@@ -273,20 +259,8 @@ class GanttPainter:
 
 def gantt_height(width: float, rows: int) -> int:
     """In screen pixels, with the legend and the header."""
-    return gantt_legend(LIGHT, width).height + HEADER + ROW * rows
+    return gantt_legend(width).height + HEADER + ROW * rows
 
 
 def rows_that_fit(rect: QRectF, scale: float = 1.0) -> int:
     return max(1, int(rect.height() / scale - gantt_height(rect.width() / scale, 0)) // ROW)
-
-
-def paint_gantt(
-    painter: QPainter, rect: QRectF, result: Result, rows: Sequence[Row], scale: float = 1.0
-) -> None:
-    """In light colours, on any device. `scale` is the painter's units to one screen pixel."""
-    with screen_pixels(painter, rect, scale) as size:
-        legend = gantt_legend(LIGHT, size.width())
-        legend.paint(painter, LIGHT)
-        painter.translate(0, legend.height)
-        timeline = Timeline(result.accounts.periods, size.width())
-        GanttPainter(painter, result, LIGHT, timeline).paint(rows)

@@ -8,7 +8,8 @@ import numpy as np
 
 from slc_desktop import figures
 from slc_desktop.mine.arrays import Floats
-from slc_desktop.mine.inputs.rows import HeadingKey
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rows import HeadingKey, Unit
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.result import Result
 
@@ -95,6 +96,24 @@ def gantt_rows(result: Result, *, detail: bool = True, content: Content = "all")
         for group in groups:
             rows += [group, *(members[group.place] if detail else ())]
     return rows
+
+
+def is_pinned(unit: Unit) -> bool:
+    return bool(unit.pin or unit.earliest_start or unit.latest_start)
+
+
+def pin_line(project: Project, row: Row) -> str:
+    """The last line of a pinned unit's tooltip."""
+    calendar, units = project.calendar, project.units if row.kind == "unit" else ()
+    if not (unit := next((u for u in units if u.id == row.label and is_pinned(u)), None)):
+        return ""
+    parts = [unit.pin.replace("_", " ")] if unit.pin else []
+    if unit.earliest_start and unit.earliest_start == unit.latest_start:
+        parts.append(f"start in {calendar.name(unit.earliest_start - 1)}")
+    else:
+        ends = (("earlier", unit.earliest_start), ("later", unit.latest_start))
+        parts += [f"start no {side} than {calendar.name(at - 1)}" for side, at in ends if at]
+    return f"\nPinned: {', '.join(parts)}"
 
 
 def row_text(result: Result, row: Row, period: int | None) -> str:

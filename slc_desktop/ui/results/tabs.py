@@ -1,5 +1,7 @@
 """The tabs of the Results page that hold charts."""
 
+from functools import partial
+
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
@@ -21,7 +23,7 @@ from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.results.charts import charts_of
-from slc_desktop.ui.results.gantt import Gantt
+from slc_desktop.ui.results.gantt import ZOOM_STEP, Gantt
 from slc_desktop.ui.results.gantt_painter import gantt_legend
 
 _SHORTEST = 160
@@ -31,7 +33,7 @@ _NARROWEST = 380
 class _GanttKeys(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            gantt_legend(colours(), self.width()).paint(painter, colours())
+            gantt_legend(self.width()).paint(painter, colours())
 
 
 class GanttTab(QWidget):
@@ -52,16 +54,22 @@ class GanttTab(QWidget):
         bar.setContentsMargins(0, 2, 4, 2)
         bar.setSpacing(4)
         bar.addWidget(keys, 1)
-        bar.addWidget(plain_label("Show", "muted"))
-        for text, tip, depth in (
-            ("Areas", "Fold to one row an area", 0),
-            ("Levels", "Fold to one row a level", 1),
-            ("All", "Unfold every group", None),
+        zoom, fold = self.gantt.zoom, self.gantt.fold_to
+        for caption, text, tip, action in (
+            ("Zoom", "+", "Zoom in (Ctrl+wheel), then drag to pan", partial(zoom, ZOOM_STEP)),
+            ("", "−", "Zoom out (Ctrl+wheel)", partial(zoom, 1 / ZOOM_STEP)),
+            ("", "Fit", "Show every period (F)", partial(zoom, 0)),
+            ("Show", "Areas", "Fold to one row an area", partial(fold, 0)),
+            ("", "Levels", "Fold to one row a level", partial(fold, 1)),
+            ("", "All", "Unfold every group", partial(fold, None)),
         ):
+            if caption:
+                bar.addSpacing(8)
+                bar.addWidget(plain_label(caption, "muted"))
             button = QToolButton(autoRaise=True)
             button.setText(text)
             button.setToolTip(tip)
-            button.clicked.connect(lambda _=False, depth=depth: self.gantt.fold_to(depth))
+            button.clicked.connect(lambda _=False, action=action: action())
             bar.addWidget(button)
         bar.addWidget(self.content)
         column = QVBoxLayout(self)

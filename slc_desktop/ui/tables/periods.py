@@ -1,68 +1,19 @@
-"""The periods grid, under a small chart whose steps line up with its columns."""
+"""The periods grid, under a small chart whose bars line up with its columns."""
 
-from math import isfinite
-
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHeaderView, QVBoxLayout, QWidget
 
 from slc_desktop.mine.cells.reading import Cell, fields, record_of
 from slc_desktop.mine.inputs.project import row_name
+from slc_desktop.ui.charts.chart import Chart, Series
+from slc_desktop.ui.charts.view import ChartView
 from slc_desktop.ui.common.dialogs import plain_label
-from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.tables.grid import CellGrid
-from slc_desktop.ui.tables.model import RIGHT
 from slc_desktop.ui.tables.period_model import PeriodModel
-from slc_desktop.ui.tables.text import shown
 
 _CHART_HEIGHT = 72
-_PAD = 9
-
-
-class PeriodChart(QWidget):
-    def __init__(self, grid: CellGrid, model: PeriodModel) -> None:
-        super().__init__()
-        self._grid, self._model = grid, model
-        self.setFixedHeight(_CHART_HEIGHT)
-        grid.horizontalScrollBar().valueChanged.connect(self._moved)
-        grid.horizontalHeader().sectionResized.connect(self._moved)
-
-    def _moved(self) -> None:
-        self.update()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        theme, model, view = colours(), self._model, self._grid.viewport()
-        given = [v for series in model.series for v in series if v is not None and isfinite(v)]
-        with QPainter(self) as painter:
-            painter.fillRect(view.x(), 0, view.width(), self.height(), QColor(theme.canvas))
-            if not given:
-                return
-            top = max(*given, 0.0) or 1.0
-            painter.setPen(QColor(theme.muted))
-            for value in (0.0, top):
-                box = QRectF(0, self._height_of(value, top) - _PAD, view.x() - 6, 2 * _PAD)
-                painter.drawText(box, RIGHT, shown(model.lines[0].field, value))
-            painter.setClipRect(view.x(), 0, view.width(), self.height())
-            for line, series in enumerate(reversed(model.series)):
-                self._draw_steps(painter, series, top, QColor((theme.accent, theme.good)[line]))
-
-    def _height_of(self, value: float, top: float) -> float:
-        return self.height() - _PAD - (self.height() - 2 * _PAD) * value / top
-
-    def _draw_steps(
-        self, painter: QPainter, series: list[float | None], top: float, colour: QColor
-    ) -> None:
-        header, fill = self._grid.horizontalHeader(), QColor(colour)
-        fill.setAlpha(50)
-        painter.setPen(QPen(colour, 2, c=Qt.PenCapStyle.FlatCap))
-        for period, value in enumerate(series):
-            if value is not None and isfinite(value):
-                x = self._grid.viewport().x() + header.sectionViewportPosition(period)
-                corner = QPointF(x + header.sectionSize(period) - 1, self._height_of(0, top))
-                bar = QRectF(QPointF(x + 1, self._height_of(value, top)), corner)
-                painter.fillRect(bar, fill)
-                painter.drawLine(bar.topLeft(), bar.topRight())
 
 
 class PeriodsPane(QWidget):
@@ -72,7 +23,8 @@ class PeriodsPane(QWidget):
         self.grid = CellGrid(self.model, "Values by period")
         self.grid.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.grid.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.chart = PeriodChart(self.grid, self.model)
+        self.chart = ChartView()
+        self.chart.setFixedHeight(_CHART_HEIGHT)
         self.title = plain_label()
         self.title.setMinimumWidth(1)
         layout = QVBoxLayout(self)
@@ -83,6 +35,9 @@ class PeriodsPane(QWidget):
         # Always room for a band's two lines, so that the table above does not jump.
         line = self.grid.verticalHeader().defaultSectionSize()
         self.grid.setFixedHeight(3 * line + self.grid.horizontalScrollBar().sizeHint().height() + 4)
+        self.grid.horizontalScrollBar().valueChanged.connect(self._draw)
+        self.grid.horizontalHeader().geometriesChanged.connect(self._draw)
+        self.grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
 
     def show_cell(self, cell: Cell | None) -> None:
         project = self.model.document.project
@@ -103,4 +58,21 @@ class PeriodsPane(QWidget):
         width = max(map(self.grid.columnWidth, columns), default=0)
         for column in columns:
             self.grid.setColumnWidth(column, width)
-        self.chart.update()
+        self._draw()
+
+    def _draw(self) -> None:
+        """The maximum of a band is drawn as bars, and its minimum as a dashed line."""
+        model, header = self.model, self.grid.horizontalHeader()
+        calendar, indent = model.document.project.calendar, self.grid.viewport().x()
+        values, column = np.array(model.series, dtype=float), max(header.sectionSize(0), 1)
+        values[np.isinf(values)] = np.nan
+        values *= 100 if model.lines and model.lines[0].field.spec.fraction else 1
+        styles = (("limit", "text"), ("bars", 1))[2 - len(values) :]
+        series = [Series(model.titles[n], values[n], *style) for n, style in enumerate(styles)]
+        first = header.offset() / column - 0.5
+        chart = Chart(
+            "", self.title.text(), calendar.noun.capitalize(), "", tuple(series),
+            tuple(map(calendar.label, range(model.columnCount()))),
+            across=(first, first + max(self.width() - indent, 1) / column), indent=indent,
+        )  # fmt: skip
+        self.chart.set_chart(chart if np.isfinite(values).any() else None)

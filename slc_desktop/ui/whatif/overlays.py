@@ -47,7 +47,7 @@ def overlaid(
     """The first result is the base. Each keeps its colour, whichever others are missing."""
     unit, values = overlays_of(project)[title]
     lines = [
-        (name, values(result.accounts), line_colour(place - 1) if place else None)
+        (name, values(result.accounts), line_colour(place - 1) if place else "text")
         for place, (name, result) in enumerate(results)
         if result
     ]

@@ -34,7 +34,7 @@ from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.importing.controls import side_by_side
 from slc_desktop.ui.whatif.report_view import ReportView, button
 from slc_desktop.ui.whatif.solve_queue import QueuedSolve, Solve, SolveQueue
-from slc_desktop.ui.whatif.sweep_charts import SweepChart, SweepPainter
+from slc_desktop.ui.whatif.sweep_charts import SweepChart, spider, tornado
 from slc_desktop.ui.workbench.workbench import Workbench
 
 _STALE = "Stale: the inputs have changed. This sweep is of the earlier inputs."
@@ -61,8 +61,8 @@ class SensitivityTab(QWidget):
         self.run_button.setProperty("role", "primary")
         self.note = plain_label(role="muted")
         self.note.setMinimumWidth(1)
-        self.tornado = SweepChart("Tornado", SweepPainter.tornado)
-        self.spider = SweepChart("Spider chart", SweepPainter.spider)
+        self.tornado = SweepChart("Tornado", tornado)
+        self.spider = SweepChart("Spider chart", spider)
         self.table = ReportView(workbench, "Sensitivity")
         self._lay_out()
         self.table.exported.connect(self._note_export)

@@ -1,6 +1,5 @@
 """The limits that bind in the schedule, and what more of each is estimated to be worth."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -25,7 +24,7 @@ from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.common.tasks import Task, TaskRunner
 from slc_desktop.ui.solver.runner import Solver
-from slc_desktop.ui.why.limit_map import LimitChart, LimitMap
+from slc_desktop.ui.why.limit_map import LimitMap
 from slc_desktop.ui.why.prose import busy_bar, paragraph
 from slc_desktop.ui.workbench.workbench import Workbench
 
@@ -115,7 +114,6 @@ class BottlenecksView(QWidget):
             return
         uses, calendar = limit_use(result.accounts), result.project.calendar
         self._pending = [limit.title for limit in worth_estimating(result.accounts)]
-        self.map.set_chart(LimitChart(calendar, uses))
         binding = [
             f"{use.limit.name} ({figures.count(int(use.binds.sum()), calendar.noun)})"
             for use in uses
@@ -131,7 +129,7 @@ class BottlenecksView(QWidget):
         self._show_state()
 
     def _show_state(self) -> None:
-        running, result, chart = self.runner.running, self._document.result, self.map.chart
+        running, result = self.runner.running, self._document.result
         self.stale.setVisible(self._document.stale)
         self._busy.setVisible(running)
         self.stop_button.setEnabled(running)
@@ -139,10 +137,10 @@ class BottlenecksView(QWidget):
         self.estimate_button.setEnabled(
             bool(self._pending) and not (running or self._solver.running)
         )
-        if result is not None and chart is not None:
+        if result is not None:
             texts = dict.fromkeys(self._pending if running else (), ("…", "Still to be solved"))
             texts |= {name: worth_texts(w, result.project) for name, w in self.worths.items()}
-            self.map.set_chart(replace(chart, worths=texts))
+            self.map.show_limits(result.project.calendar, limit_use(result.accounts), texts)
 
     def _start(self) -> None:
         if (result := self._document.result) is not None:

@@ -1,6 +1,7 @@
 import pytest
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QApplication, QScrollBar
 
 from slc_desktop.mine.inputs.rows import HeadingKey
 from slc_desktop.ui.common.theme import LIGHT
@@ -90,3 +91,40 @@ def test_a_selection_made_elsewhere_is_scrolled_to_and_only_that_screen_is_paint
     QApplication.processEvents()
     assert "U250" in [row.label for row in painted[-1]]
     assert len(painted[-1]) < 40
+
+
+@pytest.fixture
+def long_gantt(window):
+    project = tiny([unit("U1")], calendar={"periods": 40})
+    return show_result(window, result_of(project, draw={"U1": (1,) + (0,) * 39})).gantt_tab.gantt
+
+
+def in_sight(gantt):
+    return pytest.approx((gantt.timeline.start, gantt.timeline.end), abs=0.1)
+
+
+def test_ctrl_and_the_wheel_zoom_about_the_mouse_and_a_key_fits_again(long_gantt, qtbot):
+    gantt, keys = long_gantt, Qt.KeyboardModifier.ControlModifier
+    at = QPointF(gantt.timeline.left_of(10), 60)
+    for notches, expected in ((2, (10 - 10 / 1.96, 10 + 30 / 1.96)), (30, (9.5, 11.5))):
+        turn = (QPoint(), QPoint(0, 120 * notches), Qt.MouseButton.NoButton, keys)
+        event = QWheelEvent(at, at, *turn, Qt.ScrollPhase.NoScrollPhase, False)
+        QApplication.sendEvent(gantt.viewport(), event)
+        assert in_sight(gantt) == expected
+    qtbot.keyClick(gantt, "f")
+    assert in_sight(gantt) == (0, 40)
+    assert gantt.horizontalScrollBar().maximum() == 0
+
+
+def test_a_drag_and_the_scroll_bar_pan_within_the_calendar(long_gantt, qtbot):
+    gantt, button = long_gantt, Qt.MouseButton.LeftButton
+    gantt.zoom(4)
+    here, there = cell(gantt, "U1", 20), cell(gantt, "U1", 17)
+    qtbot.mousePress(gantt.viewport(), button, pos=here)
+    qtbot.mouseMove(gantt.viewport(), there)
+    qtbot.mouseRelease(gantt.viewport(), button, pos=there)
+    assert in_sight(gantt) == (18, 28)
+    assert "In year 21" in tooltip(gantt.viewport(), there)
+    for expected in ((28, 38), (30, 40)):
+        gantt.horizontalScrollBar().triggerAction(QScrollBar.SliderAction.SliderPageStepAdd)
+        assert in_sight(gantt) == expected

@@ -1,6 +1,7 @@
+from xml.etree.ElementTree import fromstring
+
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QApplication
 
 from slc_desktop.planning.scenarios.cases import Case, case_of
@@ -17,14 +18,17 @@ def tab(window):
     return window.what_if.sensitivity
 
 
-def texts(chart, monkeypatch):
-    written = []
-    monkeypatch.setattr(QPainter, "drawText", lambda *given: written.append(given[-1]))
-    chart.picture().image()
-    return written
+def texts(view):
+    """Those that reach the picture: the titles, then each row's name and its notes."""
+    chart = view.chart
+    drawn = {text.strip() for text in fromstring(view.picture().file_bytes(".svg")).itertext()}
+    listed = [chart.title, *chart.x_label.split("   ")]
+    for row, name in enumerate(chart.rows):
+        listed += [name, *(note.text for note in chart.notes if round(note.y) == row)]
+    return [text for text in listed if any(text in each for each in drawn)]
 
 
-def test_a_sweep_optimises_again_and_shows_an_infeasible_end(window, tab, qtbot, monkeypatch):
+def test_a_sweep_optimises_again_and_shows_an_infeasible_end(window, tab, qtbot):
     open_solved(window, "what_if", limits={"processing": {"min": [800, 0, 0], "max": 1000}})
     window.command("what_if.sensitivity").trigger()
     for name in ("None", "Processing capacity"):
@@ -38,13 +42,13 @@ def test_a_sweep_optimises_again_and_shows_an_infeasible_end(window, tab, qtbot,
     # With 1,500 t a period: 3,500 / 2 + 500 / 4.
     assert column(tab.table, "NPV (USD)") == ["1,750", "", "1,875"]
     assert "minimum 800 is above the maximum 500" in column(tab.table, "Remark")[1]
-    assert "-50%: invalid" in texts(tab.tornado, monkeypatch)
+    assert "-50%: invalid" in texts(tab.tornado)
     edit(window, discount_rate=0.5)
     assert all(remark.startswith("STALE") for remark in column(tab.table, "Remark"))
-    assert "STALE: Spider" in texts(tab.spider, monkeypatch)
+    assert "STALE: Spider" in texts(tab.spider)
 
 
-def test_the_charts_rank_by_swing_and_admit_what_is_missing(window, tab, monkeypatch):
+def test_the_charts_rank_by_swing_and_admit_what_is_missing(window, tab):
     project = two_units()
     price, grade, cost = factors_of(project)[:3]
 
@@ -59,12 +63,12 @@ def test_the_charts_rank_by_swing_and_admit_what_is_missing(window, tab, monkeyp
     sweep = Sweep(project, [cost, price, grade], spread(0.2, 2), solved(BEST, 1750), cases)
     for chart in (tab.tornado, tab.spider):
         chart.show_sweep(sweep, False)
-    written = texts(tab.tornado, monkeypatch)
+    written = texts(tab.tornado)
     assert [text for text in written if text.startswith(("Cu", "Op", "-20", "gap"))] == [
         "Cu grade", "-20%: infeasible; bar is -10%", "Cu price", "gap not proven",
         "Operating cost", "-20%: not solved",
     ]  # fmt: skip
-    assert any("× no schedule" in text for text in texts(tab.spider, monkeypatch))
+    assert any("× no schedule" in text for text in texts(tab.spider))
 
 
 def test_a_sweep_is_offered_for_export_before_it_is_lost(window, tab, messages, tmp_path):

@@ -12,7 +12,7 @@ from slc_desktop.ui.why.bottlenecks import worth_texts
 from tests.mines import tiny, unit
 from tests.planning.infeasibility.impossible import CROWDED, EVIDENT, units
 from tests.planning.plant_bound import MINE, best
-from tests.ui.driving import choose_from_context_menu, edit, press, tooltip
+from tests.ui.driving import choose_from_context_menu, edit, point_on, press, tooltip
 
 PATIENCE = 90_000
 
@@ -97,7 +97,7 @@ def test_bottlenecks_are_charted_and_their_worth_estimated(empty_window, page, q
     empty_window.show_page("why")
     qtbot.wait(1)
     assert view.summary.text() == "Binding: the plant's maximum (2 years)."
-    full, slack = (view.map.chart.cell(0, t, view.map.width()).center().toPoint() for t in (1, 2))
+    full, slack = (point_on(view.map, period, 1) for period in (1, 2))
     assert "800 t against a limit of 800 t\nBinds" in tooltip(view.map, full)
     image = view.map.grab().toImage()
     assert image.pixelColor(full) != image.pixelColor(slack)
@@ -110,7 +110,7 @@ def test_bottlenecks_are_charted_and_their_worth_estimated(empty_window, page, q
     tip = tooltip(view.map, QPoint(view.map.width() - 20, full.y()))
     assert "Estimate, in NPV: about USD 60." in tip
     empty_window.document.set_result(best())
-    assert not view.map.chart.worths
+    assert not any(view.map.chart.remarks[1:])
 
 
 def test_a_gain_within_the_gap_is_called_so():
