@@ -1,10 +1,10 @@
 """The title and legend above a chart."""
 
 import math
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from functools import cache
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication, QPainter, QPen
 
 from slc_desktop.ui.charts.chart import Chart, Ink, Key
@@ -18,6 +18,7 @@ _SWATCH = 14
 _WIDEST_NAME = 220
 
 
+@cache
 def chart_font(*, bold: bool = False, pixels: int = 12) -> QFont:
     """Sized in pixels, so that it keeps its proportion on a page of any resolution."""
     font = QGuiApplication.font()
@@ -42,19 +43,6 @@ def label_step(labels: Sequence[str], pixels_each: float) -> int:
     widest = QFontMetricsF(chart_font(pixels=11)).horizontalAdvance(max(labels, key=len))
     needed = math.ceil((widest + 9) / max(pixels_each, 1e-3))
     return next((step for step in (1, 2, 4, 6, 12) if step >= needed), 12 * math.ceil(needed / 12))
-
-
-@contextmanager
-def screen_pixels(painter: QPainter, rect: QRectF, scale: float) -> Iterator[QSizeF]:
-    """Moves the origin to `rect` and makes `scale` of the painter's units one. Gives the size."""
-    painter.save()
-    try:
-        painter.setClipRect(rect, Qt.ClipOperation.IntersectClip)
-        painter.translate(rect.topLeft())
-        painter.scale(scale, scale)
-        yield rect.size() / scale
-    finally:
-        painter.restore()
 
 
 class Legend:

@@ -6,21 +6,14 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSizeF, Qt
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 from PySide6.QtWidgets import QApplication
 
 from slc_desktop import figures
 from slc_desktop.mine.arrays import Floats
 from slc_desktop.ui.charts.chart import Chart, Series
-from slc_desktop.ui.charts.legend import (
-    Legend,
-    chart_font,
-    label_step,
-    legend_of,
-    screen_pixels,
-    series_colour,
-)
+from slc_desktop.ui.charts.legend import Legend, chart_font, label_step, legend_of, series_colour
 from slc_desktop.ui.common.theme import LIGHT, Colours
 
 _SOLID, _DASHED, _DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
@@ -37,7 +30,7 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
 
     def boundingRect(self) -> QRectF:
         # pyqtgraph drops a label that stands out of this, as that of zero does.
-        return QRectF(super().boundingRect()).adjusted(0, -8, 0, 8)
+        return QRectF(super().boundingRect()).adjusted(-14, -8, 14, 8)
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         # pyqtgraph replays a QPicture, which a PDF or SVG device rescales by its resolution.
@@ -82,6 +75,7 @@ class Plot:
         self.widget = pg.PlotWidget(axisItems=self.axes, enableMenu=False)
         self.widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.widget.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.widget.setCacheMode(self.widget.CacheModeFlag.CacheNone)
         self.item = self.widget.getPlotItem()
         self.item.hideButtons()
         self.view = self.item.getViewBox()
@@ -97,18 +91,23 @@ class Plot:
         """The x and y under a point of the parent."""
         return QPointF(self.view.mapSceneToView(QPointF(self.widget.mapFromParent(point))))
 
-    def print_once(self, painter: QPainter, size: QSizeF, legend: Legend) -> None:
+    def print_once(self, painter: QPainter, rect: QRectF, scale: float, legend: Legend) -> None:
         """Paints the legend and the plot under it, and then deletes the plot."""
-        widget = self.widget
+        widget, size = self.widget, (rect.size() / scale).toSize()
         widget.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-        widget.resize(round(size.width()), max(round(size.height()) - legend.height, 1))
+        widget.resize(size.width(), max(size.height() - legend.height, 1))
         widget.show()
         self.item.layout.activate()
         widget.scene().prepareForPaint()
-        painter.fillRect(QRectF(0, 0, size.width(), size.height()), QColor(LIGHT.canvas))
+        painter.save()
+        painter.setClipRect(rect, Qt.ClipOperation.IntersectClip)
+        painter.fillRect(rect, QColor(LIGHT.canvas))
+        painter.translate(rect.topLeft())
+        painter.scale(scale, scale)
         legend.paint(painter, LIGHT)
         source = QRectF(widget.rect())
         widget.scene().render(painter, source.translated(0, legend.height), source)
+        painter.restore()
         widget.close()
         widget.deleteLater()
         QApplication.sendPostedEvents(widget, QEvent.Type.DeferredDelete)
@@ -197,40 +196,44 @@ class Plot:
                 x, y = zip(*lines, strict=True)
                 self._add_curve(x, y, self._pen(QColor(theme.text), *pen), "pairs")
         for note in chart.notes:
-            fill = theme.canvas if chart.rows else None
-            colour = series_colour(theme, note.colour)
-            text = pg.TextItem(note.text, colour, anchor=(note.anchor, 0.5), fill=fill)
+            # The item's own fill is misplaced in a picture.
+            fill = theme.canvas if chart.rows else "transparent"
+            style = f"color: {series_colour(theme, note.colour).name()}; background-color: {fill}"
+            span = f'<span style="{style}">{html.escape(note.text)}</span>'
+            text = pg.TextItem(html=span, anchor=(note.anchor, 0.5))
             text.setFont(chart_font(pixels=11 if chart.rows else 15))
             text.textItem.document().setDocumentMargin(0)
             text.setPos(note.x, note.y)
             self.view.addItem(text)
 
     def _dress_axes(self, chart: Chart, theme: Colours, low: float, high: float) -> None:
-        left, bottom, right, _ = self.axes.values()
+        left, across, right, unused = self.axes.values()
+        if chart.remarks:  # A long list scrolls, and its periods must be in sight at the start.
+            across, unused = unused, across
         second_title, right.scale = chart.second_axis or ("", 1.0)
-        left.labels, bottom.labels, right.labels = chart.rows, chart.periods, chart.remarks
-        for axis, title in ((left, chart.unit), (bottom, chart.x_label), (right, second_title)):
+        left.labels, across.labels, right.labels = chart.rows, chart.periods, chart.remarks
+        for axis, title in ((left, chart.unit), (across, chart.x_label), (right, second_title)):
             axis.setPen(self._pen(QColor(theme.grid), 1))
-            axis.setTextPen(QColor(theme.text if axis.labels and axis != bottom else theme.muted))
+            axis.setTextPen(QColor(theme.text if axis.labels and axis != across else theme.muted))
             axis.setLabel(html.escape(title), color=theme.muted, **{"font-size": "11px"})
         left.setGrid(not chart.rows and 255)
-        bottom.setGrid(bool(chart.rows) and not chart.periods and 255)
+        across.setGrid(bool(chart.rows) and not chart.periods and 255)
         left.fit_width(low, high)
-        self.item.hideAxis("top")
+        unused.hide()
+        across.show()
         self.item.showAxis("right", bool(chart.remarks or chart.second_axis))
         self.item.layout.setContentsMargins(4, 8, 14, 4)
         if right.isVisible():
             right.fit_width(low, high)
-        bottom.setHeight(36 if chart.indent is None else 0)
+        across.setHeight(36 if chart.indent is None else 0)
         if chart.indent is not None:
-            bottom.hide()
+            across.hide()
             left.setWidth(chart.indent)
             self.item.layout.setContentsMargins(0, 6, 0, 8)
 
 
 def paint_chart(painter: QPainter, rect: QRectF, chart: Chart, scale: float = 1.0) -> None:
     """In light colours, on any device. `scale` is the painter's units to one screen pixel."""
-    with screen_pixels(painter, rect, scale) as size:
-        plot = Plot(pen_scale=painter.combinedTransform().m11())
-        plot.draw(chart, LIGHT)
-        plot.print_once(painter, size, legend_of(chart, size.width()))
+    plot = Plot(pen_scale=painter.combinedTransform().m11() * scale)
+    plot.draw(chart, LIGHT)
+    plot.print_once(painter, rect, scale, legend_of(chart, rect.width() / scale))

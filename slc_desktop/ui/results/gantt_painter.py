@@ -124,11 +124,16 @@ class GanttPainter:
         painter.restore()
 
     @cached_property
-    def _pinned(self) -> dict[str, Unit]:
-        return {u.id: u for u in (self.today or self.result.project).units if is_pinned(u)}
+    def _by_name(self) -> dict[str, Unit]:
+        return {unit.id: unit for unit in (self.today or self.result.project).units}
 
     def _pinned_unit(self, row: Row) -> Unit | None:
-        return self._pinned.get(row.label) if row.kind == "unit" else None
+        if row.kind != "unit":
+            return None
+        # To list thousands of units takes a fifth of a frame, and a unit has seldom moved.
+        there = (self.today or self.result.project).units[row.units[0] : row.units[0] + 1]
+        unit = there[0] if there and there[0].id == row.label else self._by_name.get(row.label)
+        return unit if unit and is_pinned(unit) else None
 
     def _paint_start_pins(self, row: Row, top: float) -> None:
         """Brackets around the periods in which the unit may start."""

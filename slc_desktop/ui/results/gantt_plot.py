@@ -9,7 +9,6 @@ from PySide6.QtGui import QPainter
 
 from slc_desktop.mine.inputs.project import Calendar
 from slc_desktop.schedule.result import Result
-from slc_desktop.ui.charts.legend import screen_pixels
 from slc_desktop.ui.charts.plot import Plot
 from slc_desktop.ui.common.theme import LIGHT, Colours
 from slc_desktop.ui.results.gantt_painter import (
@@ -48,6 +47,7 @@ class GanttPlot(Plot):
             self.item.hideAxis(side)
         self.axes["top"].setHeight(HEADER)
         self.axes["top"].setPen(None)
+        self.axes["top"].setStyle(tickTextOffset=5)
         self._rows = _Rows(paint)
         self._rows.setZValue(-1)
         self.widget.scene().addItem(self._rows)
@@ -78,5 +78,4 @@ def paint_gantt(
         lambda on: GanttPainter(on, result, LIGHT, plot.timeline).paint(rows)
     )
     plot.show_periods(result.project.calendar, LIGHT)
-    with screen_pixels(painter, rect, scale) as size:
-        plot.print_once(painter, size, gantt_legend(size.width()))
+    plot.print_once(painter, rect, scale, gantt_legend(rect.width() / scale))

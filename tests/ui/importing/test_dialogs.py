@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication
 from slc_desktop.files.imports.blocks import model as block_model
 from slc_desktop.ui.importing.frame import ImportDialog
 from tests.mines import case, shared_file
+from tests.ui.driving import point_on
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -111,6 +112,8 @@ def test_a_block_model_becomes_a_mine_and_a_newer_one_refreshes_it(user):
     assert "216 blocks  ·  540,000 t" in wizard.page.summary.text().replace("\u00a0", " ")
     user.proceed()
     page = wizard.page
+    user.qtbot.mouseClick(page.chart, LEFT, pos=point_on(page.chart, 1.2, 0))
+    assert page.fields["cut_off"].value() == 1.2
     user.qtbot.mouseClick(page.chart, LEFT, pos=QPoint(1, 50))
     assert page.fields["cut_off"].value() == 0
     user.type(page.fields["unit_width"], "0")
