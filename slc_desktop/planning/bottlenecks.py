@@ -3,9 +3,8 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.arrays import Floats, Mask
 from slc_desktop.planning.limits import Limit, period_limits
 from slc_desktop.planning.pins_and_rules import MAX_DRAW, rules
 from slc_desktop.schedule.accounts import Accounts
@@ -23,7 +22,7 @@ class Use:
     share: Floats
 
     @property
-    def binds(self) -> NDArray[np.bool_]:
+    def binds(self) -> Mask:
         return self.share >= BINDING
 
 

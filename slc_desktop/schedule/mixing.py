@@ -14,7 +14,6 @@ class Mixing:
 
     reclaim_grade: Floats
     head_grade: Floats
-    extra_metal: Floats
     extra_npv: float
 
 
@@ -38,6 +37,5 @@ def true_mixing(accounts: Accounts) -> Mixing:
     return Mixing(
         reclaim_grade=grades,
         head_grade=accounts.head_grade + extra / np.maximum(accounts.feed, 1e-9),
-        extra_metal=metal,
         extra_npv=float((metal * accounts.net_price).sum(axis=0) @ accounts.discount),
     )

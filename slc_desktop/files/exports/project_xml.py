@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from slc_desktop.files.exports.handover import Handover, printable
-from slc_desktop.files.exports.tasks import Task, outline
+from slc_desktop.files.exports.tasks import ProjectTask, outline
 from slc_desktop.mine.inputs.project import Calendar
 from slc_desktop.mine.problems import InputError
 
@@ -28,7 +28,7 @@ def project_xml_bytes(handover: Handover) -> bytes:
         notes.append(f"The project has no first year: {calendar.start_year} stands in for it.")
     title = ("STALE: " * handover.stale + handover.title)[:_LONGEST_NAME]
     last = max((task.last for task in parts), default=0)
-    whole = Task(title, 0, last, " ".join(filter(None, notes)), parts)
+    whole = ProjectTask(title, 0, last, " ".join(filter(None, notes)), parts)
     start, finish, _ = _dates(calendar, whole)
     root = Element("Project", xmlns=NAMESPACE)
     _add(root, SaveVersion=14, Title=title, ScheduleFromStart=1, StartDate=start, FinishDate=finish)
@@ -61,13 +61,13 @@ def _add_calendar(calendars: Element) -> None:
             _add(SubElement(times, "WorkingTime"), FromTime=start, ToTime=end)
 
 
-def _flattened(task: Task, level: int) -> Iterator[tuple[Task, int]]:
+def _flattened(task: ProjectTask, level: int) -> Iterator[tuple[ProjectTask, int]]:
     yield task, level
     for part in task.parts:
         yield from _flattened(part, level + 1)
 
 
-def _dates(calendar: Calendar, task: Task) -> tuple[str, str, str]:
+def _dates(calendar: Calendar, task: ProjectTask) -> tuple[str, str, str]:
     """The start, finish and duration, in whole periods."""
 
     def opening(period: int) -> date:
@@ -86,7 +86,11 @@ def _dates(calendar: Calendar, task: Task) -> tuple[str, str, str]:
 
 
 def _add_task(
-    node: Element, task: Task, level: int, numbers: dict[Task, int], calendar: Calendar
+    node: Element,
+    task: ProjectTask,
+    level: int,
+    numbers: dict[ProjectTask, int],
+    calendar: Calendar,
 ) -> None:
     start, finish, duration = _dates(calendar, task)
     summary = bool(task.parts) or level == 0

@@ -11,18 +11,18 @@ from slc_desktop.schedule.accounts import Accounts
 
 
 @dataclass(eq=False)
-class Task:
+class ProjectTask:
     """Periods count from 0, and `last` is included. A task with `parts` is a summary of them."""
 
     name: str
     first: int
     last: int
     notes: str = ""
-    parts: list["Task"] = field(default_factory=list)
-    waits_for: list["Task"] = field(default_factory=list)
+    parts: list["ProjectTask"] = field(default_factory=list)
+    waits_for: list["ProjectTask"] = field(default_factory=list)
 
 
-def outline(accounts: Accounts) -> list[Task]:
+def outline(accounts: Accounts) -> list[ProjectTask]:
     """Development by kind, production by area, and the stockpiles. Idle work is left out."""
     project, network = accounts.project, build_network(accounts.project)
     headings, units = _heading_tasks(accounts), _unit_tasks(accounts)
@@ -47,14 +47,14 @@ def outline(accounts: Accounts) -> list[Task]:
     ]
 
 
-def _summary(name: str, parts: list[Task], *, by_time: bool = True) -> Iterator[Task]:
+def _summary(name: str, parts: list[ProjectTask], *, by_time: bool = True) -> Iterator[ProjectTask]:
     if parts:
         first, last = min(task.first for task in parts), max(task.last for task in parts)
         ordered = sorted(parts, key=lambda task: (task.first, task.last)) if by_time else parts
-        yield Task(name, first, last, parts=ordered)
+        yield ProjectTask(name, first, last, parts=ordered)
 
 
-def _heading_tasks(accounts: Accounts) -> dict[HeadingKey, Task]:
+def _heading_tasks(accounts: Accounts) -> dict[HeadingKey, ProjectTask]:
     project = accounts.project
     kinds, tasks = {kind.id: kind.label for kind in project.kinds}, {}
     for row, span in enumerate(spans(accounts.advance)):
@@ -63,13 +63,13 @@ def _heading_tasks(accounts: Accounts) -> dict[HeadingKey, Task]:
             notes = f"{accounts.metres[row].sum():,.1f} m of {heading.length:,.1f} m."
             notes += f" Already done: {heading.done:.0%}." if heading.done else ""
             name = str(heading.key._replace(kind=kinds[heading.kind]))
-            tasks[heading.key] = Task(name, *span, notes)
+            tasks[heading.key] = ProjectTask(name, *span, notes)
     return tasks
 
 
-def _unit_tasks(accounts: Accounts) -> dict[str, Task]:
+def _unit_tasks(accounts: Accounts) -> dict[str, ProjectTask]:
     return {
-        unit.id: Task(unit.id, *span, _unit_notes(unit, tonnes, float(draw.sum())))
+        unit.id: ProjectTask(unit.id, *span, _unit_notes(unit, tonnes, float(draw.sum())))
         for unit, tonnes, draw, span in zip(
             accounts.project.units,
             accounts.unit_tonnes,
@@ -90,17 +90,17 @@ def _unit_notes(unit: Unit, tonnes: float, share: float) -> str:
     return " ".join(notes)
 
 
-def _reclaim_tasks(accounts: Accounts) -> Iterator[Task]:
+def _reclaim_tasks(accounts: Accounts) -> Iterator[ProjectTask]:
     for pile, tonnes, span in zip(
         accounts.project.stockpiles, accounts.reclaimed, spans(accounts.reclaimed), strict=True
     ):
         if span:
-            yield Task(f"Reclaim {pile.id}", *span, f"{tonnes.sum():,.0f} t.")
+            yield ProjectTask(f"Reclaim {pile.id}", *span, f"{tonnes.sum():,.0f} t.")
 
 
 def _nearest_tasks(
-    network: Network, keys: list[HeadingKey], tasks: dict[HeadingKey, Task]
-) -> Iterator[Task]:
+    network: Network, keys: list[HeadingKey], tasks: dict[HeadingKey, ProjectTask]
+) -> Iterator[ProjectTask]:
     """A heading of no length has no task, but passes on what it waits for."""
     seen = set(keys)
     while keys:

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import numpy as np
 
-from slc_desktop.mine.arrays import Floats
-from slc_desktop.mine.blocks.overlap import HAIR, Indices, across, pairs, place
+from slc_desktop.mine.arrays import Floats, Ints
+from slc_desktop.mine.blocks.overlap import HAIR, across, pairs, place
 from slc_desktop.mine.blocks.progress import Report
 from slc_desktop.mine.blocks.reconciliation import Contents, Deposit, fill
 from slc_desktop.mine.checks.values import record_faults
@@ -85,7 +85,7 @@ def suggested_cut(deposit: Deposit, cut_off: float | None = None) -> Cutting:
     )
 
 
-def _ore_blocks(deposit: Deposit, cut_off: float) -> Indices:
+def _ore_blocks(deposit: Deposit, cut_off: float) -> Ints:
     ore = np.flatnonzero(deposit.ore(cut_off))
     if not len(ore):
         element = deposit.elements[0]
@@ -136,7 +136,7 @@ def cut_cells(deposit: Deposit, cut: Cutting, report: Report) -> Cells:
     return Cells(survey, boxes, contents)
 
 
-def _survey(deposit: Deposit, cut: Cutting, ore: Indices) -> MineGrid:
+def _survey(deposit: Deposit, cut: Cutting, ore: Ints) -> MineGrid:
     """With its origin at the corner of the ore."""
     turned = MineGrid(azimuth=cut.azimuth, surface=cut.surface, cut_off=cut.cut_off)
     blocks = place(deposit.grid, turned, ore)
@@ -146,7 +146,7 @@ def _survey(deposit: Deposit, cut: Cutting, ore: Indices) -> MineGrid:
 
 
 def _ore_boxes(
-    deposit: Deposit, cut: Cutting, survey: MineGrid, ore: Indices, report: Report
+    deposit: Deposit, cut: Cutting, survey: MineGrid, ore: Ints, report: Report
 ) -> Floats:
     blocks = place(deposit.grid, survey, ore)
     length = (blocks.centres[:, 0] + blocks.reach[:, 0]).max()

@@ -4,13 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.arrays import Floats, Ints
 from slc_desktop.mine.blocks.model import BlockGrid
 from slc_desktop.mine.inputs.mine_grid import MineGrid, bearing
-
-Indices = NDArray[np.intp]
 
 _BATCH = 200_000
 #: Edges this close, in metres, only touch.
@@ -34,7 +31,7 @@ class Placed:
     def rotated(self) -> bool:
         return 0 not in self.turn
 
-    def outline(self, blocks: Indices) -> list[tuple[Floats, Floats]]:
+    def outline(self, blocks: Ints) -> list[tuple[Floats, Floats]]:
         """The four corners in plan, in order, from each block's centre."""
         (cos, sin), long, wide = self.turn, self.halves[blocks, 0], self.halves[blocks, 1]
         signs = ((-1, -1), (-1, 1), (1, 1), (1, -1))
@@ -43,7 +40,7 @@ class Placed:
         ]
 
 
-def place(grid: BlockGrid, survey: MineGrid, chosen: Indices) -> Placed:
+def place(grid: BlockGrid, survey: MineGrid, chosen: Ints) -> Placed:
     sin, cos = bearing(grid.azimuth - survey.azimuth)
     centres = np.column_stack(survey.to_mine(*grid.centres[chosen].T))
     halves = grid.sizes[chosen] / 2
@@ -52,7 +49,7 @@ def place(grid: BlockGrid, survey: MineGrid, chosen: Indices) -> Placed:
     return Placed(centres, halves, reach, (cos, sin))
 
 
-def pairs(blocks: Placed, boxes: Floats) -> Iterator[tuple[Indices, Indices]]:
+def pairs(blocks: Placed, boxes: Floats) -> Iterator[tuple[Ints, Ints]]:
     """In batches, each box with each block whose bounding box reaches into it."""
     low, high = blocks.centres - blocks.reach + HAIR, blocks.centres + blocks.reach - HAIR
     tops, bottoms = low[:, 2].copy(), high[:, 2].copy()
@@ -74,7 +71,7 @@ def pairs(blocks: Placed, boxes: Floats) -> Iterator[tuple[Indices, Indices]]:
             yield box[meets], block[meets]
 
 
-def shares(blocks: Placed, chosen: Indices, boxes: Floats) -> Floats:
+def shares(blocks: Placed, chosen: Ints, boxes: Floats) -> Floats:
     """The share of each chosen block's volume that is in the box beside it."""
     reach = blocks.reach[chosen]
     box = boxes - blocks.centres[chosen][:, :, None]
@@ -113,7 +110,7 @@ def _area_inside(corners: list[tuple[Floats, Floats]], box: Floats) -> Floats:
     return np.abs(area)
 
 
-def across(blocks: Placed, chosen: Indices, boxes: Floats) -> tuple[Floats, Floats]:
+def across(blocks: Placed, chosen: Ints, boxes: Floats) -> tuple[Floats, Floats]:
     """The least and greatest y of the part of each block that is in its box's x range."""
     y, reach = blocks.centres[chosen, 1], blocks.reach[chosen, 1]
     if not blocks.rotated:

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.arrays import Floats, Mask
 from slc_desktop.mine.blocks.model import BlockGrid
 from slc_desktop.mine.blocks.overlap import pairs, place, shares
 from slc_desktop.mine.blocks.progress import Report
@@ -23,7 +22,7 @@ class Deposit:
     elements: tuple[Element, ...]
     grades: Floats
 
-    def ore(self, cut_off: float) -> NDArray[np.bool_]:
+    def ore(self, cut_off: float) -> Mask:
         """By the first element. A block without any of it is waste, even at a cut-off of 0."""
         grades: Floats = self.grades[0]
         return (grades >= cut_off) & (grades > 0) & (self.tonnes > 0)

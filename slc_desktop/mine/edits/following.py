@@ -13,11 +13,7 @@ from slc_desktop.mine.checks.references import sequence_cycles
 from slc_desktop.mine.edits.following_headings import follow_headings
 from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.edits.surroundings import asked_near, moved_units, unshared
-from slc_desktop.mine.geometry.links import (
-    LinkKey,
-    as_link,
-    link_key,
-)
+from slc_desktop.mine.geometry.links import LinkKey, as_link, link_key
 from slc_desktop.mine.geometry.unit_arrays import unit_arrays
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import Link, Unit

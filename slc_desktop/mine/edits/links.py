@@ -6,13 +6,7 @@ from slc_desktop.mine.edits.following import follow_geometry, refuse_cycles
 from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.edits.rows import delete_rows
 from slc_desktop.mine.edits.units import chosen
-from slc_desktop.mine.geometry.links import (
-    LinkKey,
-    as_link,
-    geometric_links,
-    link_key,
-    retreats,
-)
+from slc_desktop.mine.geometry.links import LinkKey, as_link, geometric_links, link_key, retreats
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import Retreat
 from slc_desktop.mine.problems import InputError

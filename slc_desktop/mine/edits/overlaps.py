@@ -1,9 +1,8 @@
 """No two units may take the same rock."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.arrays import Floats, Mask
 from slc_desktop.mine.geometry.boxes import DEPTH, TOUCH, X, unit_boxes
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
@@ -25,7 +24,7 @@ def overlapping_pairs(project: Project) -> set[tuple[str, str]]:
     return pairs
 
 
-def _overlap(boxes: Floats, box: Floats) -> NDArray[np.bool_]:
+def _overlap(boxes: Floats, box: Floats) -> Mask:
     shared = np.minimum(boxes[..., 1], box[:, 1]) - np.maximum(boxes[..., 0], box[:, 0])
     return np.asarray((shared > TOUCH).all(axis=1))
 

@@ -3,14 +3,7 @@
 from slc_desktop.mine.edits.following import follow_geometry
 from slc_desktop.mine.edits.records import changed, fresh_ids
 from slc_desktop.mine.edits.units import copies, level_index, on_level, settled, tidy
-from slc_desktop.mine.geometry.boxes import (
-    TOUCH,
-    centre,
-    dip_offset,
-    level_rows,
-    span,
-    zones,
-)
+from slc_desktop.mine.geometry.boxes import TOUCH, centre, dip_offset, level_rows, span, zones
 from slc_desktop.mine.geometry.links import retreats
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import Level

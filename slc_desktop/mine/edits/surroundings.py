@@ -9,12 +9,7 @@ import numpy as np
 
 from slc_desktop.mine.edits.records import V
 from slc_desktop.mine.geometry.boxes import level_rows
-from slc_desktop.mine.geometry.links import (
-    LinkKey,
-    horizontal_links,
-    retreats,
-    vertical_links,
-)
+from slc_desktop.mine.geometry.links import LinkKey, horizontal_links, retreats, vertical_links
 from slc_desktop.mine.geometry.unit_arrays import shared_ends, unit_arrays
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import Retreat, Unit

@@ -6,9 +6,8 @@ from itertools import compress, count
 from operator import is_not
 
 import numpy as np
-from numpy.typing import NDArray
 
-from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.arrays import Floats, Ints, Mask
 from slc_desktop.mine.inputs.rows import Unit
 
 
@@ -19,10 +18,10 @@ class UnitArrays:
     units: Sequence[Unit]
     ids: list[str]
     sizes: Floats
-    owners: NDArray[np.intp]
+    owners: Ints
     places: list[tuple[str, str]]
 
-    def where(self, of_place: Iterable[object]) -> NDArray[np.bool_]:
+    def where(self, of_place: Iterable[object]) -> Mask:
         """A flag for each unit, from one for each place."""
         return np.array(list(of_place), dtype=bool)[self.owners]
 

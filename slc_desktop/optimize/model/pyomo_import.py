@@ -12,9 +12,6 @@ if isinstance(dependencies.scipy, dependencies.DeferredImportModule):
 from pyomo import core as pyo  # noqa: E402
 from pyomo.repn.plugins.lp_writer import LPWriter  # noqa: E402
 from pyomo.repn.plugins.mps import ProblemWriter_mps as MPSWriter  # noqa: E402
-from pyomo.repn.plugins.standard_form import (  # noqa: E402
-    LinearStandardFormCompiler,
-    StandardFormFormat,
-)
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat  # noqa: E402
 
 __all__ = ["LPWriter", "LinearStandardFormCompiler", "MPSWriter", "StandardFormFormat", "pyo"]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from slc_desktop.figures import count, money_in_full
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.development.network import build_network
 from slc_desktop.planning.earliest_starts import EarliestStarts
 from slc_desktop.planning.infeasibility.ceilings import Ceilings, lowest
@@ -46,7 +47,7 @@ def why_idle(result: Result) -> list[str]:
     ]
 
 
-def _balance(earliest: EarliestStarts, margins: np.typing.NDArray[np.float64]) -> str:
+def _balance(earliest: EarliestStarts, margins: Floats) -> str:
     project, instance = earliest.project, earliest.instance
     network, paying = build_network(project), np.flatnonzero(margins > 0)
     units = [project.units[row] for row in paying]

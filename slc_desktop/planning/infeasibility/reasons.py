@@ -9,7 +9,7 @@ from math import ceil
 import numpy as np
 
 from slc_desktop.figures import amount, count, share
-from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.arrays import Floats, Mask
 from slc_desktop.mine.development.earliest import earliest_periods
 from slc_desktop.mine.development.network import build_network, limited_kinds
 from slc_desktop.mine.inputs.activity import Activity
@@ -36,7 +36,7 @@ _MARGIN = 1e-4
 _MOST_OF_A_KIND = 3
 
 
-def _exceeds(demand: float | Floats, most: float | Floats) -> np.typing.NDArray[np.bool_]:
+def _exceeds(demand: float | Floats, most: float | Floats) -> Mask:
     return np.asarray(demand > most * (1 + _MARGIN) + _MARGIN)
 
 

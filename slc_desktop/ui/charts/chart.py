@@ -36,7 +36,7 @@ class Mark(NamedTuple):
     strength: float = 1.0
 
 
-class Note(NamedTuple):
+class ChartNote(NamedTuple):
     """`anchor` is the part of the text that is at `x`: 0 for its left end and 1 for its right."""
 
     text: str
@@ -70,7 +70,7 @@ class Chart:
     span: tuple[float, float] | None = None
     across: tuple[float, float] | None = None
     marks: Sequence[Mark] = ()
-    notes: Sequence[Note] = ()
+    notes: Sequence[ChartNote] = ()
     #: In the legend, after those of the series.
     keys: tuple[Key, ...] = ()
     #: Texts in place of numbers on the left and the right. The first is at the top, where y is 0.

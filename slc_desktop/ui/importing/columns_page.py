@@ -4,11 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from slc_desktop import figures
-from slc_desktop.files.imports.blocks.columns import (
-    guess_grades,
-    guess_roles,
-    in_feet,
-)
+from slc_desktop.files.imports.blocks.columns import guess_grades, guess_roles, in_feet
 from slc_desktop.files.imports.blocks.model import BlockReader
 from slc_desktop.files.imports.blocks.reader import BlockFile, open_blocks
 from slc_desktop.files.imports.reading.settings import UnsettledError

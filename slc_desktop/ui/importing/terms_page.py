@@ -3,11 +3,7 @@
 from PySide6.QtWidgets import QHeaderView, QLineEdit
 
 from slc_desktop import figures
-from slc_desktop.mine.blocks.building import (
-    Terms,
-    equip,
-    starting_prices,
-)
+from slc_desktop.mine.blocks.building import Terms, equip, starting_prices
 from slc_desktop.mine.checks import check_project
 from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.inputs.fields import Spec, each_period, specs

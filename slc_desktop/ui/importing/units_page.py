@@ -6,11 +6,7 @@ from PySide6.QtWidgets import QHeaderView
 
 from slc_desktop import figures
 from slc_desktop.files.imports.tables.changes import CellChange, changes
-from slc_desktop.mine.blocks.building import (
-    BlockMine,
-    design_mine,
-    refresh,
-)
+from slc_desktop.mine.blocks.building import BlockMine, design_mine, refresh
 from slc_desktop.mine.blocks.cutting import Cutting, suggested_cut
 from slc_desktop.mine.blocks.model import GradeTonnage, grade_tonnage
 from slc_desktop.mine.blocks.progress import Report

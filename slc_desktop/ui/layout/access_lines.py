@@ -6,10 +6,10 @@ from math import inf
 
 import numpy as np
 
-from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.arrays import Floats, Ints
 from slc_desktop.mine.geometry.boxes import DEPTH, X
 from slc_desktop.mine.geometry.routes import Routes
-from slc_desktop.ui.layout.scene import Rows, Scene, View, ViewPlane
+from slc_desktop.ui.layout.scene import Scene, View, ViewPlane
 
 
 @dataclass(frozen=True)
@@ -17,8 +17,8 @@ class AccessLines:
     """Each segment with its heading's row, its kind's row, and its stretch of the heading."""
 
     segments: Floats
-    headings: Rows
-    kinds: Rows
+    headings: Ints
+    kinds: Ints
     stretches: Floats
 
 

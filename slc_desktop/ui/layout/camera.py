@@ -5,8 +5,7 @@ from math import floor, log10
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
-from slc_desktop.mine.arrays import Floats
-from slc_desktop.ui.layout.scene import Flags
+from slc_desktop.mine.arrays import Floats, Mask
 
 _SCALES = (1e-7, 200.0)
 
@@ -44,7 +43,7 @@ class Camera:
     def metres(self, point: QPointF) -> Floats:
         return (_pair(point) - self._shift) / self.scale
 
-    def sees(self, pixels: Floats) -> Flags:
+    def sees(self, pixels: Floats) -> Mask:
         plot = self.plot.adjusted(-4, -4, 4, 4)
         a, b = pixels[:, :2], pixels[:, 2:]
         reaches = np.maximum(a, b) >= _pair(plot.topLeft())

@@ -7,11 +7,10 @@ import numpy as np
 from PySide6.QtGui import QColor
 
 from slc_desktop import figures
-from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.arrays import Floats, Ints
 from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.result import Result
-from slc_desktop.ui.layout.scene import Rows
 
 # Lightness falls all the way, so the order shows with any colour vision, and the darkest shade
 # still carries dark text.
@@ -33,7 +32,7 @@ class Colouring:
     """`ticks` are the legend's labels at its two ends: one, if all units are alike."""
 
     title: str
-    shades: Rows
+    shades: Ints
     ticks: tuple[str, ...]
     absent: str
     values: Floats

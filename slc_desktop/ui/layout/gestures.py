@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.arrays import Floats, Ints
 from slc_desktop.mine.edits.links import add_link
 from slc_desktop.mine.edits.splitting import split_units
 from slc_desktop.mine.edits.structure import move_boundary
@@ -18,7 +18,7 @@ from slc_desktop.ui.layout.camera import Camera
 from slc_desktop.ui.layout.editor import Editor
 from slc_desktop.ui.layout.painting import fill_rects, outline_rects, pen, stroke, with_heads
 from slc_desktop.ui.layout.picture import Section
-from slc_desktop.ui.layout.scene import Rows, View
+from slc_desktop.ui.layout.scene import View
 from slc_desktop.ui.layout.snapping import Snapper
 
 Keys = Qt.KeyboardModifier
@@ -58,10 +58,10 @@ class Gesture:
     def snap(self) -> bool:
         return self.editor.state.snap and not self.keys & Keys.AltModifier
 
-    def snapper(self, axis: int, without: Rows | list[int]) -> Snapper:
+    def snapper(self, axis: int, without: Ints | list[int]) -> Snapper:
         return Snapper(np.delete(self.scene.boxes[:, axis], without, axis=0), self.camera.scale)
 
-    def ghost(self, painter: QPainter, rects: Floats, without: Rows | list[int]) -> None:
+    def ghost(self, painter: QPainter, rects: Floats, without: Ints | list[int]) -> None:
         """Red where it would overlap other units."""
         others = np.delete(self.section.rects, without, axis=0)
         blocked = False
@@ -302,7 +302,7 @@ class Boundary(Gesture):
         )
 
     @property
-    def _changing(self) -> Rows:
+    def _changing(self) -> Ints:
         left = self.scene.boxes[:, X].mean(axis=1) < self._x
         return np.flatnonzero(np.where(left, self._on_right, self._on_left))
 

@@ -8,14 +8,14 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 from shiboken6 import wrapInstance
 
-from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.arrays import Floats, Ints
 from slc_desktop.mine.geometry.links import link_key
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.ui.common.theme import Colours
 from slc_desktop.ui.layout.camera import Camera
 from slc_desktop.ui.layout.colouring import INK, PALETTE
 from slc_desktop.ui.layout.picture import LayoutPicture
-from slc_desktop.ui.layout.scene import Rows, View
+from slc_desktop.ui.layout.scene import View
 
 BY_HAND = "#b0177a"
 _EMPTY = 1 - 1e-6
@@ -99,7 +99,7 @@ def paint_mine(painter: QPainter, picture: LayoutPicture, camera: Camera, colour
 
 
 def _units(
-    painter: QPainter, picture: LayoutPicture, rects: Floats, rows: Rows, colours: Colours
+    painter: QPainter, picture: LayoutPicture, rects: Floats, rows: Ints, colours: Colours
 ) -> None:
     """What is drawn leaves a unit from the top, or in the plan from the hanging wall."""
     drawn = picture.moment.drawn[rows]
@@ -168,7 +168,7 @@ def _links(painter: QPainter, picture: LayoutPicture, camera: Camera, colours: C
 
 
 def _labels(
-    painter: QPainter, picture: LayoutPicture, pixels: Floats, rows: Rows, colours: Colours
+    painter: QPainter, picture: LayoutPicture, pixels: Floats, rows: Ints, colours: Colours
 ) -> None:
     metrics, units = painter.fontMetrics(), picture.scene.project.units
     sizes = pixels[:, 2:] - pixels[:, :2]

@@ -6,14 +6,14 @@ from functools import cached_property
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.arrays import Floats, Ints
 from slc_desktop.mine.geometry.links import LinkKey
 from slc_desktop.ui.document.document import Selection
 from slc_desktop.ui.layout.access_lines import AccessLines, access_lines
 from slc_desktop.ui.layout.camera import Camera
 from slc_desktop.ui.layout.colouring import Colouring
 from slc_desktop.ui.layout.progress import Moment
-from slc_desktop.ui.layout.scene import Rows, Scene, View, ViewPlane, extent
+from slc_desktop.ui.layout.scene import Scene, View, ViewPlane, extent
 
 #: Units smaller than this, in pixels, have no room for arrows.
 _ROOM_FOR_ARROWS = 26
@@ -54,7 +54,7 @@ class Section:
         rows = np.flatnonzero(inside.all(axis=1))
         return int(rows[-1]) if len(rows) else None
 
-    def units_touching(self, a: Floats, b: Floats) -> Rows:
+    def units_touching(self, a: Floats, b: Floats) -> Ints:
         low, high = np.minimum(a, b), np.maximum(a, b)
         return np.flatnonzero(((self.rects[:, :2] < high) & (low < self.rects[:, 2:])).all(axis=1))
 
@@ -76,7 +76,7 @@ class LayoutPicture:
     def view(self) -> View:
         return self.section.cut.view
 
-    def arrows(self, camera: Camera) -> tuple[Rows, Floats]:
+    def arrows(self, camera: Camera) -> tuple[Ints, Floats]:
         """The links in sight, and their arrows in pixels, from inside one unit into the next."""
         if not self.links or self.section.unit_size * camera.scale < _ROOM_FOR_ARROWS:
             return np.zeros(0, np.intp), np.zeros((0, 4))
@@ -103,7 +103,7 @@ class LayoutPicture:
         return _nearest(lines.headings, camera.pixels(lines.segments), point)
 
 
-def _nearest(rows: Rows, segments: Floats, point: QPointF) -> int | None:
+def _nearest(rows: Ints, segments: Floats, point: QPointF) -> int | None:
     if not len(rows):
         return None
     way, offset = segments[:, 2:] - segments[:, :2], [point.x(), point.y()] - segments[:, :2]

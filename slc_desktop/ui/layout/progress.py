@@ -5,10 +5,9 @@ from math import ceil
 
 import numpy as np
 
-from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.arrays import Floats, Mask
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.result import Result
-from slc_desktop.ui.layout.scene import Flags
 
 
 @dataclass(frozen=True)
@@ -17,7 +16,7 @@ class Moment:
 
     drawn: Floats
     driven: Floats
-    drawing: Flags
+    drawing: Mask
 
 
 def as_designed(project: Project) -> Moment:

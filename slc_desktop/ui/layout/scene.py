@@ -7,9 +7,8 @@ from itertools import count, pairwise
 from math import inf
 
 import numpy as np
-from numpy.typing import NDArray
 
-from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.arrays import Floats, Ints, Mask
 from slc_desktop.mine.geometry.boxes import (
     DEPTH,
     Footprints,
@@ -24,9 +23,6 @@ from slc_desktop.mine.geometry.boxes import (
 from slc_desktop.mine.geometry.unit_arrays import unit_arrays
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import Level
-
-Rows = NDArray[np.intp]
-Flags = NDArray[np.bool_]
 
 
 class View(Enum):
@@ -53,7 +49,7 @@ class Scene:
         self.project = project
         self._columns = unit_arrays(project.units)
         self.boxes = unit_boxes(project)
-        self.placed: Flags = ~np.isnan(self.boxes[:, X, 0])
+        self.placed: Mask = ~np.isnan(self.boxes[:, X, 0])
         self.levels = [
             level for level in project.levels if abs(level.depth) < 1e9 and 0 < level.height < 1e9
         ]
@@ -105,23 +101,23 @@ class Scene:
         return np.array(steps).reshape(-1, 4)
 
     @cached_property
-    def link_ends(self) -> Rows:
+    def link_ends(self) -> Ints:
         """The rows of the two units of each link: -1 for an unknown one."""
         row, links = self.row_of.get, self.project.sequence
         ends = [[row(k.before, -1) for k in links], [row(k.after, -1) for k in links]]
         return np.array(ends, dtype=np.intp).T
 
     @cached_property
-    def links_by_hand(self) -> Flags:
+    def links_by_hand(self) -> Mask:
         return np.array([link.by_hand for link in self.project.sequence], dtype=bool)
 
-    def rows(self, names: frozenset[str]) -> Rows:
+    def rows(self, names: frozenset[str]) -> Ints:
         return np.array(sorted(self.row_of[n] for n in names if n in self.row_of), dtype=np.intp)
 
     def level_at(self, depth: float) -> Level | None:
         return next((k for k in self.levels if k.depth <= depth < k.depth + k.height), None)
 
-    def on_level(self, name: str) -> Flags:
+    def on_level(self, name: str) -> Mask:
         return self._columns.where(level == name for _, level in self._columns.places)
 
     def rects(self, cut: ViewPlane) -> Floats:

@@ -22,7 +22,7 @@ from slc_desktop.ui.results.gantt_painter import (
 from slc_desktop.ui.results.gantt_rows import Row
 
 
-class _Rows(pg.GraphicsObject):  # type: ignore[misc]
+class _VisibleRows(pg.GraphicsObject):  # type: ignore[misc]
     """One item for all the rows in sight, since an item for each bar is too slow."""
 
     def __init__(self, paint: Callable[[QPainter], None]) -> None:
@@ -48,7 +48,7 @@ class GanttPlot(Plot):
         self.axes["top"].setHeight(HEADER)
         self.axes["top"].setPen(None)
         self.axes["top"].setStyle(tickTextOffset=5)
-        self._rows = _Rows(paint)
+        self._rows = _VisibleRows(paint)
         self._rows.setZValue(-1)
         self.widget.scene().addItem(self._rows)
         self.view.sigXRangeChanged.connect(lambda: self._rows.update())

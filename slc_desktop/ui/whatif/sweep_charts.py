@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF
 from slc_desktop.mine.arrays import Floats
 from slc_desktop.planning.sensitivity import Sweep, change_text
 from slc_desktop.schedule.objective import objective_of, value_and_bound
-from slc_desktop.ui.charts.chart import Chart, Key, Mark, Note, Series, scaled_unit
+from slc_desktop.ui.charts.chart import Chart, ChartNote, Key, Mark, Series, scaled_unit
 from slc_desktop.ui.charts.view import ChartView
 from slc_desktop.ui.whatif.overlays import line_colour
 
@@ -53,7 +53,9 @@ def tornado(sweep: Sweep, title: str) -> Chart:
                 note += f"; bar is {change_text(changes[reached])}" if reached != middle else ""
             if note:
                 ink, right = "error" if case.state in _FAILED else "muted", bool(end <= base)
-                notes.append(Note(note, high + margin if right else low - margin, lane, ink, right))
+                notes.append(
+                    ChartNote(note, high + margin if right else low - margin, lane, ink, right)
+                )
     marks.append(Mark("line", (base, base), (top, len(values))))
     marks.append(Mark("limit", (base, bounds[0, middle]), (top, top)))
     keys = [Key(f"Input {change_text(changes[n])}", c) for n, c in ((0, _LOWER), (-1, _HIGHER))]
@@ -74,11 +76,11 @@ def spider(sweep: Sweep, title: str) -> Chart:
         failed = [ink for f, ink in inks.items() if sweep.case(f, change).state in _FAILED]
         for n, ink in enumerate(failed):
             beside = 0.02 * len(changes) * (n - (len(failed) - 1) / 2)
-            crosses.append(Note("×", x + beside, low - 2 * margin, ink))
+            crosses.append(ChartNote("×", x + beside, low - 2 * margin, ink))
         for ink, value, bound in zip(inks.values(), values[:, x], bounds[:, x], strict=True):
             marks.append(Mark("limit", (x, x), (value, bound)))
             if np.isnan(bound) and not np.isnan(value):
-                rings.append(Note("○", x, value, ink))
+                rings.append(ChartNote("○", x, value, ink))
     below = "Change in the input" + "   × no schedule" * any(crosses) + "   ○ no bound" * any(rings)
     lines = tuple(Series(f.name, values[n], "line", inks[f]) for n, f in enumerate(inks))
     labels = tuple(change_text(change) if change else "Base" for change in changes)

@@ -3,14 +3,7 @@
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QPushButton,
-    QScrollArea,
-    QSpinBox,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QScrollArea, QSpinBox, QVBoxLayout, QWidget
 
 from slc_desktop import figures
 from slc_desktop.mine.inputs.project import Project

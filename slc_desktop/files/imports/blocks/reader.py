@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from slc_desktop.files.disk import cause
 from slc_desktop.files.imports.blocks.names import recognise
@@ -46,7 +45,7 @@ from slc_desktop.files.numbers import (
     marks_shown,
     parse_number,
 )
-from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.arrays import Floats, Ints
 from slc_desktop.mine.blocks.progress import Report, unwatched
 from slc_desktop.mine.problems import InputError
 
@@ -184,7 +183,7 @@ def _first_block(rows: list[tuple[int, list[str]]], top: int, name: str) -> int:
 
 def read_columns(
     file: BlockFile, headers: Sequence[str], report: Report
-) -> tuple[dict[str, Floats], NDArray[np.int64], list[str]]:
+) -> tuple[dict[str, Floats], Ints, list[str]]:
     """The columns, with NaN where there is no value; each block's row; and what was skipped."""
     parts: dict[str, list[Floats]] = {header: [] for header in headers}
     notes: list[str] = []
