@@ -6,7 +6,7 @@ from types import NoneType
 from typing import Any, Literal, NamedTuple, get_args, get_origin
 
 from slc_desktop.mine.development.network import limited_kinds
-from slc_desktop.mine.inputs.fields import Spec, Value, specs
+from slc_desktop.mine.inputs.fields import Spec, Value, arms_of, specs
 from slc_desktop.mine.inputs.project import TABLES, Limits, Project
 from slc_desktop.mine.inputs.rows import Band, Element
 
@@ -85,20 +85,10 @@ def _filled(unit: str, element: Element) -> str:
     return unit.replace("{grade}", element.grade_unit).replace("{metal}", element.metal_unit)
 
 
-def _leaves(annotation: Any) -> tuple[Any, ...]:
-    """The plain types and literals that an annotation allows, outside any list."""
-    origin = get_origin(annotation)
-    if origin in (None, Literal, dict, tuple):
-        return (annotation,)
-    if hasattr(annotation, "__metadata__"):
-        return _leaves(annotation.__origin__)
-    return tuple(leaf for part in get_args(annotation) for leaf in _leaves(part))
-
-
 def record_type(table: str) -> type[Value]:
     if table == "project":
         return Project
-    found: type[Value] = TABLES.get(table) or _leaves(Project.model_fields[table].annotation)[0]
+    found: type[Value] = TABLES.get(table) or next(arms_of(Project.model_fields[table].annotation))
     return found
 
 
@@ -109,7 +99,7 @@ def fields(project: Project, table: str) -> list[CellField]:
     for key, described in specs(record).items():
         spec = replace(described, unit=described.unit.replace("{currency}", project.currency))
         declared = record.model_fields[key]
-        leaves = _leaves(declared.annotation)
+        leaves = list(arms_of(declared.annotation))
         first, required = leaves[0], declared.is_required()
         plain = CellField(
             (key,), spec, "text", (), NoneType in leaves, required,

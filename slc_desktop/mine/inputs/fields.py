@@ -1,8 +1,10 @@
 """One description of each input field, for the checks, tables, forms, importer and manual."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
-from typing import Annotated
+from types import UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Strict
 
@@ -50,6 +52,18 @@ def specs(record: type[BaseModel]) -> dict[str, Spec]:
         for item in field.metadata
         if isinstance(item, Spec)
     }
+
+
+def arms_of(annotation: Any) -> Iterator[Any]:
+    """The types that an annotation allows."""
+    origin = get_origin(annotation)
+    if origin is Annotated:
+        yield from arms_of(get_args(annotation)[0])
+    elif origin in (Union, UnionType):
+        for arm in get_args(annotation):
+            yield from arms_of(arm)
+    else:
+        yield annotation
 
 
 def each_period(value: Limit, periods: int, absent: float = 0.0) -> list[float]:

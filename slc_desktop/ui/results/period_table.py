@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QAction, QColor, QGuiApplication, QKeySequence
+from PySide6.QtGui import QAction, QColor, QKeySequence
 from PySide6.QtWidgets import QFrame, QHeaderView, QTableView
 
 from slc_desktop import figures
@@ -14,6 +14,7 @@ from slc_desktop.schedule.tables import DECIMALS, period_table
 from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.document.document import Document
+from slc_desktop.ui.tables import clipboard
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
@@ -107,15 +108,10 @@ class PeriodTable(QTableView):
         model, cells = self._model, self.selectedIndexes()
         rows = sorted({cell.row() for cell in cells}) or range(model.rowCount())
         columns = sorted({cell.column() for cell in cells}) or range(model.columnCount())
-        lines = [["", *(model.periods[column] for column in columns)]]
+        lines = [[("", False), *((model.periods[column], False) for column in columns)]]
         for row in rows:
-            name = " ".join(model.names[row].replace('"', "'").split())
-            values = [model.values[row, column] for column in columns]
+            values = model.values[row, list(columns)]
             numbers = [f"{value:z.15g}" if math.isfinite(value) else "" for value in values]
-            lines.append(
-                [
-                    f"'{name}" if name.startswith(("=", "+", "-", "@")) else name,
-                    *(text.replace(".", self.locale().decimalPoint()) for text in numbers),
-                ]
-            )
-        QGuiApplication.clipboard().setText("".join("\t".join(line) + "\n" for line in lines))
+            marked = [(text.replace(".", clipboard.system_mark()), True) for text in numbers]
+            lines.append([(model.names[row], False), *marked])
+        clipboard.put(lines)

@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from types import NoneType
+from typing import Any, Literal, get_args, get_origin
 
 from slc_desktop.files.imports.reading.measures import header_readings, plain
-from slc_desktop.mine.inputs.fields import Spec, Value, specs
+from slc_desktop.mine.inputs.fields import Spec, Value, arms_of, specs
 from slc_desktop.mine.inputs.project import Calendar
 
 #: Starts a cell that holds a value as JSON, because a plain cell cannot hold it exactly.
@@ -78,24 +78,13 @@ def exactly(value: object) -> str:
     return EXACT + json.dumps(value).replace("_x", "\\u005fx")
 
 
-def _arms(annotation: Any) -> Iterator[Any]:
-    origin = get_origin(annotation)
-    if origin is Annotated:
-        yield from _arms(get_args(annotation)[0])
-    elif origin in (Union, UnionType):
-        for arm in get_args(annotation):
-            yield from _arms(arm)
-    else:
-        yield annotation
-
-
 def _record_in(annotation: Any) -> type[Value] | None:
-    records = (a for a in _arms(annotation) if isinstance(a, type) and issubclass(a, Value))
+    records = (a for a in arms_of(annotation) if isinstance(a, type) and issubclass(a, Value))
     return next(records, None)
 
 
 def _items_of(annotation: Any) -> Any:
-    return next((get_args(a)[1] for a in _arms(annotation) if get_origin(a) is dict), None)
+    return next((get_args(a)[1] for a in arms_of(annotation) if get_origin(a) is dict), None)
 
 
 def fields_of(record: type[Value], keys: Mapping[str, Sequence[str]]) -> list[ImportField]:
@@ -131,7 +120,7 @@ def _fields(
 def _leaf(
     path: tuple[str, ...], label: str, spec: Spec, annotation: Any, required: bool, default: Any
 ) -> ImportField:
-    arms = list(_arms(annotation))
+    arms = list(arms_of(annotation))
     choices = tuple(item for arm in arms if get_origin(arm) is Literal for item in get_args(arm))
     types = frozenset(get_origin(arm) or arm for arm in arms)
     return ImportField(
