@@ -7,6 +7,7 @@ from typing import Any
 
 from slc_desktop.files.decoding import decode
 from slc_desktop.files.disk import write_atomically
+from slc_desktop.files.first_format import fits_first_format
 from slc_desktop.files.json_text import read_json, to_json_bytes
 from slc_desktop.files.schedule_file import schedule_from_data, schedule_to_data
 from slc_desktop.files.versions import Migration, current_body
@@ -17,7 +18,14 @@ from slc_desktop.schedule.schedule import Schedule
 
 FORMAT = "slc-project"
 EXTENSION = ".slc"
-MIGRATIONS: tuple[Migration, ...] = ()
+
+
+def _from_version_1(body: dict[str, Any]) -> dict[str, Any]:
+    """Version 2 only adds keys, and each is off by default."""
+    return body
+
+
+MIGRATIONS: tuple[Migration, ...] = (_from_version_1,)
 
 
 @dataclass(frozen=True)
@@ -39,7 +47,9 @@ def project_to_data(project: Project) -> dict[str, Any]:
     core = {"name": project.name, "currency": project.currency, "limits": {}}
     body = {**core, "development": [], "sequence": [], **body}
     ordered = {key: body[key] for key in Project.model_fields if key in body}
-    return {"format": FORMAT, "version": len(MIGRATIONS) + 1, **ordered}
+    # An earlier release can then still open a project that uses nothing new.
+    version = 1 if fits_first_format(ordered) else len(MIGRATIONS) + 1
+    return {"format": FORMAT, "version": version, **ordered}
 
 
 def to_bytes(saved: ProjectFile) -> bytes:
@@ -49,6 +59,7 @@ def to_bytes(saved: ProjectFile) -> bytes:
         inputs = saved.schedule_inputs
         if inputs is not None and digest(inputs) != digest(saved.project):
             data["schedule_inputs"] = project_to_data(inputs)
+            data["version"] = max(data["version"], data["schedule_inputs"]["version"])
     if saved.scenario_schedules:
         data["scenario_schedules"] = {
             name: schedule_to_data(schedule) for name, schedule in saved.scenario_schedules.items()

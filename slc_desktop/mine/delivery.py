@@ -14,7 +14,8 @@ _Money = TypeVar("_Money", float, Floats)
 
 
 def _metal_value(element: Element, price: _Money, selling: _Money, recovery: _Money) -> _Money:
-    return (price - selling) * recovery * element.metal_per_grade
+    net = (price * element.payable - selling) * (1 - element.royalty)
+    return net * recovery * element.metal_per_grade
 
 
 def _terms(element: Element) -> list[ByPeriod]:
@@ -34,8 +35,22 @@ def first_metal_value(element: Element) -> float:
 
 
 def discount_factors(project: Project) -> Floats:
-    years = np.arange(1, project.calendar.periods + 1) / project.calendar.periods_per_year
+    calendar, first = project.calendar, 0.5 if project.economics.discounting == "middle" else 1.0
+    years = (first + np.arange(calendar.periods)) / calendar.periods_per_year
     return (1 + project.discount_rate) ** -years
+
+
+def open_costs(project: Project) -> Floats:
+    """Discounted: what it adds to the costs if the mine stays open for each further period.
+
+    That is the period's own costs, less the interest that is saved by closing a period later.
+    """
+    economics, discount = project.economics, discount_factors(project)
+    own = period_matrix([economics.fixed_cost, economics.capital], project.calendar.periods)
+    costs: Floats = own.sum(axis=0) * discount + economics.closure_cost * np.diff(
+        discount, prepend=0
+    )
+    return costs
 
 
 class Delivery:

@@ -112,7 +112,12 @@ class Solve:
         if not open_periods.faults:
             start = open_periods.open_part(self._job.start)
             with WorkerPool(
-                replace(self._job, project=open_periods.project, start=start)
+                replace(
+                    self._job,
+                    project=open_periods.project,
+                    start=start,
+                    reopening=open_periods.reopening,
+                )
             ) as workers:
                 self._emit(Note(self.seconds, f"Solver processes: {len(workers.running)}"))
                 while workers.running and not self._over():

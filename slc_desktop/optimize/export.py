@@ -35,7 +35,7 @@ def model_bytes(
             open_periods = OpenPeriods(project)
             if open_periods.faults:
                 raise InputError(f"The frozen periods break a rule: {open_periods.faults[0]}.")
-            instance = Instance(open_periods.project)
+            instance = Instance(open_periods.project, reopening=open_periods.reopening)
             model = cumulative.build(instance)[0]
             earned = open_periods.whole_bound(0.0)
             model.npv.expr = (

@@ -18,7 +18,8 @@ REFUTING_PRICE = 50.0
 STEPS_A_STRIDE, STRIDES_A_BRANCH, STRIDES_A_LEAF, LEAF_TOLERANCE = 100, 3, 12, 1e-3
 TREE_BYTES = 300e6
 # A decision at the end of the life weighs exp(-decay) of one at its start. A chain that opens
-# units weighs 1, beside another chain and a unit.
+# units weighs 1, beside the end of the mine, another chain and a unit.
+BRANCH_LIFE_WEIGHT = 0.3
 BRANCH_DECAY, BRANCH_CHAIN_WEIGHT, BRANCH_UNIT_WEIGHT = 8.0, 0.3, 0.1
 # A variable counts as undecided when it is further than this from a whole number.
 BRANCH_FRACTIONAL, FRACTIONAL = 0.05, 0.1

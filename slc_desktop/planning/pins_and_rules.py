@@ -21,14 +21,8 @@ MAX_DRAW = "the maximum draw"
 _LEAST_DRAW = 0.1
 
 
-def _drawn(accounts: Accounts) -> Floats:
-    """The share of each unit that is drawn by the end of each period."""
-    before = [[unit.drawn] for unit in accounts.project.units]
-    return np.cumsum(accounts.draw, axis=1) + before
-
-
 def _finished(accounts: Accounts) -> Floats:
-    return (_drawn(accounts)[:, -1] >= 1 - TOLERANCE).astype(float)
+    return (accounts.drawn[:, -1] >= 1 - TOLERANCE).astype(float)
 
 
 def _touched(accounts: Accounts) -> Floats:
@@ -85,7 +79,7 @@ def _starting(accounts: Accounts, kind: str) -> Iterator[tuple[int, int]]:
 
 
 def _least_share(kind: str, accounts: Accounts) -> float:
-    drawn = _drawn(accounts)
+    drawn = accounts.drawn
     return 100 * float(min((drawn[cell] for cell in _starting(accounts, kind)), default=1))
 
 

@@ -1,6 +1,7 @@
 """Tonnes, metal, metres and money of a schedule, recomputed from the project alone."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -108,10 +109,14 @@ class Accounts:
 
     def _count_money(self) -> None:
         project, periods = self.project, self.periods
-        self.net_price = period_matrix([e.price for e in project.elements], periods)
-        self.net_price -= period_matrix([e.selling_cost for e in project.elements], periods)
-        #: Net of selling costs.
+        elements, economics = project.elements, project.economics
+        sold = period_matrix([e.price for e in elements], periods) * [[e.payable] for e in elements]
+        sold -= period_matrix([e.selling_cost for e in elements], periods)
+        #: What the mine keeps for each unit of recovered metal.
+        self.net_price = sold * [[1 - element.royalty] for element in elements]
+        #: Of the payable metal, net of selling costs and royalties.
         self.revenue = (self.metal * self.net_price).sum(axis=0)
+        self.royalty = (self.metal * (sold - self.net_price)).sum(axis=0)
         costs = period_matrix([unit.cost_per_tonne for unit in project.units], periods)
         deferred = period_matrix([pile.processing_cost for pile in project.stockpiles], periods)
         #: Mining and processing.
@@ -122,10 +127,18 @@ class Accounts:
         rates = period_matrix([heading.cost_per_metre for heading in project.development], periods)
         self.heading_cost = rates * self.metres
         self.development_cost = self.heading_cost.sum(axis=0)
+        working = (self.draw > TRACE).any(axis=0) | (self.reclaimed > TRACE).any(axis=0)
+        working |= ((self.advance > TRACE) & (self.metres > 0)).any(axis=0)
+        #: From the first period to the last with any draw, reclaim or development.
+        self.open = np.logical_or.accumulate(working[::-1])[::-1]
+        overheads = period_matrix([economics.fixed_cost, economics.capital], periods)
+        self.fixed_cost, self.capital = overheads * self.open
+        self.closure_cost = economics.closure_cost * (self.open & ~np.append(self.open[1:], False))
         self.cash_flow = (
             self.revenue - self.operating_cost - self.rehandling_cost - self.development_cost
-        )
-        years = np.arange(1, periods + 1) / project.calendar.periods_per_year
+        ) - (self.fixed_cost + self.capital + self.closure_cost)
+        ends = np.arange(1, periods + 1) - 0.5 * (economics.discounting == "middle")
+        years = ends / project.calendar.periods_per_year
         self.discount = (1 + project.discount_rate) ** -years
         self.discounted = self.cash_flow * self.discount
         self.npv = float(self.discounted.sum())
@@ -133,6 +146,22 @@ class Accounts:
         self.penalty = (penalties * np.abs(self.deviation)).sum(axis=0)
         self.discounted_penalty = float(self.penalty @ self.discount)
         self.total_deviation = float(np.abs(self.deviation).sum())
+
+    @cached_property
+    def drawn(self) -> Floats:
+        """The share of each unit that is drawn by the end of each period, the past included."""
+        drawn: Floats = np.cumsum(self.draw, axis=1) + [[u.drawn] for u in self.project.units]
+        return drawn
+
+    @cached_property
+    def began(self) -> Floats:
+        """The period of each unit's first draw, from 0: negative in the past, infinite if never."""
+        return np.array(
+            [
+                -(unit.started_periods_ago or np.inf) if unit.started else t if t >= 0 else np.inf
+                for unit, t in zip(self.project.units, self.first_draw.tolist(), strict=True)
+            ]
+        )
 
     def metres_of(self, kind_or_fleet: str) -> Floats:
         kinds = limited_kinds(self.project, kind_or_fleet)

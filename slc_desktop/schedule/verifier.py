@@ -7,6 +7,7 @@ from typing import SupportsInt
 
 import numpy as np
 
+from slc_desktop import figures
 from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.checks.conflicts import work_problems
 from slc_desktop.mine.development.network import build_network
@@ -115,6 +116,10 @@ def development_order(accounts: Accounts) -> Violations:
                 if complete[key] > start:
                     text = f"starts before {key} is complete"
                     yield _broken(accounts, "access", unit.id, start, text)
+                elif complete[key] + (lead := project.rules.development_lead) > start:
+                    wait = figures.count(lead, project.calendar.noun)
+                    text = f"starts less than {wait} after {key} is complete"
+                    yield _broken(accounts, "development lead", unit.id, start, text)
 
 
 def tonnage_limits(accounts: Accounts) -> Violations:
@@ -168,7 +173,7 @@ def head_grades(accounts: Accounts) -> Violations:
 def sequencing(accounts: Accounts) -> Violations:
     project = accounts.project
     rows = {unit.id: row for row, unit in enumerate(project.units)}
-    drawn = np.cumsum(accounts.draw, axis=1) + [[unit.drawn] for unit in project.units]
+    drawn = accounts.drawn
     starts, lag = accounts.first_draw.tolist(), project.rules.vertical_lag
     for link in project.sequence:
         before, start = rows[link.before], starts[rows[link.after]]
@@ -178,14 +183,61 @@ def sequencing(accounts: Accounts) -> Violations:
         if drawn[before, start] < share - TOLERANCE:
             text = f"starts with {drawn[before, start]:.2%} of {link.before} drawn, not {share:.2%}"
             yield _broken(accounts, f"{link.kind} sequence", link.after, start, text)
-        if lag and link.kind == "vertical":
-            above = project.units[before]
-            began = starts[before] if starts[before] >= 0 else inf
-            if above.started:
-                began = -(above.started_periods_ago or inf)
-            if start < began + lag:
-                text = f"starts less than {lag} periods after {link.before}"
-                yield _broken(accounts, "vertical lag", link.after, start, text)
+        if lag and link.kind == "vertical" and start < accounts.began[before] + lag:
+            text = f"starts less than {lag} periods after {link.before}"
+            yield _broken(accounts, "vertical lag", link.after, start, text)
+
+
+def stay_behind(accounts: Accounts) -> Violations:
+    """A unit that was ahead before the first period may stay that far ahead, but no further.
+
+    If the unit above it is not being drawn either, nothing can mend that, and it is free.
+    """
+    project, share = accounts.project, accounts.project.rules.vertical_fraction
+    if not project.rules.stay_behind:
+        return
+    rows = {unit.id: row for row, unit in enumerate(project.units)}
+    pairs = [(rows[s.before], rows[s.after]) for s in project.sequence if s.kind == "vertical"]
+    above, below = np.array(pairs, dtype=int).reshape(-1, 2).T
+    before = np.array([unit.drawn for unit in project.units])
+    started = np.array([unit.started for unit in project.units])
+    going_on = np.array([u.in_production and u.pin != "never_mine" for u in project.units])
+    ahead = np.maximum(share + (1 - share) * before[below] - before[above], 0) * started[below]
+    ahead[(ahead > TOLERANCE) & ~going_on[above]] = inf
+    drawn = accounts.drawn
+    needed = share + (1 - share) * drawn[below] - ahead[:, None]
+    broken = (accounts.draw[below] > TRACE) & (drawn[above] < needed - TOLERANCE)
+    for link in np.flatnonzero(broken.any(axis=1)):
+        upper, lower, period = above[link], below[link], broken[link].argmax()
+        text = (
+            f"is {drawn[lower, period]:.2%} drawn, so {project.units[upper].id} above it must be "
+            f"{needed[link, period]:.2%} drawn, but is only {drawn[upper, period]:.2%}"
+        )
+        yield _broken(accounts, "stay behind", project.units[lower].id, period, text)
+
+
+def levels_per_year(accounts: Accounts) -> Violations:
+    project, levels = accounts.project, accounts.project.rules.levels_per_year
+    if levels is None:
+        return
+    rows = {unit.id: row for row, unit in enumerate(project.units)}
+    pairs = [(rows[s.before], rows[s.after]) for s in project.sequence if s.kind == "vertical"]
+    # For each unit, the latest start that many links above it, and whose start that is.
+    latest = dict(enumerate(zip(accounts.began.tolist(), rows, strict=True)))
+    for _ in range(levels):
+        lower: dict[int, tuple[float, str]] = {}
+        for above, below in pairs:
+            if above in latest:
+                lower[below] = max(latest[above], lower.get(below, latest[above]))
+        if not (latest := lower):
+            return
+    for row, (began, name) in latest.items():
+        unit, start = project.units[row], accounts.first_draw[row]
+        if not unit.started and 0 <= start < began + project.calendar.periods_per_year:
+            text = (
+                f"starts less than a year after {name}, {figures.count(levels, 'level')} above it"
+            )
+            yield _broken(accounts, "levels a year", unit.id, start, text)
 
 
 def pins(accounts: Accounts) -> Violations:
@@ -264,6 +316,8 @@ RULES = (
     draw_rates,
     head_grades,
     sequencing,
+    stay_behind,
+    levels_per_year,
     pins,
     stockpiles,
     frozen_periods,

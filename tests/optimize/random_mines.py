@@ -130,6 +130,19 @@ def _mine(rng, extras):
         target = {"id": "T", "ore_type": sometimes("fine"), "tonnes": late(700), "penalty": 20}
         data["targets"] = [target]
         data["rules"]["objective"] = sometimes("deviation", 0.4, "npv")
+    data["rules"] |= {
+        "stay_behind": rng.random() < 0.5,
+        "levels_per_year": sometimes(rng.choice([1, 2])),
+        "development_lead": sometimes(rng.choice([1, 2]), 0.25, 0),
+    }
+    data["elements"][0] |= sometimes({"payable": 0.95, "royalty": 0.04}, 0.4, {})
+    if rng.random() < 0.5:
+        data["economics"] = {
+            "fixed_cost": sometimes(varying(500, 9000), 0.7, 0),
+            "capital": sometimes(varying(0, 3000), 0.5, 0),
+            "closure_cost": sometimes(rng.choice([2000, 20_000]), 0.6, 0),
+            "discounting": rng.choice(["end", "middle"]),
+        }
     return Project.model_validate(data)
 
 

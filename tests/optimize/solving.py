@@ -17,7 +17,7 @@ EXACT = {"mip_rel_gap": 1e-8}
 def optimum(project, cuts=True):
     """The objective by the model, and the work that reaches it; None twice if infeasible."""
     horizon = OpenPeriods(project)
-    mine = Instance(horizon.project)
+    mine = Instance(horizon.project, reopening=horizon.reopening)
     model = compile_cumulative(mine)
     program = strengthen(mine, model).program if cuts else model.program
     outcome = highs.run(program, EXACT)

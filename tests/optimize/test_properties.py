@@ -90,7 +90,15 @@ def test_the_bound_of_the_branching_tree_is_never_under_the_optimum(project, ste
 def test_whatever_the_verifier_passes_is_a_point_of_the_model(project, seed):
     """Schedules of a looser mine try the model's reductions from outside."""
     rng = np.random.default_rng(seed)
-    rules = project.rules.model_copy(update={"vertical_lag": 0, "finish_started": False})
+    rules = project.rules.model_copy(
+        update={
+            "vertical_lag": 0,
+            "finish_started": False,
+            "stay_behind": False,
+            "levels_per_year": None,
+            "development_lead": 0,
+        }
+    )
     units = [
         u.model_copy(
             update={"cost_per_tonne": tuple(rng.uniform(0, 90, project.calendar.periods).tolist())}
@@ -121,7 +129,10 @@ def test_replanning_from_an_optimal_schedule_gives_back_its_remainder(project, s
     later = ((accounts.cash_flow - accounts.penalty) * accounts.discount)[periods:].sum()
     running = remainder(project, work, periods)
     assert find_errors(running) == []
-    assert optimum(running)[0] * accounts.discount[periods - 1] == same(later)
+    # A mine that is rolled forward and does nothing pays no closure, so it has another choice.
+    if not project.economics.closure_cost and accounts.open[:periods].all():
+        delay = (1 + project.discount_rate) ** (-periods / project.calendar.periods_per_year)
+        assert optimum(running)[0] * delay == same(later)
     frozen = freeze(project, work, periods)
     again, whole = optimum(frozen)
     assert again == same(value)

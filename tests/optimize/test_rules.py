@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import pytest
 
+from slc_desktop.mine.checks import check_project
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.optimize.model import cumulative
 from slc_desktop.schedule import verifier
@@ -239,7 +240,77 @@ OTHER_CASES = {
         600,
     ),
 }
-CASES = PAPER_CASES | OTHER_CASES
+COLUMN = {
+    "units": [unit("P", 1), unit("R", 3, level="L2")],
+    "sequence": [link("vertical")],
+    "limits": plant(1500),
+}
+THREE_DEEP = {
+    "units": [unit("P"), unit("R"), unit("S")],
+    "sequence": [link("vertical"), link("vertical", "R", "S")],
+}
+CAVE_CASES = {
+    # Half of P and all of R come first. With the rule, 5/6 of P cover 2/3 of R.
+    "stay behind": Case(
+        "stay behind", COLUMN, {"rules": {"stay_behind": True}}, 1875, 17_000 / 12 + 7_000 / 24
+    ),
+    "two levels a year": Case(
+        "levels a year", THREE_DEEP, {"rules": {"levels_per_year": 2}}, 1500, 1250
+    ),
+    "one level a year": Case(
+        "levels a year", THREE_DEEP, {"rules": {"levels_per_year": 1}}, 1500, 875
+    ),
+    # The drift costs 50 in period 1, and the ore earns 250 in period 2.
+    "development lead": Case(
+        "development lead", DRIFTED, {"rules": {"development_lead": 1}}, 450, 200
+    ),
+}
+CASES = PAPER_CASES | OTHER_CASES | CAVE_CASES
+
+# Without these costs R earns 1,000 in period 1, and P 250 in period 2.
+COSTS = {
+    "fixed cost": ({"economics": {"fixed_cost": 400}}, 1250 - 200 - 100),
+    "fixed cost ends the mine": ({"economics": {"fixed_cost": 1200}}, 1000 - 600),
+    "no period pays": ({"economics": {"fixed_cost": 2500}}, 0),
+    "capital": ({"economics": {"capital": [600, 0, 9999]}}, 1250 - 300),
+    "closure": ({"economics": {"fixed_cost": 400, "closure_cost": 200}}, 950 - 50),
+    # The least draw of P waits for period 3: that loses 6.25, and saves 100 of the closure.
+    "closure put off": ({"economics": {"closure_cost": 800}}, 1250 - 6.25 - 100),
+    "middle": ({"economics": {"discounting": "middle"}}, 1250 * 2**0.5),
+    # A tonne of metal earns (100 x 0.9 - 10) x 0.75 = 60.
+    "payable and royalty": (
+        {"elements": [element(payable=0.9, selling_cost=10, royalty=0.25)]},
+        750,
+    ),
+}
+
+
+@pytest.mark.parametrize("name", COSTS)
+def test_the_optimiser_and_the_accounts_both_see_each_cost(name):
+    change, npv = COSTS[name]
+    project = tiny(**ONE_AT_A_TIME | change)
+    value, work = optimum(project)
+    assert (value, Accounts(project, work).npv) == pytest.approx((npv, npv), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("above", "npv", "words"),
+    [
+        # R is 50% ahead and may stay so: the last 40% of it need 20% more of P, which loses money.
+        ({"in_production": True}, 600 - 20, "no further ahead"),
+        ({}, 600, "the rule is off for this link"),
+    ],
+)
+def test_a_running_mine_that_is_already_ahead_still_solves_and_says_so(above, npv, words):
+    units = [
+        unit("P", 0, cost_per_tonne=0.2, drawn=0.3, **above),
+        unit("R", 3, level="L2", drawn=0.6, in_production=True, pin="must_mine"),
+    ]
+    project = tiny(units, sequence=[link("vertical")], rules={"stay_behind": True})
+    value, work = optimum(project)
+    assert value == pytest.approx(npv)
+    assert find_violations(Accounts(project, work)) == ()
+    assert [words in problem.message for problem in check_project(project)] == [True]
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -283,14 +354,16 @@ def test_every_rule_of_the_verifier_is_broken_in_some_case():
 
 
 def test_every_family_of_constraints_decides_some_case(monkeypatch):
-    def is_missed(case):
-        value = optimum(case.project(True), cuts=False)[0]
-        return value is None or abs(value - case.with_rule) > 1e-3
+    def is_missed(project, npv):
+        value = optimum(project, cuts=False)[0]
+        return value is None or abs(value - npv) > 1e-3
 
+    cases = [(case.project(True), case.with_rule) for case in CASES.values()]
+    cases += [(tiny(**ONE_AT_A_TIME | change), npv) for change, npv in COSTS.values()]
     families = cumulative.FAMILIES
     for family in set(families) - {cumulative.whole_periods}:
         monkeypatch.setattr(cumulative, "FAMILIES", [f for f in families if f is not family])
-        assert any(map(is_missed, CASES.values())), family.__name__
+        assert any(is_missed(*case) for case in cases), family.__name__
 
 
 KINDS = {

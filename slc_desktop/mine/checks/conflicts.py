@@ -42,12 +42,13 @@ def _rules(project: Project) -> Iterator[Problem]:
         yield Problem("rules", "objective", "least deviation needs at least one row in targets")
     if 0 <= rules.min_draw < _LEAST_VISIBLE_DRAW and (
         rules.vertical_lag
+        or rules.levels_per_year
         or project.limits.max_starts is not None
         or any(unit.latest_start is not None for unit in project.units)
     ):
         message = (
-            f"must be at least {_LEAST_VISIBLE_DRAW:g} with a vertical lag, a cap on starts or a "
-            "latest start: they all need to know when a unit starts"
+            f"must be at least {_LEAST_VISIBLE_DRAW:g} with a vertical lag, a limit on the levels "
+            "a year, a cap on starts or a latest start: they all need to know when a unit starts"
         )
         yield Problem("rules", "min_draw", message)
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 from math import inf
 
 from slc_desktop.mine.arrays import period_matrix
-from slc_desktop.mine.delivery import Delivery
+from slc_desktop.mine.delivery import Delivery, open_costs
 from slc_desktop.mine.development.earliest import earliest_access
 from slc_desktop.mine.development.network import build_network
 from slc_desktop.mine.inputs.fields import each_period
-from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.project import Project, row_name
 from slc_desktop.mine.problems import Problem
 
 # Revenue this many times the cost, over the whole mine, is more likely a slip than a bonanza.
@@ -17,7 +17,17 @@ _SUSPICIOUS_RETURN = 20
 
 
 def implausible(project: Project) -> Iterator[Problem]:
-    for check in (_horizon, _prices, _grades, _draw, _levels, _stockpiles, _targets):
+    for check in (
+        _horizon,
+        _prices,
+        _grades,
+        _draw,
+        _levels,
+        _stockpiles,
+        _targets,
+        _closure,
+        _ahead,
+    ):
         yield from (replace(problem, severity="warning") for problem in check(project))
 
 
@@ -113,3 +123,28 @@ def _targets(project: Project) -> Iterator[Problem]:
         if target.ore_type and all(unit.ore_type != target.ore_type for unit in project.units):
             message = f"no unit has the ore type '{target.ore_type}'"
             yield Problem("targets", "ore_type", message, index, target.id)
+
+
+def _closure(project: Project) -> Iterator[Problem]:
+    if open_costs(project).min() < 0:
+        message = (
+            "the interest on it is more than the fixed cost and capital of a period. The best "
+            "schedule may then do a trace of work only to close later. Enter the fixed cost"
+        )
+        yield Problem("economics", "closure_cost", message)
+
+
+def _ahead(project: Project) -> Iterator[Problem]:
+    """Units of a running mine that already break a rule of the cave."""
+    units, rules = {unit.id: unit for unit in project.units}, project.rules
+    share = rules.vertical_fraction
+    for index, link in enumerate(project.sequence if rules.stay_behind else ()):
+        above, below = units[link.before], units[link.after]
+        needed = share + (1 - share) * below.drawn
+        if link.kind == "vertical" and below.in_production and above.drawn < needed - 1e-6:
+            going_on = above.in_production and above.pin != "never_mine"
+            message = (
+                f"{below.id} is already too far ahead of {above.id} above it for the rule to stay "
+                "behind. What has happened is accepted, and "
+            ) + ("it may get no further ahead" if going_on else "the rule is off for this link")
+            yield Problem("sequence", "", message, index, row_name(link))

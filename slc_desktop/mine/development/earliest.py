@@ -66,6 +66,6 @@ def earliest_access(project: Project, network: Network) -> dict[tuple[str, str],
     """The first period in which the units of each area and level can be reached."""
     earliest = earliest_periods(project, network)
     return {
-        place: max([0, *(earliest[key][1] for key in keys)])
+        place: max([0, *(earliest[key][1] + project.rules.development_lead for key in keys)])
         for place, keys in network.opens.items()
     }

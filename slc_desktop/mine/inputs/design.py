@@ -20,6 +20,16 @@ class Design(Value):
     links_across_areas: Annotated[
         bool, Spec("Link across areas", help="Horizontal links cross the boundaries of areas.")
     ] = False
+    front_step: Annotated[
+        int | None,
+        Spec(
+            "Front step",
+            "levels",
+            "A unit also waits for the units this many levels up on either side. 1 gives a cone.",
+            low=1,
+            high=1000,
+        ),
+    ] = None
     #: Links that the planner removed, which the geometry must not bring back.
     removed_links: tuple[Link, ...] = ()
     #: Values by period as they were before the horizon was shortened.

@@ -10,6 +10,7 @@ from slc_desktop.mine.inputs.access import (
 )
 from slc_desktop.mine.inputs.activity import Frozen
 from slc_desktop.mine.inputs.design import Design
+from slc_desktop.mine.inputs.economics import Economics, Tax
 from slc_desktop.mine.inputs.fields import Limit, Number, Spec, Value
 from slc_desktop.mine.inputs.mine_grid import MineGrid
 from slc_desktop.mine.inputs.rows import (
@@ -111,6 +112,24 @@ class Rules(Value):
     vertical_lag: Annotated[
         int, Spec("Vertical lag", "periods", "From a unit's start to that of the one below.")
     ] = 0
+    stay_behind: Annotated[
+        bool,
+        Spec(
+            "Stay behind", help="A unit never catches up with a unit above it, and ends after it."
+        ),
+    ] = False
+    levels_per_year: Annotated[
+        int | None,
+        Spec(
+            "Levels a year", help="The most levels that the cave sinks in a year.", low=1, high=1000
+        ),
+    ] = None
+    development_lead: Annotated[
+        int,
+        Spec(
+            "Development lead", "periods", "From a complete drift to its first draw: time to drill."
+        ),
+    ] = 0
     objective: Annotated[
         Literal["npv", "deviation"],
         Spec("Objective", help="Highest NPV less penalties, or fewest tonnes off the targets."),
@@ -126,6 +145,8 @@ class Project(Value):
     currency: Annotated[str, Spec("Currency", descriptive=True)] = "USD"
     calendar: Annotated[Calendar, Spec("Calendar")]
     discount_rate: Annotated[Number, Spec("Discount rate", help="A year.", fraction=True)]
+    economics: Annotated[Economics, Spec("Economics")] = Economics()
+    tax: Annotated[Tax, Spec("Tax", descriptive=True)] = Tax()
     elements: Annotated[tuple[Element, ...], Spec("Elements")]
     areas: Annotated[tuple[Area, ...], Spec("Areas")]
     levels: Annotated[tuple[Level, ...], Spec("Levels", help="From the top down.")]

@@ -24,6 +24,13 @@ class Element(Value):
     price: Annotated[ByPeriod, Spec("Price", "{currency}/{metal}", by_period=True)]
     selling_cost: Annotated[ByPeriod, Spec("Selling cost", "{currency}/{metal}", by_period=True)]
     plant_recovery: Annotated[ByPeriod, Spec("Plant recovery", fraction=True, by_period=True)]
+    payable: Annotated[
+        Number,
+        Spec("Payable", help="The share of the metal that the buyer pays for.", fraction=True),
+    ] = 1.0
+    royalty: Annotated[
+        Number, Spec("Royalty", help="On the revenue after selling costs.", fraction=True)
+    ] = 0.0
     head_grade: Annotated[Band | None, Spec("Head grade", "{grade}")] = None
 
     @property
@@ -87,7 +94,13 @@ class Unit(Value):
         bool, Spec("In production", help="A drawn unit that is not in production is closed.")
     ] = False
     started_periods_ago: Annotated[
-        int | None, Spec("Started", "periods ago", "For the vertical lag. Empty: long ago.", low=1)
+        int | None,
+        Spec(
+            "Started",
+            "periods ago",
+            "For the vertical lag and the levels a year. Empty: long ago.",
+            low=1,
+        ),
     ] = None
 
     @property
@@ -118,7 +131,13 @@ class Heading(Value):
         Number, Spec("Already done", help="Before the first period.", fraction=True)
     ] = 0.0
     done_periods_ago: Annotated[
-        int | None, Spec("Completed", "periods ago", "For lags above 1. Empty: long ago.", low=1)
+        int | None,
+        Spec(
+            "Completed",
+            "periods ago",
+            "For a lag or a development lead above 1. Empty: long ago.",
+            low=1,
+        ),
     ] = None
     follows_geometry: Annotated[
         bool,

@@ -45,7 +45,9 @@ class Brancher:
     def _split(self, leaf: _Leaf, name: str, row: int, period: int) -> list[_Leaf]:
         """Done by this period, or not."""
         columns = self._model.grids[name][row]
-        sides = ((columns[period:], 1.0), (columns[: period + 1], 0.0))
+        # Only `open` falls with time.
+        later = float(name != "open")
+        sides = ((columns[period:], later), (columns[: period + 1], 1 - later))
         children = [
             _Leaf(leaf.relaxed.fixing(side[side >= 0], value), leaf.bound) for side, value in sides
         ]
@@ -58,10 +60,11 @@ class Brancher:
         point = leaf.relaxed.point
         chains = self._fractionality(point, "complete") * self._urgency
         units = self._fractionality(point, "started") * self._urgency * tune.BRANCH_UNIT_WEIGHT
+        life = self._fractionality(point, "open") * tune.BRANCH_LIFE_WEIGHT
         weights = np.full((len(chains), 1), tune.BRANCH_CHAIN_WEIGHT)
         weights[self._opening] = 1
         name, fractional = max(
-            (("complete", chains * weights), ("started", units)),
+            (("complete", chains * weights), ("started", units), ("open", life)),
             key=lambda pair: pair[1].max(initial=0),
         )
         if fractional.max(initial=0) == 0:

@@ -10,10 +10,10 @@ from math import inf
 
 import numpy as np
 
-from slc_desktop.optimize.heuristics.development import Development
+from slc_desktop.optimize.heuristics.development import Development, just_in_time
 from slc_desktop.optimize.heuristics.priorities import Priorities
 from slc_desktop.optimize.problem.instance import Instance
-from slc_desktop.optimize.problem.solution import Solution, idle_solution
+from slc_desktop.optimize.problem.solution import Candidate, Solution, cash_by_period, idle_solution
 
 _TINY = 1e-9
 _LEAST_DRAW = 1e-5
@@ -49,7 +49,18 @@ def construct(instance: Instance, priorities: Priorities, style: Style) -> Solut
         for unit, share in fill.kept:
             solution.draw[unit, period] += share
         progress.record(period, fill.kept)
-    return development.postponed_for(solution)
+    solution = development.postponed_for(solution)
+    return _ended_in_time(instance, solution) if len(instance.open_cost) else solution
+
+
+def _ended_in_time(instance: Instance, solution: Solution) -> Solution:
+    """Without the last periods, if they do not pay for keeping the mine open."""
+    earned = np.cumsum(cash_by_period(instance, solution))
+    if (periods := int(earned.argmax()) + 1) >= solution.open.sum():
+        return solution
+    shorter = just_in_time(instance, solution.until(periods))
+    better = Candidate.of(instance, shorter).beats(Candidate.of(instance, solution))
+    return shorter if better else solution
 
 
 class _Progress:
@@ -70,6 +81,11 @@ class _Progress:
         for unit, needs in enumerate(instance.needs):
             for need in needs:
                 self.followers[need.before].append(unit)
+        self.under: list[list[int]] = [[] for _ in range(instance.count)]
+        for unit, covers in enumerate(instance.covers):
+            for cover in covers:
+                self.under[cover.above].append(unit)
+        self.rank = np.argsort(instance.order).tolist()
         #: Units that have not started, and follow nothing or something that has.
         self.front = {
             u for u in range(instance.count) if not instance.needs[u] and not instance.begun[u]
@@ -103,6 +119,8 @@ class _Fill:
         self._taken: dict[int, float] = {}
         self._queue: list[tuple[float, int]] = []
         self._off_grade: list[list[tuple[float, int]]] = [[] for _ in self._blends]
+        #: Units that may go on when more is taken of one above them.
+        self._held: set[int] = set()
         self._seen = set(progress.active)
         self.steps: list[tuple[int, float]] = []
         self._tonnes = self.kept_tonnes = 0.0
@@ -132,11 +150,20 @@ class _Fill:
 
     def _fill(self) -> None:
         state = self._state
-        for _, unit in sorted((self._due(unit), unit) for unit in state.active):
+        behind = state.instance.rules.stay_behind
+        for unit in sorted(
+            state.active, key=lambda u: state.rank[u] if behind else (self._due(u), u)
+        ):
             rest = self._rest(unit)
             alive = rest if rest < 2 * self._least and rest <= self._most else self._least
+            if alive > self._covered(unit) + _TINY:
+                alive = self._least
             wanted = self._due(unit) < _UNWANTED or state.instance.rules.finish_started
-            if wanted and rest >= self._least - _TINY and self._fits(unit, alive):
+            if (
+                wanted
+                and min(rest, self._covered(unit)) >= self._least - _TINY
+                and self._fits(unit, alive)
+            ):
                 self._take(unit, alive)
         for unit in state.front:
             self._offer(unit)
@@ -153,6 +180,16 @@ class _Fill:
     def _rest(self, unit: int) -> float:
         state = self._state
         return 1 - state.before[unit] - state.drawn[unit] - self._taken.get(unit, 0.0)
+
+    def _covered(self, unit: int) -> float:
+        """The most that can be taken of a unit before it catches up with one above it."""
+        state, taken = self._state, self._taken
+        if not (covers := state.instance.covers[unit]):
+            return inf
+        lead = min(state.drawn[above] + taken.get(above, 0.0) - share for above, share in covers)
+        if (slope := 1 - state.instance.rules.vertical_fraction) < _TINY:
+            return inf if lead > -_TINY else 0.0
+        return lead / slope - state.drawn[unit] - taken.get(unit, 0.0)
 
     def _slice(self, unit: int) -> int:
         edges = self._state.edges
@@ -190,6 +227,9 @@ class _Fill:
         state, rest, taken = self._state, self._rest(unit), self._taken.get(unit, 0.0)
         least = max(self._least - taken, _TINY)
         most = min(rest, self._most - taken, self._room / (state.tonnes[unit] or _TINY))
+        if (covered := self._covered(unit)) < most - 100 * _TINY:
+            most = covered
+            self._held.add(unit)
         share = min(max(state.edges[self._slice(unit)] - 1 + rest, least), most)
         if _TINY < rest - share < self._least:
             share = rest if rest <= most else rest - self._least
@@ -225,3 +265,6 @@ class _Fill:
             heapq.heappush(self._queue, (self._due(unit), unit))
         for follower in state.followers[unit]:
             self._offer(follower)
+        for below in self._held.intersection(state.under[unit]):
+            self._held.remove(below)
+            heapq.heappush(self._queue, (self._due(below), below))

@@ -110,7 +110,7 @@ class Timing:
         driven, complete = self._development(started)
         parts = [grids["started"][started], grids["closed"][closed], grids["drawn"][drawn]]
         parts += [grids["driven"][driven], grids["complete"][complete], grids["sent"][changing]]
-        parts += [grids["reclaimed"].ravel(), grids["excess"].ravel()]
+        parts += [grids["reclaimed"].ravel(), grids["excess"].ravel(), grids["open"].ravel()]
         columns = np.concatenate(parts)
         return columns[columns >= 0]
 

@@ -10,7 +10,7 @@ from slc_desktop.optimize.problem.instance import Instance
 from slc_desktop.optimize.problem.solution import Solution, started_by
 from slc_desktop.schedule.accounts import TRACE
 
-GRIDS = ("started", "closed", "drawn", "driven", "complete", "sent", "reclaimed", "excess")
+GRIDS = ("started", "closed", "drawn", "driven", "complete", "sent", "reclaimed", "excess", "open")
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,7 @@ class Compiled:
             "complete": driven > 1 - 5 * TRACE,
             "sent": solution.sent.reshape(-1, instance.periods),
             "reclaimed": solution.reclaimed / (instance.reclaim_limit or 1),
+            "open": np.tile(solution.open, (len(instance.open_cost), 1)),
             "excess": np.array([solution.excess(limit) for limit in instance.limits]),
         }
         point = np.zeros(len(self.program.value) + 1)

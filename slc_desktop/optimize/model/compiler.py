@@ -60,7 +60,12 @@ def compile_cumulative(instance: Instance) -> Compiled:
         model, periods = cumulative.build(instance)
         program, columns, rows = compile_model(model)
         piles = len(instance.project.stockpiles)
-        sizes = {"sent": piles * instance.count, "reclaimed": piles, "excess": len(instance.limits)}
+        sizes = {
+            "sent": piles * instance.count,
+            "reclaimed": piles,
+            "excess": len(instance.limits),
+            "open": len(instance.open_cost),
+        }
         sizes |= dict.fromkeys(("driven", "complete"), len(instance.chains))
         grids: dict[str, Ints] = {}
         for name in GRIDS:

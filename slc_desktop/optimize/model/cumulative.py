@@ -16,6 +16,7 @@ import numpy as np
 from slc_desktop.mine.arrays import Floats
 from slc_desktop.optimize.model.pyomo_import import pyo
 from slc_desktop.optimize.problem.instance import Instance
+from slc_desktop.optimize.problem.solution import LEAST_WORK
 from slc_desktop.optimize.problem.tonnage_limits import TonnageLimit
 
 Rows = Iterator[Any]
@@ -52,6 +53,8 @@ class Variables:
         self.reclaimed = self._grid("reclaimed", [0] * piles, pyo.UnitInterval)
         priced = [never if limit.price is None else 0 for limit in instance.limits]
         self.excess = self._grid("excess", priced, pyo.NonNegativeReals)
+        #: Whether any work is done in this period or later. It has no row if that costs nothing.
+        self.open = self._grid("open", [0] * len(instance.open_cost), pyo.Binary)
 
     def _grid(
         self, name: str, first: list[int], domain: Any, fill: list[int] | None = None
@@ -97,11 +100,15 @@ def _growth(weights: Floats, grid: Grid, period: int) -> Any:
 
 
 def net_present_value(instance: Instance, v: Variables) -> Any:
-    """Σ value(t) Δdrawn(t) - Σ cost(t) Δdriven(t), with stockpiles and penalties (Eq. 1)."""
+    """Σ value(t) Δdrawn(t) - Σ cost(t) Δdriven(t) - Σ cost(t) open(t) (Eq. 1).
+
+    Stockpiles and penalties add their own terms.
+    """
     terms = [
         (-np.diff(instance.draw_value, append=0), v.drawn),
         (np.diff(instance.chain_cost, append=0), v.driven),
         (instance.reclaim_value * instance.reclaim_limit, v.reclaimed),
+        (-instance.open_cost, v.open),
         *zip(instance.sent_value, v.sent, strict=True),
     ]
     for limit, excess in zip(instance.limits, v.excess, strict=True):
@@ -209,16 +216,47 @@ def whole_periods(instance: Instance, v: Variables) -> Rows:
 def sequencing(instance: Instance, v: Variables) -> Rows:
     """share started(t) <= drawn(before, t), and started(t) <= started(before, t - lag).
 
-    Eq. 43 and 44, and the vertical lag.
+    Eq. 43 and 44, the vertical lag, and the levels a year.
     """
     for unit, t in _cells(instance):
         started = v.started[unit][t]
+        covered = {cover.above: cover.share for cover in instance.covers[unit]}
         for before, share, lag in instance.needs[unit]:
-            if share > 0:
+            if share > max(covered.get(before, 0), 0):
                 yield share * started <= v.drawn[before][t]
             if not instance.running[before]:
                 wait = max(lag, ceil(share / instance.rules.max_draw - 1e-7) - 1)
                 yield started <= _earlier(v.started[before], t - wait)
+
+
+def stay_behind(instance: Instance, v: Variables) -> Rows:
+    """s started(t) + (1 - s) drawn(t) <= drawn(above, t), where s is the vertical share."""
+    slope = 1 - instance.rules.vertical_fraction
+    for unit, t in _cells(instance):
+        for above, share in instance.covers[unit]:
+            yield share * v.started[unit][t] + slope * v.drawn[unit][t] <= v.drawn[above][t]
+
+
+def mine_life(instance: Instance, v: Variables) -> Rows:
+    """open(t) >= started(last) - closed(t), driven(last) - driven(t-1), reclaimed(t), open(t+1).
+
+    If closing later saves more interest than it costs, the last open period must also hold some
+    work: least (open(t) - open(t+1)) <= Σ Δdrawn(t) + Σ Δdriven(t) + Σ reclaimed(t).
+    """
+    last = instance.periods - 1
+    for is_open, cost in zip(v.open, instance.open_cost, strict=True):
+        for unit, t in _cells(instance):
+            yield v.started[unit][last] - v.closed[unit][t] <= is_open[t]
+        for chain, driven in zip(instance.chains, v.driven, strict=True):
+            for t in range(chain.first_work, instance.periods):
+                yield driven[last] - driven[t - 1] <= is_open[t]
+        for t in range(instance.periods):
+            yield is_open[t + 1] <= is_open[t]
+            yield from (reclaimed[t] <= is_open[t] for reclaimed in v.reclaimed)
+            if cost.min() < 0:
+                work = _growth(np.ones(len(v.drawn + v.driven)), v.drawn + v.driven, t)
+                work += sum(reclaimed[t] for reclaimed in v.reclaimed)
+                yield LEAST_WORK * (is_open[t] - is_open[t + 1]) <= work
 
 
 def active_units(instance: Instance, v: Variables) -> Rows:
@@ -290,6 +328,8 @@ FAMILIES = (
     continuous_mining,
     draw_rates,
     sequencing,
+    stay_behind,
+    mine_life,
     active_units,
     tonnage_limits,
     pins,

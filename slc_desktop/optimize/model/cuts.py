@@ -53,7 +53,7 @@ def loader_held(instance: Instance, grids: dict[str, Ints]) -> Iterator[RowGroup
     started, closed, drawn = grids["started"], grids["closed"], grids["drawn"]
     links = [
         (before, after, share)
-        for after, needs in enumerate(instance.needs)
+        for after, needs in enumerate(instance.links)
         for before, share, _ in needs
         if not instance.begun[before] and share < 1
     ]
@@ -103,8 +103,31 @@ def capacity_behind_chains(instance: Instance, grids: dict[str, Ints]) -> Iterat
             ]
 
 
+def capacity_while_open(instance: Instance, grids: dict[str, Ints]) -> Iterator[RowGroup]:
+    """Σ tonnes Δdrawn(t) <= capacity(t) open(t), and Σ active(t) <= LHDs(t) open(t).
+
+    Without this the relaxation fills the plant from parts of many units, at a part of the costs.
+    """
+    for is_open in grids["open"]:
+        if (most := np.minimum(instance.capacity, instance.tonnes.sum())).max() > 0:
+            tonnes = instance.tonnes[:, None] / most.max()
+            drawn = grids["drawn"]
+            yield [(-most / most.max(), is_open), (tonnes, drawn), (-tonnes, _earlier(drawn, 1))]
+        for cap in instance.active_limits:
+            lhds = np.minimum(cap.most, len(cap.units))
+            if not instance.running[cap.units].any() and lhds.max() > 0:
+                scale = 1 / lhds.max()
+                started, closed = grids["started"][cap.units], grids["closed"][cap.units]
+                yield [(-lhds * scale, is_open), (scale, started), (-scale, closed)]
+
+
 Family = Callable[[Instance, dict[str, Ints]], Iterator[RowGroup]]
-FAMILIES: tuple[Family, ...] = (capacity_delays, loader_held, capacity_behind_chains)
+FAMILIES: tuple[Family, ...] = (
+    capacity_delays,
+    loader_held,
+    capacity_behind_chains,
+    capacity_while_open,
+)
 
 
 def _matrix(group: RowGroup, width: int) -> Any:

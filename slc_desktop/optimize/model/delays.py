@@ -38,7 +38,7 @@ class _Load(NamedTuple):
 def _least_shares(instance: Instance) -> Floats:
     """Of each unit, the share that is drawn before any unit that follows it can start."""
     shares = np.ones(instance.count)
-    for needs in instance.needs:
+    for needs in instance.links:
         for before, share, _ in needs:
             shares[before] = min(shares[before], share)
     return shares
@@ -53,7 +53,7 @@ def unit_delays(instance: Instance) -> list[Delay]:
     for cap in instance.active_limits:
         counted = fresh * np.isin(np.arange(instance.count), cap.units)
         loads.append(_Load(counted, counted, float(cap.most.max())))
-    before = [[need.before for need in needs] for needs in instance.needs]
+    before = [[need.before for need in needs] for needs in instance.links]
     return list(_delays(before, instance.order, loads))
 
 

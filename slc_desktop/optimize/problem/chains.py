@@ -85,10 +85,11 @@ def reduce_development(
         chain = chains[chain_of[key]]
         chain.sections.append((rows[key], heading.length * (1 - heading.done)))
         chain.first_done = earliest[key][1]
+    lead = project.rules.development_lead
     access_needs = {
         place: AccessNeeds(
-            {chain_of[key]: lag for key, lag in needs.items()},
-            max([0, *(earliest[key][1] for key in network.opens[place])]),
+            {chain_of[key]: lag + lead for key, lag in needs.items()},
+            max([0, *(earliest[key][1] + lead for key in network.opens[place])]),
         )
         for place, needs in opens.items()
     }

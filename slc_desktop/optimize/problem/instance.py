@@ -1,35 +1,21 @@
 """A project as the arrays that the optimiser works on. Periods count from 0."""
 
 from dataclasses import dataclass
-from graphlib import TopologicalSorter
 from math import ceil
-from typing import NamedTuple
 
 import numpy as np
 
 from slc_desktop.mine.arrays import Floats, Ints, period_matrix
-from slc_desktop.mine.delivery import Delivery, discount_factors, metal_values
+from slc_desktop.mine.delivery import Delivery, discount_factors, metal_values, open_costs
 from slc_desktop.mine.inputs.fields import Limit, each_period
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.optimize.problem.chains import AccessNeeds, fleets, reduce_development
+from slc_desktop.optimize.problem.precedence import EPSILON, Precedences
 from slc_desktop.optimize.problem.tonnage_limits import Source, TonnageLimits
 from slc_desktop.schedule.objective import objective_of
 
-# Keeps rounding from making an earliest period later than it is.
-_EPSILON = 1e-7
 # The cones of n units take n * n bytes.
 _MOST_UNITS_FOR_CONES = 8_000
-
-
-class Precedence(NamedTuple):
-    """A unit starts once `share` of `before` is drawn, and `lag` periods after it started.
-
-    `share` is of the whole unit, less what was drawn before the first period.
-    """
-
-    before: int
-    share: float
-    lag: int
 
 
 @dataclass(frozen=True)
@@ -44,10 +30,13 @@ class ActiveLimit:
 class Instance:
     """Values are discounted, and in units of `money`, which makes a usual one about ten.
 
-    With `feasibility_only` every schedule is worth nothing: only the limits count.
+    With `feasibility_only` every schedule is worth nothing: only the limits count. `reopening`
+    is a further cost of doing anything at all.
     """
 
-    def __init__(self, project: Project, feasibility_only: bool = False) -> None:
+    def __init__(
+        self, project: Project, feasibility_only: bool = False, reopening: float = 0.0
+    ) -> None:
         self.project, self.rules = project, project.rules
         self.periods = project.calendar.periods
         units = project.units
@@ -77,9 +66,16 @@ class Instance:
         if project.limits.processing:
             plant = self._row(project.limits.processing.max).max()
             self.reclaim_limit = min(self.reclaim_limit, plant)
-        self._link_units()
+        precedences = Precedences(project)
+        self.links, self.needs = precedences.links, precedences.needs
+        self.covers, self.order = precedences.covers, precedences.order
+        pinned = [(unit.earliest_start or 1) - 1 for unit in units]
+        reached = [access.first for access in self.access_needs]
+        self.first = np.max([precedences.first, pinned, reached], axis=0) * ~self.begun
         self._find_first_periods()
-        self._set_values(cash=not feasibility_only and not self.objective.in_tonnes)
+        self._set_values(
+            cash=not feasibility_only and not self.objective.in_tonnes, reopening=reopening
+        )
 
     @staticmethod
     def _positions(ids: list[str], names: list[str]) -> Ints:
@@ -111,43 +107,17 @@ class Instance:
             if self._row(limit).min() < len(units)
         ]
 
-    def _link_units(self) -> None:
-        units = self.project.units
-        rows = {unit.id: row for row, unit in enumerate(units)}
-        self.first = np.array(
-            [
-                max(g.first, (u.earliest_start or 1) - 1)
-                for u, g in zip(units, self.access_needs, strict=True)
-            ]
-        )
-        self.first[self.begun] = 0
-        self.needs: list[list[Precedence]] = [[] for _ in units]
-        for link in self.project.sequence:
-            before, after = rows[link.before], rows[link.after]
-            if units[after].started:
-                continue
-            share = self.rules.share(link) - units[before].drawn
-            lag = self.rules.vertical_lag if link.kind == "vertical" else 0
-            if units[before].started:
-                ago = units[before].started_periods_ago or lag
-                self.first[after], lag = max(self.first[after], lag - ago), 0
-            if share > _EPSILON or lag:
-                self.needs[after].append(Precedence(before, max(share, 0.0), lag))
-        graph = {unit: [need.before for need in needs] for unit, needs in enumerate(self.needs)}
-        #: Each unit comes after those it waits for.
-        self.order = list(TopologicalSorter(graph).static_order())
-
     def _find_first_periods(self) -> None:
         """Raises `first` to the earliest start that any schedule can give; `periods` is never."""
         first, never = self.first, self.periods
         first[[unit.pin == "never_mine" for unit in self.project.units]] = never
         first[self.begun & ~self.running] = never
         room = np.cumsum(np.where(np.arange(never) >= first.min(), self.capacity, 0))
-        by_tonnes = np.searchsorted(room, self._cone_tonnes() * (1 - _EPSILON))
+        by_tonnes = np.searchsorted(room, self._cone_tonnes() * (1 - EPSILON))
         for unit in self.order:
             start = max(first[unit], by_tonnes[unit])
             for before, share, lag in self.needs[unit]:
-                drawing = ceil(share / self.rules.max_draw - _EPSILON) - 1
+                drawing = ceil(share / self.rules.max_draw - EPSILON) - 1
                 start = max(start, first[before] + max(drawing, lag))
             first[unit] = min(start, never)
 
@@ -158,14 +128,14 @@ class Instance:
         least = np.ones(self.count)
         cones = np.zeros((self.count, self.count), dtype=bool)
         for unit in self.order:
-            for before, share, _ in self.needs[unit]:
+            for before, share, _ in self.links[unit]:
                 least[before] = min(least[before], share)
                 cones[unit] |= cones[before]
                 cones[unit, before] = True
         owed = least * self.tonnes
         return np.array([owed[cone].sum() for cone in cones])
 
-    def _set_values(self, cash: bool) -> None:
+    def _set_values(self, cash: bool, reopening: float) -> None:
         project, periods = self.project, self.periods
         piles = project.stockpiles
         whole, revenue = self.delivery.value, self.delivery.revenue
@@ -184,6 +154,10 @@ class Instance:
         #: Of one tonne.
         self.reclaim_value = reclaim * weight
         self.chain_cost = np.array(driving).reshape(-1, periods) * weight
+        #: Of staying open for each further period. It has no row if that is free.
+        self.open_cost = open_costs(project)[None] / self.money * cash
+        self.open_cost[0, 0] += reopening / self.money * cash
+        self.open_cost = self.open_cost[self.open_cost.any(axis=1)]
         #: Undiscounted and in the project's currency, whatever the objective.
         self.margin = whole
 
@@ -197,7 +171,7 @@ class Instance:
     def must_finish(self) -> Ints:
         """The units that are pinned to be drawn in full."""
         pinned = np.array([unit.pin == "must_mine" for unit in self.project.units])
-        return np.flatnonzero(pinned & (self.left > _EPSILON))
+        return np.flatnonzero(pinned & (self.left > EPSILON))
 
     @property
     def deadlines(self) -> dict[int, int]:

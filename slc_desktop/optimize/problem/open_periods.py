@@ -1,5 +1,6 @@
 """The part of a project's life that is still open to the optimiser."""
 
+from slc_desktop.mine.delivery import open_costs
 from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.accounts import Accounts
@@ -17,14 +18,19 @@ class OpenPeriods:
     def __init__(self, project: Project) -> None:
         self._whole, self._frozen = project, project.frozen
         self.project, self.faults = project, []
-        self._earned, self._discount = 0.0, 1.0
+        self._earned, self._discount, self.reopening = 0.0, 1.0, 0.0
         if (frozen := project.frozen) is None:
             return
         self.project = remainder(project, frozen, frozen.periods)
         past = Accounts(project, frozen.padded(project.calendar.periods))
+        idle = Accounts(self.project, Activity())
         if not objective_of(project).in_tonnes:
-            self._discount = float(past.discount[frozen.periods - 1])
-        self._earned = score(past) - self._discount * score(Accounts(self.project, Activity()))
+            self._discount = float(past.discount[frozen.periods] / idle.discount[0])
+            # Going on takes back the closure that `past` ends in, and pays for any idle periods.
+            staying = open_costs(project)[: frozen.periods] @ ~past.open[: frozen.periods]
+            closure = project.economics.closure_cost * past.discount[frozen.periods - 1]
+            self.reopening = float(staying - closure) / self._discount
+        self._earned = score(past) - self._discount * score(idle)
         self.faults = self._faults(past, frozen.periods)
 
     def _faults(self, past: Accounts, count: int) -> list[str]:

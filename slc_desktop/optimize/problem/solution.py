@@ -12,6 +12,8 @@ from slc_desktop.schedule.accounts import TRACE, work_matrix
 
 #: Rounding that a limit forgives. Well inside what the verifier does.
 ROUNDING = 2e-7
+#: The least share of a unit or a chain that keeps the mine open for a period.
+LEAST_WORK = 1e-5
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,19 @@ class Solution:
     advance: Floats
     sent: Floats
     reclaimed: Floats
+
+    @property
+    def open(self) -> Mask:
+        """Whether any work is done in each period or later."""
+        working = np.vstack([self.draw, self.advance, self.reclaimed]).max(axis=0) > TRACE
+        return np.logical_or.accumulate(working[::-1])[::-1]
+
+    def until(self, periods: int) -> "Solution":
+        """The same, with nothing done after this many periods."""
+        kept = np.arange(self.draw.shape[1]) < periods
+        return Solution(
+            self.draw * kept, self.advance * kept, self.sent * kept, self.reclaimed * kept
+        )
 
     def excess(self, limit: TonnageLimit) -> Floats:
         return np.maximum(usage(limit, self.draw, self.sent, self.reclaimed) - limit.most, 0)
@@ -65,6 +80,7 @@ def cash_by_period(instance: Instance, solution: Solution) -> Floats:
     cash += (instance.sent_value * solution.sent).sum(axis=(0, 1))
     cash += (instance.reclaim_value * solution.reclaimed).sum(axis=0)
     cash -= (instance.chain_cost * solution.advance).sum(axis=0)
+    cash -= instance.open_cost.sum(axis=0) * solution.open
     for limit in instance.limits:
         if limit.price is not None:
             cash -= limit.price * solution.excess(limit) / instance.money

@@ -22,6 +22,7 @@ class SolveJob:
     feasibility_only: bool = False
     seek_nearest: bool = False
     as_large: bool = False
+    reopening: float = 0.0
     worker_index: int = 0
 
 

@@ -28,7 +28,7 @@ class WorkerState:
         self, job: SolveJob, send: Callable[[Message], None], inbox: SimpleQueue[Message]
     ) -> None:
         self.job, self._send, self._inbox = job, send, inbox
-        self.instance = Instance(job.project, job.feasibility_only)
+        self.instance = Instance(job.project, job.feasibility_only, job.reopening)
         self.best: Candidate | None = None
         self._gained = time.monotonic()
         self.bound = inf

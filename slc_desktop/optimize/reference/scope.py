@@ -1,6 +1,7 @@
 """What the equations as printed cannot express."""
 
 from slc_desktop.mine.inputs.access import SHAFT_KINDS, SHAFT_LINKS
+from slc_desktop.mine.inputs.economics import Economics
 from slc_desktop.mine.inputs.fields import specs
 from slc_desktop.mine.inputs.project import PAPER_RULES, Project, Rules
 from slc_desktop.mine.problems import InputError
@@ -11,6 +12,8 @@ def require_paper_scope(project: Project) -> None:
     beyond = {
         "another access scheme": (project.kinds, project.kind_links) != (SHAFT_KINDS, SHAFT_LINKS),
         "stockpiles": project.stockpiles,
+        "the economics of the whole mine": project.economics != Economics(),
+        "payable metal and royalties": any(e.payable < 1 or e.royalty for e in project.elements),
         "targets": project.targets,
         "frozen periods": project.frozen,
         "pins": any(unit.pin or unit.earliest_start or unit.latest_start for unit in units),

@@ -22,6 +22,7 @@ class TableSheet:
 
 SHEETS = (
     TableSheet("Project", ("project", "calendar"), "The name, the money and the planning horizon."),
+    TableSheet("Economics", ("economics", "tax"), "The costs of the mine as a whole, and its tax."),
     TableSheet(
         "Elements", ("elements",), "What is sold, and the grades the plant takes.", "element"
     ),

@@ -1,0 +1,95 @@
+"""The order of the units: which waits for which, how long, and how far behind it stays."""
+
+from graphlib import TopologicalSorter
+from typing import NamedTuple
+
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.schedule.verifier import TOLERANCE
+
+# Keeps rounding from making an earliest period later than it is.
+EPSILON = 1e-7
+
+
+class Precedence(NamedTuple):
+    """A unit starts once `share` of `before` is drawn, and `lag` periods after it started.
+
+    `share` is of the whole unit, less what was drawn before the first period.
+    """
+
+    before: int
+    share: float
+    lag: int
+
+
+class Cover(NamedTuple):
+    """Once a unit has started: share + (1 - vertical share) drawn(unit) <= drawn(above).
+
+    Both count from the first period, so `share` is negative if `above` has a head start.
+    """
+
+    above: int
+    share: float
+
+
+class Precedences:
+    """Lists by unit. `needs` holds the `links`, and the lags that the levels a year add to them."""
+
+    def __init__(self, project: Project) -> None:
+        self._units, rules = project.units, project.rules
+        rows = {unit.id: row for row, unit in enumerate(project.units)}
+        #: The first period that the lags after units that have already started allow.
+        self.first = [0] * len(rows)
+        self.links: list[list[Precedence]] = [[] for _ in rows]
+        self.covers: list[list[Cover]] = [[] for _ in rows]
+        above: list[set[int]] = [set() for _ in rows]
+        for link in project.sequence:
+            before, after, vertical = rows[link.before], rows[link.after], link.kind == "vertical"
+            self._add(self.links, before, after, rules.share(link), rules.vertical_lag * vertical)
+            if vertical:
+                above[after].add(before)
+                if rules.stay_behind:
+                    self._cover(before, after, rules.vertical_fraction)
+        self.needs = [list(links) for links in self.links]
+        if rules.levels_per_year:
+            for after, higher in enumerate(_links_up(above, rules.levels_per_year)):
+                for before in sorted(higher):
+                    self._add(self.needs, before, after, 0.0, project.calendar.periods_per_year)
+        graph = {
+            unit: [*(need.before for need in needs), *(cover.above for cover in self.covers[unit])]
+            for unit, needs in enumerate(self.needs)
+        }
+        #: Each unit comes after those it waits for.
+        self.order = list(TopologicalSorter(graph).static_order())
+
+    def _add(
+        self, to: list[list[Precedence]], before: int, after: int, share: float, lag: int
+    ) -> None:
+        earlier = self._units[before]
+        if self._units[after].started:
+            return
+        if earlier.started:
+            ago = earlier.started_periods_ago or lag
+            self.first[after], lag = max(self.first[after], lag - ago), 0
+        if share - earlier.drawn > EPSILON or lag:
+            to[after].append(Precedence(before, max(share - earlier.drawn, 0.0), lag))
+
+    def _cover(self, above: int, below: int, share: float) -> None:
+        upper, lower = self._units[above], self._units[below]
+        owed = share + (1 - share) * lower.drawn - upper.drawn
+        if lower.started:
+            stopped = not upper.in_production or upper.pin == "never_mine"
+            if not lower.in_production or (owed > TOLERANCE and stopped):
+                return
+            owed = min(owed, 0.0)
+        if upper.drawn < 1:
+            self.covers[below].append(Cover(above, owed))
+
+
+def _links_up(above: list[set[int]], count: int) -> list[set[int]]:
+    """For each unit, those that are exactly this many vertical links above it."""
+    reached = above
+    for _ in range(count - 1):
+        if not any(reached):
+            break
+        reached = [set().union(*(reached[unit] for unit in units)) for units in above]
+    return reached
