@@ -49,7 +49,11 @@ def tonnes(value: float | None) -> str:
 
 
 def metal(value: float | None, unit: str) -> str:
-    """`unit` is the one that the metal is priced in: "t" or "g"."""
+    """`unit` is the one that the metal is priced in."""
+    if unit in ("oz", "lb", "ct"):
+        return " ".join(_scaled(value, (unit, f"k{unit}", f"M{unit}"), 2))
+    if unit == "kg":
+        value, unit = None if value is None else value * 1000, "g"
     if unit == "g":
         return " ".join(_scaled(value, ("g", "kg", "t"), 2))
     return f"{number(value, 2)} t" if value and abs(value) < 1000 else tonnes(value)

@@ -44,7 +44,7 @@ class EarliestStarts:
         )
 
     def obstacle(self, unit: int) -> str:
-        """A clause: what keeps the unit from starting before `mine.first`."""
+        """A clause: what keeps the unit from starting before its first period."""
         units, root = self.project.units, unit
         while self._own_obstacle(root) is None and (before := self._leader(root)) is not None:
             root = before
@@ -63,6 +63,8 @@ class EarliestStarts:
         paces = [f"a maximum draw of {share(rules.max_draw)}"] if rules.max_draw < 1 else []
         if rules.vertical_lag:
             paces.append(f"a vertical lag of {count(rules.vertical_lag, self.calendar.noun)}")
+        if rules.levels_per_year:
+            paces.append(f"no more than {count(rules.levels_per_year, 'level')} a year")
         return " and ".join(paces)
 
     def _own_obstacle(self, unit: int) -> str | None:
@@ -77,7 +79,8 @@ class EarliestStarts:
         if first > 0 and instance.access_needs[unit].first >= first:
             by = "by" if first == instance.periods else "before"
             period = self.when(min(first, instance.periods - 1))
-            return f"cannot be reached by development {by} {period}"
+            lead = ", with the development lead," * bool(self.project.rules.development_lead)
+            return f"cannot be reached by development{lead} {by} {period}"
         return None
 
     def _leader(self, unit: int) -> int | None:
@@ -92,12 +95,9 @@ class EarliestStarts:
         return None
 
     def _queue(self, unit: int) -> str:
-        row, rules = self.project.units[unit], self.project.rules
-        above = {
-            s.before for s in self.project.sequence if s.after == row.id and s.kind == "vertical"
-        }
-        for other in self.project.units:
-            waited = (other.started_periods_ago or rules.vertical_lag) + self.instance.first[unit]
-            if other.id in above and other.started and waited <= rules.vertical_lag > 0:
-                return f"must wait for the vertical lag after {other.id}"
-        return "waits for more ore from other units than the mining and plant maxima let out sooner"
+        if self.instance.first_by_lags[unit] >= self.instance.first[unit] > 0:
+            return "must wait for the lag after a unit above it that has already started"
+        return (
+            "must wait for the units before it, and the mining and plant maximums do not let their "
+            "ore out any sooner"
+        )

@@ -1,8 +1,10 @@
 """Pins, rules and frozen periods as limits. Shares are in percent, and yes and no are 1 and 0."""
 
 from collections.abc import Callable, Iterator
+from copy import copy
 from functools import partial
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,12 +13,34 @@ from slc_desktop.mine.inputs.project import Project
 from slc_desktop.planning.limits import Limit, Usage, put
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.replan import freeze
-from slc_desktop.schedule.verifier import TOLERANCE, frozen_periods
+from slc_desktop.schedule.verifier import TOLERANCE, find_violations, frozen_periods
 
 MUST_MINE, NEVER_MINE = "the must-mine pin", "the never-mine pin"
 EARLIEST, LATEST = "the earliest start", "the latest start"
 FINISH, FROZEN = "the rule that started units are finished", "the frozen periods"
-MAX_DRAW = "the maximum draw"
+MAX_DRAW, STAY_BEHIND = "the maximum draw", "the rule that a unit stays behind those above it"
+#: The rules that are on or off, each with the sentence that turns it off.
+SWITCHES = {
+    FINISH: "Let started units close partly drawn.",
+    STAY_BEHIND: "Let a unit catch up with the units above it.",
+}
+
+
+class _SteppedRule(NamedTuple):
+    """`rule` is the verifier's name for a breach."""
+
+    name: str
+    rule: str
+    loosest: float = 0
+
+
+_STEPPED = {
+    "finish_started": _SteppedRule(FINISH, "finish started units"),
+    "stay_behind": _SteppedRule(STAY_BEHIND, "stay behind"),
+    "vertical_lag": _SteppedRule("the vertical lag", "vertical lag"),
+    "levels_per_year": _SteppedRule("the limit on levels a year", "levels a year", inf),
+    "development_lead": _SteppedRule("the development lead", "development lead"),
+}
 # Percent. The project's checks refuse a minimum draw of nothing beside some rules.
 _LEAST_DRAW = 0.1
 
@@ -83,18 +107,16 @@ def _least_share(kind: str, accounts: Accounts) -> float:
     return 100 * float(min((drawn[cell] for cell in _starting(accounts, kind)), default=1))
 
 
-def _least_lag(accounts: Accounts) -> float:
-    lags, starts = [inf], _start(accounts) - 1
-    for before, start in _starting(accounts, "vertical"):
-        above = accounts.project.units[before]
-        began = -(above.started_periods_ago or inf) if above.started else starts[before]
-        lags.append(max(start - began, 0))
-    return min(lags)
-
-
-def _all_finished(accounts: Accounts) -> float:
-    running = [unit.in_production for unit in accounts.project.units]
-    return float(_finished(accounts)[(accounts.first_draw >= 0) | running].all())
+def _strictest_kept(field: str, rule: str, sign: int, loosest: float, accounts: Accounts) -> float:
+    """Loosens a whole-numbered rule step by step, until the verifier finds no breach of it."""
+    project, trial = accounts.project, copy(accounts)
+    value = float(getattr(project.rules, field))
+    while value != loosest:
+        trial.project = _write_rule(field, project, np.array([value]))
+        if all(broken.rule != rule for broken in find_violations(trial)):
+            break
+        value += sign
+    return value
 
 
 def _periods_kept(accounts: Accounts) -> float:
@@ -103,9 +125,15 @@ def _periods_kept(accounts: Accounts) -> float:
 
 def _write_rule(field: str, project: Project, values: Floats) -> Project:
     given = float(values[0])
-    value = {"vertical_lag": int(given), "finish_started": bool(given)}.get(
-        field, round(given / 100, 12)
-    )
+    value: object = round(given / 100, 12)
+    if field in _STEPPED:
+        value = (
+            None
+            if given == inf
+            else bool(given)
+            if _STEPPED[field].name in SWITCHES
+            else int(given)
+        )
     changed: Project = put(project, ("rules", field), value)
     return changed
 
@@ -125,15 +153,16 @@ def rules(project: Project) -> Iterator[Limit]:
     found: list[tuple[str, str, float, Callable[[Accounts], float], float, str]] = [
         (MAX_DRAW, "max_draw", 100 * given.max_draw, _most_draw, 100, "%"),
         ("the minimum draw", "min_draw", 100 * given.min_draw, _least_draw, _LEAST_DRAW, "%"),
-        (FINISH, "finish_started", given.finish_started, _all_finished, 0, ""),
     ]
     for kind in sorted(links):
         field, used = f"{kind}_fraction", partial(_least_share, kind)
         found.append((f"the {kind} share", field, 100 * getattr(given, field), used, 0, "%"))
-    if "vertical" in links:
-        found.append(("the vertical lag", "vertical_lag", given.vertical_lag, _least_lag, 0, ""))
+    for field, (name, rule, loosest) in _STEPPED.items():
+        if value := getattr(given, field):
+            used = partial(_strictest_kept, field, rule, 1 if loosest else -1, loosest)
+            found.append((name, field, value, used, loosest, ""))
     for name, field, value, usage, free, unit in found:
-        sign, values = 1 if name == MAX_DRAW else -1, np.array([float(value)])
+        sign, values = 1 if name == MAX_DRAW or free == inf else -1, np.array([float(value)])
         if sign * (free - value) > 0:
             how = (_one(usage), partial(_write_rule, field), free, unit, not unit)
             yield Limit(name, name, name, sign, values, *how, by="rule")

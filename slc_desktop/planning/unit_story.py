@@ -2,16 +2,18 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from math import inf
 
 import numpy as np
 
 from slc_desktop.figures import amount, count, money_in_full, share
-from slc_desktop.mine.delivery import Delivery
+from slc_desktop.mine.delivery import Delivery, open_costs
 from slc_desktop.mine.development.earliest import earliest_periods
 from slc_desktop.mine.development.network import Network, build_network, limited_kinds
 from slc_desktop.mine.inputs.fields import each_period
 from slc_desktop.mine.inputs.rows import HeadingKey
+from slc_desktop.optimize.problem.precedence import units_above
 from slc_desktop.planning import wording
 from slc_desktop.planning.bottlenecks import Use, limit_use
 from slc_desktop.planning.wording import capital, during, listing
@@ -62,7 +64,7 @@ class Stories:
         self._network = build_network(project)
         self._complete = completion_periods(result.accounts, self._network)
         self._earliest = earliest_periods(project, self._network)
-        self._drawn = np.cumsum(result.accounts.draw, axis=1) + [[u.drawn] for u in project.units]
+        self._drawn = result.accounts.drawn
         self._delivery = Delivery(project)
         self._values, self._grades = self._delivery.value, self._delivery.head_grades
         self._uses = limit_use(result.accounts)
@@ -96,7 +98,11 @@ class Stories:
             if (unit.earliest_start or 0) > start:
                 yield f"It is pinned to start no earlier than {self._name(start)}."
                 return
-            waits = [*self._access(row, start), *self._sequence(row, start - 1)]
+            waits = [
+                *self._access(row, start),
+                *self._sequence(row, start - 1),
+                *self._sinking(row, start - 1),
+            ]
             reachable = self._first_access(row) < start
             waits += self._full(row, [start - 1]) if reachable else ()
             yield from waits or [self._unforced(f"No limit was full in {self._name(start - 1)}")]
@@ -108,25 +114,34 @@ class Stories:
         )
         return f"{fact}: the optimiser found no better schedule with it drawn sooner.{doubt}"
 
-    def _gates(self, row: int) -> tuple[HeadingKey, ...]:
+    def _openings(self, row: int) -> tuple[HeadingKey, ...]:
         unit = self._project.units[row]
         return () if unit.started else self._network.opens[unit.area, unit.level]
 
     def _first_access(self, row: int) -> int:
-        return max([0, *(self._earliest[key][1] for key in self._gates(row))])
+        lead = self._project.rules.development_lead
+        return max([0, *(self._earliest[key][1] + lead for key in self._openings(row))])
 
     def _access(self, row: int, start: int) -> Lines:
-        for key in self._gates(row):
-            if self._complete[key] < start:
+        lead = self._project.rules.development_lead
+        for key in self._openings(row):
+            if self._complete[key] + lead < start:
                 continue
-            name, first = wording.heading_name(self._project, key), max(self._earliest[key][1], 0)
-            text = f"Its access, {name}, is completed in {self._name(start)}"
-            if first >= start:
-                yield f"{text}, as early as the development limits and their order allow."
-            elif full := self._flat_out(key, start - 1):
-                yield f"{text}. In {self._name(start - 1)} there is no room under {listing(full)}."
-            else:
-                yield f"{text}. No schedule could complete it before {self._name(first)}."
+            if lead:
+                wait = count(lead, self._project.calendar.noun)
+                yield f"It must wait {wait} after its access is complete: the development lead."
+            if self._complete[key] >= 0:
+                yield from self._completion(key, int(self._complete[key]))
+
+    def _completion(self, key: HeadingKey, start: int) -> Lines:
+        name, first = wording.heading_name(self._project, key), max(self._earliest[key][1], 0)
+        text = f"Its access, {name}, is completed in {self._name(start)}"
+        if first >= start:
+            yield f"{text}, as early as the development limits and their order allow."
+        elif full := self._flat_out(key, start - 1):
+            yield f"{text}. In {self._name(start - 1)} there is no room under {listing(full)}."
+        else:
+            yield f"{text}. No schedule could complete it before {self._name(first)}."
 
     def _flat_out(self, key: HeadingKey, period: int) -> list[str]:
         """The full development limits that the heading, or what it waits for, comes under."""
@@ -143,7 +158,7 @@ class Stories:
 
     def _sequence(self, row: int, period: int) -> Lines:
         """The links that are not yet released at the end of this period."""
-        project = self._project
+        project, lag, began = self._project, self._project.rules.vertical_lag, self._accounts.began
         for link in project.sequence:
             if link.after != project.units[row].id:
                 continue
@@ -155,13 +170,49 @@ class Stories:
                     f"It waits for {share(part)} of {link.before}, {where}, which {state} by the "
                     f"end of {self._name(period)}."
                 )
-            elif link.kind == "vertical" and (lag := project.rules.vertical_lag):
-                above, began = project.units[before], float(self._accounts.first_draw[before])
-                if above.started:
-                    began = -(above.started_periods_ago or inf)
-                if period < began + lag or (began < 0 and not above.started):
-                    wait = count(lag, project.calendar.noun)
-                    yield f"It must start at least {wait} after {link.before}, above it."
+            elif link.kind == "vertical" and lag and period < began[before] + lag:
+                wait = count(lag, project.calendar.noun)
+                yield f"It must start at least {wait} after {link.before}, above it."
+
+    def _covers(self, row: int, period: int, drawn: float) -> Lines:
+        """The units above that keep this one, at this share, from giving its minimum draw."""
+        project, rules = self._project, self._project.rules
+        more = min(drawn + rules.min_draw, 1)
+        needed = rules.vertical_fraction + (1 - rules.vertical_fraction) * more
+        for link in project.sequence if rules.stay_behind else ():
+            if link.kind == "vertical" and link.after == project.units[row].id:
+                above = float(self._drawn[self._rows[link.before], period])
+                if rules.vertical_fraction - TOLERANCE <= above < needed - TOLERANCE:
+                    yield (
+                        f"It must stay behind {link.before}, above it, which is only "
+                        f"{share(above)} drawn by the end of {self._name(period)}."
+                    )
+
+    def _sinking(self, row: int, period: int) -> Lines:
+        """The rules of the cave that keep the unit from starting in this period."""
+        project, began = self._project, self._accounts.began
+        yield from self._covers(row, period, 0.0)
+        if levels := project.rules.levels_per_year:
+            latest = max(self._higher[row], key=began.__getitem__, default=None)
+            if latest is not None and period < began[latest] + project.calendar.periods_per_year:
+                yield (
+                    f"The cave sinks at most {count(levels, 'level')} a year, so it starts at "
+                    f"least a year after {project.units[latest].id}."
+                )
+
+    @cached_property
+    def _higher(self) -> list[set[int]]:
+        return units_above(self._project, self._project.rules.levels_per_year or 1)
+
+    def _mine_ended(self, period: int) -> Lines:
+        accounts = self._accounts
+        if accounts.open[0] and not accounts.open[period]:
+            end = int(accounts.open.sum())
+            if open_costs(self._project)[end] > 0:
+                yield (
+                    f"The mine closes after {self._name(end - 1)}. Each further "
+                    f"{self._project.calendar.noun} would have to pay its fixed cost and capital."
+                )
 
     def _bears_on(self, use: Use, row: int, period: int) -> bool:
         """Whether drawing this unit would press on the limit."""
@@ -218,13 +269,16 @@ class Stories:
         rest = 1 - float(self._drawn[row, -1])
         if rest <= TOLERANCE:
             return
-        if last == self._periods - 1:
+        if covers := list(self._covers(row, self._periods - 1, float(self._drawn[row, -1]))):
+            yield from covers
+        elif last == self._periods - 1:
             yield "The schedule ends before it is finished."
         elif rest < self._project.rules.min_draw - TOLERANCE:
             yield f"Its last {share(rest)} is less than the minimum draw."
         elif self._values[row, last + 1] > 0:
             yield f"It closes after {self._name(last)}: a unit cannot pause."
             yield from self._full(row, [last + 1])
+            yield from self._mine_ended(last + 1)
 
     def _left(self, row: int) -> Lines:
         unit, last = self._project.units[row], self._periods - 1
@@ -247,7 +301,8 @@ class Stories:
             yield f"It does not pay: it would lose at least {self._margin(row, best)}."
         if not unit.started:
             yield from self._sequence(row, self._periods - 1)
-        if shut := [key for key in self._gates(row) if self._complete[key] == inf]:
+            yield from self._sinking(row, self._periods - 1)
+        if shut := [key for key in self._openings(row) if self._complete[key] == inf]:
             totals = self._accounts.advance.sum(axis=1)
             driven = {h.key: float(t) for h, t in zip(project.development, totals, strict=True)}
             cost = money_in_full(development_owed(self._network, shut, driven), project.currency)
@@ -260,3 +315,4 @@ class Stories:
             )
         if best > 0:
             yield from self._full(row, [0] if unit.started else range(first, self._periods))
+            yield from self._mine_ended(self._periods - 1)

@@ -85,7 +85,7 @@ def test_the_model_page_names_every_function_of_the_model():
     functions = {*cumulative.FAMILIES, *paper.FAMILIES, *verifier.RULES} - {
         cumulative.whole_periods
     }
-    assert [f.__name__ for f in functions if f"`{f.__name__}`" not in PAGES["model.md"]] == []
+    assert [f.__name__ for f in functions if f"`{f.__name__}`" not in PAGES["formulation.md"]] == []
 
 
 def test_the_whole_public_api_is_documented():

@@ -3,16 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from slc_desktop.mine.blocks.model import BlockModel
 from slc_desktop.mine.blocks.reconciliation import Deposit
-from slc_desktop.mine.inputs.rows import Element
+from slc_desktop.mine.inputs.rows import Element, GradeUnit, grade_factor
 from slc_desktop.mine.problems import InputError
-
-GradeUnit = Literal["%", "g/t"]
 
 #: Round placeholders, in USD a tonne or a gram of metal, for the planner to replace.
 _METALS: dict[str, tuple[str, GradeUnit, float]] = {
@@ -57,7 +54,7 @@ def usual_unit(element: str) -> GradeUnit:
 
 
 def _in_unit(grade: GradeColumn, unit: GradeUnit) -> float:
-    return grade.scale * (1 if grade.unit == unit else 1e4 if unit == "g/t" else 1e-4)
+    return grade.scale * grade_factor(grade.unit, unit)
 
 
 def new_element(grade: GradeColumn, price: float | None = None) -> Element:

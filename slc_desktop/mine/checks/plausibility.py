@@ -14,6 +14,7 @@ from slc_desktop.mine.problems import Problem
 
 # Revenue this many times the cost, over the whole mine, is more likely a slip than a bonanza.
 _SUSPICIOUS_RETURN = 20
+_METAL_UNITS = {"t": "tonne", "g": "gram", "lb": "pound", "oz": "troy ounce", "ct": "carat"}
 
 
 def implausible(project: Project) -> Iterator[Problem]:
@@ -57,7 +58,7 @@ def _prices(project: Project) -> Iterator[Problem]:
     values = delivery.value
     first = project.elements[0]
     units = "; ".join(
-        f"{e.id} is priced per {'tonne' if e.grade_unit == '%' else 'gram'}"
+        f"{e.id} is priced per {_METAL_UNITS.get(e.metal_unit, e.metal_unit)}"
         for e in project.elements
     )
     if values.max() <= 0:

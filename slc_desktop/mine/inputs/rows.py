@@ -9,6 +9,17 @@ MaxActive = Annotated[
     Spec("Max active", "units", "Units drawn at once: one LHD each.", whole=True, by_period=True),
 ]
 Retreat = Literal["left_to_right", "right_to_left", "centre_out", "ends_in", "none"]
+GradeUnit = Literal["%", "g/t", "ct/t", "cpht"]
+MetalUnit = Literal["t", "lb", "kg", "oz", "g", "ct"]
+GRAMS = {"t": 1e6, "lb": 453.59237, "kg": 1e3, "oz": 31.1034768, "g": 1.0, "ct": 0.2}
+# What a tonne holds at a grade of one.
+_GRADE_UNITS = {"%": ("t", 0.01), "g/t": ("g", 1.0), "ct/t": ("ct", 1.0), "cpht": ("ct", 0.01)}
+
+
+def grade_factor(given: GradeUnit, wanted: GradeUnit) -> float:
+    """What a grade is multiplied by, to put it in another unit."""
+    grams = {unit: amount * GRAMS[metal] for unit, (metal, amount) in _GRADE_UNITS.items()}
+    return grams[given] / grams[wanted]
 
 
 class Band(Value):
@@ -19,8 +30,13 @@ class Band(Value):
 class Element(Value):
     id: Annotated[str, Spec("Element")]
     grade_unit: Annotated[
-        Literal["%", "g/t"], Spec("Grade unit", help="% is priced per tonne, g/t per gram.")
+        GradeUnit,
+        Spec("Grade unit", help="Diamonds are in carats a tonne, or a hundred tonnes (cpht)."),
     ]
+    priced_per: Annotated[
+        MetalUnit | None,
+        Spec("Priced per", help="oz is the troy ounce. Empty: t for %, g for g/t, ct for carats."),
+    ] = None
     price: Annotated[ByPeriod, Spec("Price", "{currency}/{metal}", by_period=True)]
     selling_cost: Annotated[ByPeriod, Spec("Selling cost", "{currency}/{metal}", by_period=True)]
     plant_recovery: Annotated[ByPeriod, Spec("Plant recovery", fraction=True, by_period=True)]
@@ -35,12 +51,14 @@ class Element(Value):
 
     @property
     def metal_unit(self) -> str:
-        return "t" if self.grade_unit == "%" else "g"
+        """The unit in which the metal is priced and reported."""
+        return self.priced_per or _GRADE_UNITS[self.grade_unit][0]
 
     @property
     def metal_per_grade(self) -> float:
         """Metal, in the unit it is priced in, in one tonne at a grade of one."""
-        return 0.01 if self.grade_unit == "%" else 1.0
+        unit, amount = _GRADE_UNITS[self.grade_unit]
+        return amount * (GRAMS[unit] / GRAMS[self.metal_unit])
 
 
 class Area(Value):

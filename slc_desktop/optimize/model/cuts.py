@@ -32,7 +32,7 @@ def _earlier(grid: Ints, lag: Ints | int) -> Ints:
 
 
 def capacity_delays(instance: Instance, grids: dict[str, Ints]) -> Iterator[RowGroup]:
-    """See `delays`."""
+    """complete(after, t) <= complete(before, t - delay), and likewise started. See `delays`."""
     if delays := chain_delays(instance):
         before, after, lag = np.array(delays).T
         yield [(1.0, grids["complete"][after]), (-1.0, _earlier(grids["complete"][before], lag))]
@@ -45,7 +45,9 @@ def capacity_delays(instance: Instance, grids: dict[str, Ints]) -> Iterator[RowG
 
 
 def loader_held(instance: Instance, grids: dict[str, Ints]) -> Iterator[RowGroup]:
-    """A unit that has ore still to give holds its LHD.
+    """(1 - s) closed(t) + s started(next, t-1) <= started(last) - drawn(last) + drawn(t-1).
+
+    A unit that has ore still to give holds its LHD.
 
     Without this the relaxation skims the share that frees the next unit, lets go of the LHD,
     and comes back for the rest years later.
@@ -72,7 +74,7 @@ def loader_held(instance: Instance, grids: dict[str, Ints]) -> Iterator[RowGroup
 
 
 def capacity_behind_chains(instance: Instance, grids: dict[str, Ints]) -> Iterator[RowGroup]:
-    """Ore behind a chain has no tonnes and no LHDs until that chain is complete.
+    """For the units behind a chain: Σ tonnes Δdrawn(t) <= capacity complete(t), and so for LHDs.
 
     Without this the relaxation does a part of every chain, and fills the plant through them.
     """

@@ -69,6 +69,7 @@ class Instance:
         precedences = Precedences(project)
         self.links, self.needs = precedences.links, precedences.needs
         self.covers, self.order = precedences.covers, precedences.order
+        self.first_by_lags = precedences.first
         pinned = [(unit.earliest_start or 1) - 1 for unit in units]
         reached = [access.first for access in self.access_needs]
         self.first = np.max([precedences.first, pinned, reached], axis=0) * ~self.begun

@@ -16,7 +16,7 @@ class OpenPeriods:
     """
 
     def __init__(self, project: Project) -> None:
-        self._whole, self._frozen = project, project.frozen
+        self.whole, self._frozen = project, project.frozen
         self.project, self.faults = project, []
         self._earned, self._discount, self.reopening = 0.0, 1.0, 0.0
         if (frozen := project.frozen) is None:
@@ -40,8 +40,8 @@ class OpenPeriods:
             if violation.rule == "reserves"
             or (violation.period is not None and violation.period < count)
         ]
-        finishing = self._whole.rules.finish_started
-        for unit, now in zip(self._whole.units, self.project.units, strict=True):
+        finishing = self.whole.rules.finish_started
+        for unit, now in zip(self.whole.units, self.project.units, strict=True):
             closed_early = 0 < now.drawn < 1 - TOLERANCE and not now.in_production
             bound = unit.pin == "must_mine" or (
                 finishing and (unit.in_production or not unit.started)
@@ -61,10 +61,10 @@ class OpenPeriods:
     def whole_activity(self, activity: Activity) -> Activity:
         if self._frozen is None:
             return activity
-        listed = {heading.key for heading in self._whole.development}
+        listed = {heading.key for heading in self.whole.development}
         own = tuple(heading for heading in activity.development if heading.key in listed)
         activity = activity.model_copy(update={"development": own})
-        return joined(self._frozen, activity, self._whole.calendar.periods)
+        return joined(self._frozen, activity, self.whole.calendar.periods)
 
     def whole_bound(self, bound: float) -> float:
         return self._earned + self._discount * bound

@@ -41,17 +41,14 @@ class Precedences:
         self.first = [0] * len(rows)
         self.links: list[list[Precedence]] = [[] for _ in rows]
         self.covers: list[list[Cover]] = [[] for _ in rows]
-        above: list[set[int]] = [set() for _ in rows]
         for link in project.sequence:
             before, after, vertical = rows[link.before], rows[link.after], link.kind == "vertical"
             self._add(self.links, before, after, rules.share(link), rules.vertical_lag * vertical)
-            if vertical:
-                above[after].add(before)
-                if rules.stay_behind:
-                    self._cover(before, after, rules.vertical_fraction)
+            if vertical and rules.stay_behind:
+                self._cover(before, after, rules.vertical_fraction)
         self.needs = [list(links) for links in self.links]
         if rules.levels_per_year:
-            for after, higher in enumerate(_links_up(above, rules.levels_per_year)):
+            for after, higher in enumerate(units_above(project, rules.levels_per_year)):
                 for before in sorted(higher):
                     self._add(self.needs, before, after, 0.0, project.calendar.periods_per_year)
         graph = {
@@ -85,8 +82,13 @@ class Precedences:
             self.covers[below].append(Cover(above, owed))
 
 
-def _links_up(above: list[set[int]], count: int) -> list[set[int]]:
+def units_above(project: Project, count: int) -> list[set[int]]:
     """For each unit, those that are exactly this many vertical links above it."""
+    rows = {unit.id: row for row, unit in enumerate(project.units)}
+    above: list[set[int]] = [set() for _ in rows]
+    for link in project.sequence:
+        if link.kind == "vertical":
+            above[rows[link.after]].add(rows[link.before])
     reached = above
     for _ in range(count - 1):
         if not any(reached):

@@ -4,6 +4,7 @@ import numpy as np
 
 from slc_desktop.figures import count, money_in_full
 from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.delivery import discount_factors, open_costs
 from slc_desktop.mine.development.network import build_network
 from slc_desktop.planning.earliest_starts import EarliestStarts
 from slc_desktop.planning.infeasibility.ceilings import Ceilings, lowest
@@ -54,15 +55,16 @@ def _balance(earliest: EarliestStarts, margins: Floats) -> str:
     places = {() if unit.started else network.opens[unit.area, unit.level] for unit in units}
     cheapest = min(development_owed(network, keys, {}) for keys in places)
     first = int(instance.first[paying].min())
-    discount = (1 + project.discount_rate) ** -(
-        (first + earliest.offset + 1) / earliest.calendar.periods_per_year
-    )
+    discount = discount_factors(earliest.open_periods.whole)[first + earliest.offset]
     total = float(margins[paying].sum())
     earns, today = (money_in_full(value, project.currency) for value in (total, total * discount))
     against = "The sequence and the limits may call for ore that loses money."
     if cheapest:
         cost = money_in_full(cheapest, project.currency)
         against = f"Development to the nearest of it costs at least {cost} before discounting."
+    if (overheads := float(np.cumsum(open_costs(project))[first:].min())) > 0:
+        cost = money_in_full(overheads, project.currency)
+        against += f" Fixed costs, capital and closure take at least {cost} after discounting."
     return (
         f"The ore that pays, in {count(len(paying), 'unit')}, earns at most "
         f"{earns}, or {today} once discounted from "

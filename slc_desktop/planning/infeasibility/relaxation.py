@@ -61,8 +61,10 @@ class LimitChange:
             return " ".join(self._pin_texts(project))
         old, new = limit.values, self.values
         verb = "Raise" if limit.sign > 0 else "Lower"
-        if limit.name == named.FINISH:
-            return "Let started units close partly drawn."
+        if limit.name in named.SWITCHES:
+            return named.SWITCHES[limit.name]
+        if limit.by == "rule" and np.isinf(new[0]):
+            return f"Remove {limit.name}."
         if limit.name == named.FROZEN:
             return f"Unfreeze {during(calendar, range(int(new[0]), int(old[0])))}."
         if limit.by == "rule":
