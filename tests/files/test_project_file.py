@@ -15,7 +15,7 @@ from slc_desktop.files.versions import TooNewError
 from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.problems import InputError
 from slc_desktop.schedule.result import verify
-from tests.mines import CASES, case, case_path
+from tests.mines import CASES, case, case_path, element, tiny, unit
 from tests.optimize.random_mines import mines
 
 TEXT = case_path("small-3").read_text(encoding="utf-8")
@@ -30,6 +30,26 @@ def test_a_file_of_every_released_version_opens_whole(version):
     assert result.npv == pytest.approx(saved.schedule.npv)
     assert saved.schedule.inputs == digest(saved.project)
     assert all((saved.project.stockpiles, saved.project.frozen, saved.scenario_schedules))
+
+
+@pytest.mark.parametrize(
+    ("change", "version"),
+    [
+        ({}, 1),
+        ({"rules": {"stay_behind": False, "vertical_lag": 1}, "economics": {}}, 1),
+        ({"rules": {"stay_behind": True}}, 2),
+        ({"tax": {"rate": 0.3}}, 2),
+        ({"elements": [element(royalty=0.1)]}, 2),
+        ({"elements": [element(grade_unit="cpht")]}, 2),
+        ({"scenarios": [{"id": "S", "overrides": [{"table": "tax", "field": "rate"}]}]}, 2),
+    ],
+)
+def test_a_project_is_saved_in_the_oldest_format_that_holds_it(change, version):
+    assert project_file.project_to_data(tiny([unit("P")], **change))["version"] == version
+
+
+def test_a_file_of_version_1_is_saved_as_version_1():
+    assert project_file.project_to_data(load_project(VERSIONS / "project-1.slc"))["version"] == 1
 
 
 def test_a_schedule_file_of_version_1_opens_whole():
@@ -48,7 +68,8 @@ def test_an_inputs_workbook_of_version_1_imports_whole():
 def test_a_reference_case_is_saved_with_the_same_content_a_row_a_line(path, tmp_path):
     save_project(case(path.stem), tmp_path / "copy.json")
     text = (tmp_path / "copy.json").read_text(encoding="utf-8")
-    assert json.loads(text) == json.loads(path.read_text(encoding="utf-8"))
+    given = path.read_text(encoding="utf-8").replace(', "development_lead": 0', "")
+    assert json.loads(text) == json.loads(given)
     assert sum('"ore_tonnes"' in line for line in text.splitlines()) == len(case(path.stem).units)
 
 

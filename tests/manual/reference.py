@@ -11,7 +11,7 @@ from slc_desktop.mine.inputs.project import TABLES, Project
 from slc_desktop.mine.inputs.rows import Band
 
 PAGE, SCHEMA = MANUAL / "file-format.md", MANUAL / "project.schema.json"
-GROUPS = ("calendar", "limits", "rules", "design", "survey")
+GROUPS = ("calendar", "economics", "tax", "limits", "rules", "design", "survey")
 
 
 def annotations(annotation):
@@ -88,6 +88,7 @@ def schema():
     }
     head = {"format": project_file.FORMAT, "version": len(project_file.MIGRATIONS) + 1}
     document["properties"] |= {key: {"const": value} for key, value in head.items()} | saved
+    document["properties"]["version"] = {"enum": list(range(1, head["version"] + 1))}
     document["required"] += head
     dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
     return json.dumps(dialect | document, indent=1, ensure_ascii=False) + "\n"
