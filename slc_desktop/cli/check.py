@@ -5,11 +5,12 @@ import sys
 from pathlib import Path
 
 from slc_desktop.cli.arguments import AddParser
-from slc_desktop.figures import count, number
+from slc_desktop.figures import amount, count, number
 from slc_desktop.files.project_file import load_project
 from slc_desktop.files.schedule_file import load_schedule
 from slc_desktop.mine.checks import check_project, require_valid
 from slc_desktop.mine.inputs.project import Project
+from slc_desktop.schedule.appraisal import Appraisal, life_of_mine_grades, npv_basis
 from slc_desktop.schedule.mixing import true_mixing
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.review import review_schedule
@@ -54,6 +55,15 @@ def run(options: argparse.Namespace) -> int:
 def print_figures(result: Result) -> None:
     project, accounts = result.project, result.accounts
     print(f"NPV: {number(result.npv, 2)} {project.currency}")
+    print(npv_basis(project))
+    for label, value, note in Appraisal(accounts).in_words():
+        print(f"{label}: {value} ({note})")
+    for element, metal, grade in zip(
+        project.elements, accounts.metal, life_of_mine_grades(accounts), strict=True
+    ):
+        if grade is not None:
+            recovered = f"{number(metal.sum())} {element.metal_unit} recovered"
+            print(f"{element.id}: {recovered}, head grade {amount(grade, element.grade_unit)}")
     if project.targets:
         print(f"Off target: {number(accounts.total_deviation)} t")
         penalties = number(accounts.discounted_penalty, 2)

@@ -16,6 +16,7 @@ from slc_desktop.mine.inputs.scenario import Override
 from slc_desktop.mine.problems import InputError
 from slc_desktop.planning.scenarios.cases import BASE, Case, SolveLimits, review, solve_case
 from slc_desktop.planning.scenarios.report import REMARK, ComparisonColumn, Report, compare
+from slc_desktop.schedule.appraisal import npv_basis
 
 
 def add_command(add_parser: AddParser) -> None:
@@ -60,7 +61,7 @@ class Study:
         return solve_case(self._project, overrides, self._limits, self.base.schedule, self._stop)
 
 
-def publish(report: Report, output: Path | None) -> None:
+def publish(project: Project, report: Report, output: Path | None) -> None:
     """Remarks go last on their line, where their length does no harm."""
     shown = [n for n, column in enumerate(report.columns) if not column.detail]
     shown.sort(key=lambda n: report.columns[n] == REMARK)
@@ -72,6 +73,7 @@ def publish(report: Report, output: Path | None) -> None:
         texts.append([pad(cell, width) for cell in cells])
     for line in zip(*texts, strict=True):
         print("  ".join(line).rstrip())
+    print(f"{BASE}: {npv_basis(project)}")
     if output:
         from slc_desktop.files.exports.csv_files import csv_bytes
 
@@ -99,7 +101,7 @@ def run(options: argparse.Namespace) -> int:
             if name not in misfits:
                 cases[name] = study.solve(name, scenarios[name].overrides)
     rows = [([name], case) for name, case in [(BASE, study.base), *cases.items()]]
-    publish(compare(project, [ComparisonColumn("Scenario")], rows), options.output)
+    publish(project, compare(project, [ComparisonColumn("Scenario")], rows), options.output)
     if options.save:
         solved = {name: case.schedule for name, case in cases.items() if case.schedule}
         write_project_file(ProjectFile(project, study.base.schedule, None, solved), options.save)

@@ -54,5 +54,5 @@ def run(options: argparse.Namespace) -> int:
         sweep = Sweep(project, factors, changes, study.base)
         for point in sweep.points if sweep.base.result else ():
             sweep.cases[point] = study.solve(str(point), point.factor.overrides(point.change))
-    publish(sweep.report(), options.output)
+    publish(project, sweep.report(), options.output)
     return 0 if sweep.base.result and not stop.is_set() else 1

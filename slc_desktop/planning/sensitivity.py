@@ -1,19 +1,24 @@
 """One input at a time, up and down, with the mine optimised again at each point."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from slc_desktop.mine.edits.records import changed
+from slc_desktop.mine.inputs.economics import Tax
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.scenario import Override
 from slc_desktop.mine.problems import InputError
 from slc_desktop.planning.scenarios.cases import BASE, Case
+from slc_desktop.planning.scenarios.overrides import only_tax, with_overrides
 from slc_desktop.planning.scenarios.report import ComparisonColumn, Entry, Report, compare
+from slc_desktop.schedule.appraisal import optional_costs
 from slc_desktop.schedule.objective import value_and_bound
 
 KINDS = (
     "price", "grade", "operating-cost", "development-cost", "discount-rate",
     "mining-capacity", "processing-capacity", "development-capacity",
+    "fixed-cost", "capital", "closure-cost", "payable", "royalty", "tax-rate",
 )  # fmt: skip
 DEFAULT_RANGE = 0.2
 DEFAULT_STEPS = 2
@@ -22,22 +27,28 @@ MOST_STEPS = 10
 
 @dataclass(frozen=True)
 class Factor:
-    """`inputs` are the table, field and row of everything that moves together."""
+    """`inputs` are the table, field and row of everything that moves together.
+
+    With a `share`, what moves is the rest of it: a payable 96% cannot be a fifth more.
+    """
 
     kind: str
     name: str
     inputs: tuple[tuple[str, str, str | None], ...]
+    share: float | None = None
 
     def overrides(self, change: float) -> list[Override]:
+        value = None if self.share is None else round(1 - (1 - self.share) * (1 + change), 12)
+        scale = 1 + change if value is None else None
         return [
-            Override(table=table, field=key, row=row, scale=1 + change)
+            Override(table=table, field=key, row=row, scale=scale, value=value)
             for table, key, row in self.inputs
         ]
 
 
 def factors_of(project: Project) -> list[Factor]:
     """Those that the project has: no limit, for one, cannot be a fifth more."""
-    found = [factor for factor in _candidates(project) if factor.inputs]
+    found = [factor for factor in (*_candidates(project), *_charges(project)) if factor.inputs]
     return sorted(found, key=lambda factor: KINDS.index(factor.kind))
 
 
@@ -79,6 +90,22 @@ def _candidates(project: Project) -> Iterator[Factor]:
         yield Factor(f"{kind}-capacity", f"{kind.capitalize()} capacity", inputs)
 
 
+def _charges(project: Project) -> Iterator[Factor]:
+    has = optional_costs(project)
+    for name in ("fixed cost", "capital", "closure cost"):
+        if has[name]:
+            inputs = (("economics", name.replace(" ", "_"), None),)
+            yield Factor(name.replace(" ", "-"), name.capitalize(), inputs)
+    for element in project.elements:
+        if element.payable < 1:
+            payable = (("elements", "payable", element.id),)
+            yield Factor("payable", f"{element.id} unpaid share", payable, element.payable)
+    if has["royalty"]:
+        yield Factor("royalty", "Royalty", (("elements", "royalty", None),))
+    if project.tax.rate:
+        yield Factor("tax-rate", "Tax rate", (("tax", "rate", None),))
+
+
 def spread(earliest: float, steps: int) -> list[float]:
     """Even steps from `-reach` to `earliest`, without the base."""
     if not (0 < earliest < 1 and 1 <= steps <= MOST_STEPS):
@@ -101,6 +128,12 @@ def change_text(change: float) -> str:
     return f"{change * 100:+.3g}%"
 
 
+def _taxed(case: Case, tax: Tax) -> Case:
+    if (result := case.result) is None or result.project.tax == tax:
+        return case
+    return replace(case, result=result.relabelled(changed(result.project, tax=tax)))
+
+
 @dataclass
 class Sweep:
     """Its cases come in as they are solved."""
@@ -119,6 +152,18 @@ class Sweep:
 
     def case(self, factor: Factor, change: float) -> Case:
         return self.cases.get(Point(factor, change), Case("unsolved")) if change else self.base
+
+    def set_tax(self, tax: Tax) -> None:
+        """The schedules stay, since the optimiser does not see the tax."""
+        self.project = changed(self.project, tax=tax)
+        self.base = _taxed(self.base, tax)
+        for point, case in self.cases.items():
+            overrides = point.factor.overrides(point.change)
+            try:
+                own = with_overrides(self.project, overrides).tax if only_tax(overrides) else tax
+                self.cases[point] = _taxed(case, own)
+            except InputError as error:
+                self.cases[point] = Case("error", fault=str(error))
 
     def swing(self, factor: Factor) -> float:
         results = (self.case(factor, change).result for change in (0, *self.changes))

@@ -112,6 +112,8 @@ class Accounts:
         elements, economics = project.elements, project.economics
         sold = period_matrix([e.price for e in elements], periods) * [[e.payable] for e in elements]
         sold -= period_matrix([e.selling_cost for e in elements], periods)
+        #: What the buyer pays for each unit of recovered metal, less the selling cost.
+        self.sold_price = sold
         #: What the mine keeps for each unit of recovered metal.
         self.net_price = sold * [[1 - element.royalty] for element in elements]
         #: Of the payable metal, net of selling costs and royalties.

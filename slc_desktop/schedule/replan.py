@@ -20,6 +20,7 @@ from slc_desktop.schedule.completion import completion_periods
 from slc_desktop.schedule.mixing import true_mixing
 from slc_desktop.schedule.result import Result, verify
 from slc_desktop.schedule.schedule import Schedule
+from slc_desktop.schedule.tax import TaxAccounts
 from slc_desktop.schedule.verifier import TOLERANCE
 
 _Record = TypeVar("_Record", bound=Value)
@@ -60,6 +61,8 @@ def remainder(project: Project, work: Activity, periods: int) -> Project:
 def rolled_forward(result: Result, periods: int) -> tuple[Project, Result | None]:
     """The rest of the schedule comes along, without the proof that was for the whole."""
     project = remainder(result.project, result.schedule, periods)
+    if project.tax.rate:
+        project = changed(project, tax=TaxAccounts(result.accounts).after(periods))
     rest = result.schedule.mapped(lambda row: row[periods:])
     return project, _carried(project, Schedule(**dict(rest)))
 

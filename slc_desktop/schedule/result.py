@@ -1,6 +1,7 @@
 """A schedule together with the project it was made for and the verifier's verdict."""
 
-from dataclasses import dataclass
+import copy
+from dataclasses import dataclass, replace
 
 from slc_desktop.mine.checks import require_valid
 from slc_desktop.mine.inputs.project import Project
@@ -25,6 +26,12 @@ class Result:
     @property
     def npv(self) -> float:
         return self.accounts.npv
+
+    def relabelled(self, project: Project) -> "Result":
+        """For a project that differs only in what is descriptive: names, geometry and tax."""
+        accounts = copy.copy(self.accounts)
+        accounts.project = project
+        return replace(self, project=project, accounts=accounts)
 
 
 def verify(project: Project, schedule: Schedule) -> Result:

@@ -8,16 +8,20 @@ import numpy as np
 
 from slc_desktop.mine.inputs.fields import each_period
 from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.appraisal import optional_costs
 from slc_desktop.schedule.mixing import true_mixing
+from slc_desktop.schedule.tax import TaxAccounts
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Style = Literal["text", "whole", "metres", "grade", "share", "factor", "figure"]
+Style = Literal["text", "whole", "metres", "grade", "share", "factor", "figure", "price"]
 Entry = str | float | None
 
 #: On the screen and on paper.
 DECIMALS: dict[Style, int] = {"whole": 0, "metres": 0, "grade": 3, "factor": 4}
+#: The keys of the columns that are taken from the revenue.
+COSTS = ("royalty", "cost", "access", "fixed", "capital", "closure")
 
 
 @dataclass(frozen=True)
@@ -92,21 +96,56 @@ def production_columns(accounts: Accounts) -> Iterator[Column]:
         yield texts("Frozen", ("Yes" if period < kept else "No" for period in range(periods)))
 
 
-def cash_flow_columns(accounts: Accounts) -> Iterator[Column]:
-    """Costs are positive. The workbook's formula takes each "cost" from the revenue."""
+def _cost_columns(accounts: Accounts, tax: TaxAccounts | None) -> Iterator[Column]:
+    """A cost that the project lacks has no column."""
     project, money = accounts.project, accounts.project.currency
-    for element, revenue in zip(project.elements, accounts.metal * accounts.net_price, strict=True):
-        yield amounts(f"Net revenue, {element.id}", money, revenue, "revenue")
+    has = optional_costs(project)
+    if has["royalty"]:
+        yield amounts("Royalty", money, accounts.royalty, "royalty")
     yield amounts("Mining and processing", money, accounts.operating_cost, "cost")
     if project.stockpiles:
         yield amounts("Rehandling", money, accounts.rehandling_cost, "cost")
-    yield amounts("Development", money, accounts.development_cost, "cost")
+    if tax:
+        operating = accounts.development_cost - tax.capital_development
+        yield amounts("Operating development", money, operating, "cost")
+        yield amounts("Capital development", money, tax.capital_development, "access")
+    else:
+        yield amounts("Development", money, accounts.development_cost, "cost")
+    for name, key, values in (
+        ("fixed cost", "fixed", accounts.fixed_cost),
+        ("capital", "capital", accounts.capital),
+        ("closure cost", "closure", accounts.closure_cost),
+    ):
+        if has[name]:
+            yield amounts(name.capitalize(), money, values, key)
+
+
+def _tax_columns(tax: TaxAccounts, money: str) -> Iterator[Column]:
+    yield amounts("Spending to depreciate", money, tax.invested, "invested")
+    yield amounts("Depreciation", money, tax.depreciation, "depreciation")
+    yield amounts("Profit before tax", money, tax.profit, "profit")
+    yield numbers("Losses carried forward", money, tax.losses, "losses")
+    yield amounts("Tax", money, tax.paid, "tax")
+    yield amounts("Cash flow after tax", money, tax.cash_flow, "taxed cash")
+    yield amounts("Discounted after tax", money, tax.discounted, "taxed discounted")
+    yield numbers("Cumulative NPV after tax", money, tax.discounted.cumsum(), "taxed cumulative")
+
+
+def cash_flow_columns(accounts: Accounts) -> Iterator[Column]:
+    """Costs are positive. The cash flow is each "revenue" less each of `COSTS`."""
+    project, money = accounts.project, accounts.project.currency
+    tax = TaxAccounts(accounts) if project.tax.rate else None
+    for element, sales in zip(project.elements, accounts.metal * accounts.sold_price, strict=True):
+        yield amounts(f"Net revenue, {element.id}", money, sales, "revenue")
+    yield from _cost_columns(accounts, tax)
     yield amounts("Cash flow", money, accounts.cash_flow, "cash")
     yield numbers("Discount factor", "", accounts.discount, "factor", "factor")
     yield amounts("Discounted cash flow", money, accounts.discounted, "discounted")
     yield numbers("Cumulative NPV", money, accounts.discounted.cumsum(), "cumulative")
     if project.targets:
         yield amounts("Penalty, not cash", money, accounts.penalty, "penalty")
+    if tax:
+        yield from _tax_columns(tax, money)
 
 
 def period_table(accounts: Accounts) -> "pd.DataFrame":

@@ -34,6 +34,21 @@ def test_scenarios_are_solved_and_compared(run, capsys, tmp_path):
     assert capsys.readouterr().out.splitlines()[2].split()[:4] == ["=Low", "Optimal", "875", "-875"]
 
 
+def test_scenarios_vary_the_costs_of_the_whole_mine_and_the_tax(run, capsys):
+    changes = {
+        "Taxed": [{"table": "tax", "field": "rate", "value": 0.2}],
+        # The second period no longer pays: (3,000 - 1,200) / 2.
+        "Overheads": [{"table": "economics", "field": "fixed_cost", "value": 1200}],
+        "Middle": [{"table": "economics", "field": "discounting", "value": "middle"}],
+        "Royalty": [{"table": "elements", "field": "royalty", "value": 0.1}],
+    }
+    status, rows = run(two_units(changes), "scenarios")
+    assert (status, npvs(rows)) == (0, [1750, 1750, 900, 2474.87, 1575])
+    assert float(rows[1]["From base after tax (USD)"]) == pytest.approx(-350)
+    assert "the middle of each year" in rows[3]["What is counted"]
+    assert "Base: The NPV is before tax" in capsys.readouterr().out
+
+
 def test_a_misfit_or_an_infeasible_scenario_does_not_stop_the_others(run, capsys):
     project = two_units({"Odd": [CHEAP | {"row": "Au"}], "Hungry": [HUNGRY]})
     status, rows = run(project, "scenarios")

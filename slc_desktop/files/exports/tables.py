@@ -45,7 +45,10 @@ def production(accounts: Accounts) -> Table:
 
 def cash_flow(accounts: Accounts) -> Table:
     count = numbers("Period number", "", range(1, accounts.periods + 1), "number")
-    return Table("Cash flow", [period_labels(accounts), count, *cash_flow_columns(accounts)])
+    columns = list(cash_flow_columns(accounts))
+    if any(column.key in ("fixed", "capital", "closure", "tax") for column in columns):
+        columns.insert(0, numbers("Mine open", "1 or 0", accounts.open, "open"))
+    return Table("Cash flow", [period_labels(accounts), count, *columns])
 
 
 def binding_limits(accounts: Accounts) -> Table:

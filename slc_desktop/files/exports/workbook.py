@@ -1,16 +1,16 @@
-"""The Excel workbook for finance. Its cash flow and NPV are live formulas."""
+"""The Excel workbook for finance. Its cash flow, tax, NPV and IRR are live formulas."""
 
 import io
-from collections.abc import Callable
 from typing import Any
 
 import xlsxwriter
-from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
+from xlsxwriter.utility import xl_range
 
 from slc_desktop.files.exports import summary, tables
 from slc_desktop.files.exports.handover import Handover
 from slc_desktop.files.exports.tables import Table
 from slc_desktop.files.exports.workbook_charts import add_charts
+from slc_desktop.files.exports.workbook_formulas import CashFormulas, Formula
 from slc_desktop.files.imports.workbook.transfer import write_input_sheets
 from slc_desktop.schedule.tables import Column, Entry
 
@@ -22,14 +22,18 @@ _NUMBER_FORMATS = {
     "share": "0.0#%",
     "factor": "0.0000",
     "figure": "[>=1000]#,##0;0.0##",
+    "price": "#,##0.00",
 }
 _INK = "#1d3a57"
 _A4 = 9
 _MOST_CHARACTERS = 32_767
 _FIRST_FIGURE = 3
-_CHARACTERS_A_LINE = 64
-
-_Formula = Callable[[int], str]
+_CHARACTERS_A_LINE = 80
+_LIVE = summary.SummaryLine(
+    "Formulas",
+    "If you change a blue figure, the cash flow, tax, NPV and IRR follow. "
+    "The schedule, payback, peak funding and unit costs stay as they were exported.",
+)
 
 
 def workbook_bytes(handover: Handover) -> bytes:
@@ -38,37 +42,16 @@ def workbook_bytes(handover: Handover) -> bytes:
     details = (tables.units_by_period, tables.development_by_period, tables.stockpiled_by_period)
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         writer = _Writer(book, handover)
-        front = writer.summary(cash)
+        formulas = CashFormulas(cash, handover.project)
+        front = writer.summary(formulas)
         writer.table(production, {})
-        writer.table(cash, _cash_formulas(cash))
+        writer.table(cash, formulas.by_column())
         for table in (make(accounts) for make in (*details, tables.binding_limits)):
             if len(table):
                 writer.table(table, {})
         add_charts(book, front, production, cash)
         write_input_sheets(book, handover.project, "Input ")
     return buffer.getvalue()
-
-
-def _cash_formulas(cash: Table) -> dict[str, _Formula]:
-    def at(key: str, row: int) -> list[str]:
-        return [xl_rowcol_to_cell(row, place) for place in cash.places(key)]
-
-    first = xl_rowcol_to_cell(1, cash.places("discounted")[0], row_abs=True)
-    return {
-        "cash": lambda row: "=" + "-".join(["+".join(at("revenue", row)), *at("cost", row)]),
-        "factor": lambda row: f"=(1+DiscountRate)^(-{at('number', row)[0]}/PeriodsPerYear)",
-        "discounted": lambda row: f"={at('cash', row)[0]}*{at('factor', row)[0]}",
-        "cumulative": lambda row: f"=SUM({first}:{at('discounted', row)[0]})",
-    }
-
-
-def _summary_formulas(cash: Table) -> dict[str, str]:
-    rate = "(1+DiscountRate)^(1/PeriodsPerYear)-1"
-    return {
-        label: f"=NPV({rate},'{cash.title}'!{xl_range(1, place, len(cash), place)})"
-        for label, key in ((summary.NPV, "cash"), (summary.PENALTIES, "penalty"))
-        for place in cash.places(key)
-    }
 
 
 class _Writer:
@@ -97,28 +80,28 @@ class _Writer:
             sheet.set_header("&CSTALE: the inputs have changed since this schedule was solved")
         return sheet
 
-    def summary(self, cash: Table) -> Any:
+    def summary(self, formulas: CashFormulas) -> Any:
         sheet, handover = self._sheet("Summary"), self._handover
         sheet.hide_gridlines(2)
         sheet.fit_to_pages(1, 0)
-        for column, width in enumerate((38, 18, 12, 3)):
+        for column, width in enumerate((48, 25, 12, 3)):
             sheet.set_column(column, column, width)
         _put(sheet, 0, 0, handover.title, self._format(bold=True, font_size=16, font_color=_INK))
         _put(sheet, 1, 0, handover.warning, self._format(bold=True, font_color="#b3261e"))
-        figures, formulas = summary.summary(handover), _summary_formulas(cash)
-        names = {summary.RATE: "DiscountRate", summary.PERIODS_A_YEAR: "PeriodsPerYear"}
+        figures = summary.summary(handover)
         for row, line in enumerate(figures, start=_FIRST_FIGURE):
-            look = {"bottom": 1, "bottom_color": "#dde3ea", "bold": line.label == summary.NPV}
+            bold = line.label in (summary.NPV, summary.TAXED_NPV)
+            look = {"bottom": 1, "bottom_color": "#dde3ea", "bold": bold}
             _put(sheet, row, 0, line.label, self._format(**look))
             sheet.write_blank(row, 2, None, self._format(**look))
             _put(sheet, row, 2, line.unit, self._format(**look, indent=1))
-            if line.label == summary.RATE:
+            if line.name not in ("", "PeriodsPerYear"):
                 look["font_color"] = "#0000ff"
-            if line.label in names:
-                self._book.define_name(names[line.label], f"=Summary!$B${row + 1}")
+            if line.name:
+                self._book.define_name(line.name, f"=Summary!$B${row + 1}")
             style = self._format(line.style, **look, align="right")
-            if line.label in formulas:
-                sheet.write_formula(row, 1, formulas[line.label], style, line.value)
+            if formula := formulas.of_summary(line):
+                sheet.write_formula(row, 1, formula, style, line.value)
             else:
                 _put(sheet, row, 1, line.value, style)
         self._remarks(sheet, _FIRST_FIGURE + len(figures) + 1)
@@ -126,14 +109,14 @@ class _Writer:
 
     def _remarks(self, sheet: Any, row: int) -> None:
         style = self._format("whole", text_wrap=True, valign="top", font_color="#5d6b7a")
-        for line in summary.remarks(self._handover):
+        for line in (*summary.remarks(self._handover), _LIVE):
             text = f"{line.label}: {line.value}"
             last = row + min(len(text) // _CHARACTERS_A_LINE, 20)
             sheet.merge_range(row, 0, last, 2, "", style)
             _put(sheet, row, 0, text, style)
             row = last + 1
 
-    def table(self, table: Table, formulas: dict[str, _Formula]) -> None:
+    def table(self, table: Table, formulas: dict[str, Formula]) -> None:
         sheet, rows = self._sheet(table.title), len(table)
         sheet.freeze_panes(1, table.keys)
         sheet.repeat_rows(0)

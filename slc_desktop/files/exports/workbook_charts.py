@@ -19,7 +19,7 @@ def add_charts(book: Any, sheet: Any, production: Table, cash: Table) -> None:
 
 def _charts(book: Any, production: Table, cash: Table) -> Iterator[Any]:
     at = production.places
-    money = cash.places("cash"), cash.places("cumulative")
+    money = cash.places("cash"), cash.places("cumulative") + cash.places("taxed cumulative")
     yield _chart(book, cash, "Cash flow and cumulative NPV", *money)
     yield _chart(book, production, "Tonnes", at("mined") + at("feed"), at("capacity"))
     for place in at("grade"):

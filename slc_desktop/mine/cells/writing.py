@@ -10,6 +10,7 @@ from slc_desktop.mine.cells.reading import Cell, read, record_of, record_type, r
 from slc_desktop.mine.checks import find_errors
 from slc_desktop.mine.checks.values import number_fault
 from slc_desktop.mine.edits import follow_geometry, refuse_overlaps, rename, set_periods
+from slc_desktop.mine.edits.measures import MEASURES, set_measures
 from slc_desktop.mine.edits.references import redirect
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import Heading, Link
@@ -58,6 +59,8 @@ def _keyed_edits(project: Project, table: str, changes: Changes) -> tuple[Projec
         place = (cell.table, cell.field.key)
         if place == ("calendar", "periods") and table == "calendar":
             project = set_periods(project, value)
+        elif table == cell.table == "elements" and _converts(project, cell):
+            project = set_measures(project, cell.row or 0, **{cell.field.key: value})
         elif place == (table, "id") and (row := cell.row or 0) < len(rows_of(project, table)):
             if value != read(project, cell):
                 names[row] = value
@@ -68,6 +71,11 @@ def _keyed_edits(project: Project, table: str, changes: Changes) -> tuple[Projec
     for row, name in names.items():
         project = rename(project, table, row, name)
     return project, rest
+
+
+def _converts(project: Project, cell: Cell) -> bool:
+    """A row that is being added has nothing to convert."""
+    return cell.field.key in MEASURES and (cell.row or 0) < len(project.elements)
 
 
 def _rename_units(project: Project, names: dict[int, str]) -> Project:

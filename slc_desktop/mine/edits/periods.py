@@ -23,7 +23,8 @@ def set_periods(project: Project, periods: int) -> Project:
         for table, record in TABLES.items()
         if table != "sequence"
     }
-    update["limits"] = lists.record(project.limits, "limits", None)
+    for section in ("limits", "economics"):
+        update[section] = lists.record(getattr(project, section), section, None)
     update["scenarios"] = tuple(
         changed(s, overrides=tuple(lists.override(s.id, item) for item in s.overrides))
         for s in project.scenarios

@@ -52,3 +52,11 @@ class Tax(Value):
     opening_losses: Annotated[
         Number, Spec("Losses brought forward", "{currency}", "Tax losses before the first period.")
     ] = 0.0
+    opening_book_value: Annotated[
+        Number,
+        Spec(
+            "Book value brought forward",
+            "{currency}",
+            "Capital that was spent before the first period and is not yet written off.",
+        ),
+    ] = 0.0

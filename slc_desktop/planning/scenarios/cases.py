@@ -11,7 +11,7 @@ from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.scenario import Override
 from slc_desktop.mine.problems import InputError
 from slc_desktop.optimize.events import Event
-from slc_desktop.planning.scenarios.overrides import with_overrides
+from slc_desktop.planning.scenarios.overrides import only_tax, with_overrides
 from slc_desktop.planning.solving import solve
 from slc_desktop.schedule.objective import Objective, objective_of, value_and_bound
 from slc_desktop.schedule.result import Result
@@ -97,6 +97,9 @@ def solve_case(
     on_event: Callable[[Event], None] | None = None,
 ) -> Case:
     """Overrides that do not fit give a case in the state "error"."""
+    # Another solve could end on another schedule, and hide what the tax does.
+    if only_tax(overrides) and (taxed := review(base, overrides, start)).result:
+        return taxed
     try:
         schedule, result = solve(
             with_overrides(base, overrides),

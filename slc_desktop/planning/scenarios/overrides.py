@@ -11,6 +11,7 @@ from slc_desktop.mine.cells.writing import scaled
 from slc_desktop.mine.checks import find_errors
 from slc_desktop.mine.checks.values import number_fault
 from slc_desktop.mine.edits import set_periods
+from slc_desktop.mine.edits.measures import MEASURES
 from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.inputs.fields import Spec
 from slc_desktop.mine.inputs.project import TABLES, Project, row_name
@@ -20,12 +21,13 @@ from slc_desktop.mine.problems import InputError, Problem
 #: What can be overridden, and what each is called.
 SECTIONS = {
     "elements": "Elements", "units": "Units", "development": "Development", "limits": "Limits",
-    "rules": "Rules", "project": "Project", "calendar": "Calendar", "areas": "Areas",
+    "rules": "Rules", "project": "Project", "economics": "Economics", "tax": "Tax",
+    "calendar": "Calendar", "areas": "Areas",
     "levels": "Levels", "stockpiles": "Stockpiles", "targets": "Targets",
     "development_kinds": "Access kinds", "development_links": "Access links",
 }  # fmt: skip
-# With periods of another length, or grades in another unit, every other number would be wrong.
-_FIXED = ("id", "periods_per_year", "grade_unit")
+# With periods of another length, or metal in another unit, every other number would be wrong.
+_FIXED = ("id", "periods_per_year", *MEASURES)
 _MOST_NAMED = 3
 _SCALE = Spec("Scale")
 
@@ -60,8 +62,13 @@ def changes_of(overrides: Iterable[Override]) -> list[ScenarioChange]:
     return changes
 
 
+def only_tax(overrides: Sequence[Override]) -> bool:
+    """Whether the schedule of the base is also the schedule for these overrides."""
+    return {override.table for override in overrides} == {"tax"}
+
+
 def overridable(project: Project, table: str) -> dict[str, CellField]:
-    """By key: the fields that bear on the schedule, other than the names of rows."""
+    """By key: the fields that bear on the schedule or its tax, other than the names of rows."""
     return {
         field.key: field
         for field in (fields(project, table) if table in SECTIONS else ())

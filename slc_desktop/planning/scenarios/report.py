@@ -2,13 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 from slc_desktop.figures import gap_percent, number
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.planning.scenarios.cases import Case, difference
+from slc_desktop.schedule.appraisal import Appraisal, npv_basis
 from slc_desktop.schedule.objective import objective_of
 from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.returns import Measure
+from slc_desktop.schedule.tax import TaxAccounts
 
 Entry = str | float | None
 
@@ -52,7 +56,10 @@ def compare(
 ) -> Report:
     """The first case is the base. Each comes with its entries for the columns `names`."""
     base = cases[0][1].result
-    first, rest = _money(project, base), _details(project, [case for _, case in cases])
+    results = [case.result for _, case in cases if case.result]
+    taxed = any(each.tax.rate for each in (project, *(result.project for result in results)))
+    first = _money(project, base) + (_after_tax(project, base) if taxed else [])
+    rest = _details(project, [case for _, case in cases]) + _returns(project, taxed)
     rows, flagged = [], set()
     for row, (entries, case) in enumerate(cases):
         result, caution = case.result, ""
@@ -69,6 +76,8 @@ def compare(
 
 
 def _caution(base: Result, result: Result) -> str:
+    if result.project.tax != base.project.tax and result.schedule == base.schedule:
+        return ""
     found = difference(base, result)
     if found is None:
         return "Not proven: the base has another objective."
@@ -91,6 +100,34 @@ def _money(project: Project, base: Result | None) -> list[_Figure]:
         (ComparisonColumn(f"From base ({project.currency})", 0), change),
         (ComparisonColumn("Gap (%)", 2), gap),
     ]
+
+
+def _after_tax(project: Project, base: Result | None) -> list[_Figure]:
+    def npv(result: Result) -> float:
+        return TaxAccounts(result.accounts).npv
+
+    def change(result: Result) -> Entry:
+        return None if base is None or result is base else npv(result) - npv(base)
+
+    return [
+        (ComparisonColumn(f"NPV after tax ({project.currency})", 0), npv),
+        (ComparisonColumn(f"From base after tax ({project.currency})", 0), change),
+    ]
+
+
+def _returns(project: Project, taxed: bool) -> list[_Figure]:
+    appraised, basis = cache(Appraisal), "after tax" if taxed else "before tax"
+
+    def entry(measure: Measure, scale: float = 1) -> Entry:
+        return f"None: {measure.reason}" if measure.value is None else scale * measure.value
+
+    figures: list[tuple[str, int | None, Callable[[Result], Entry]]] = [
+        (f"IRR {basis} (%)", 1, lambda r: entry(appraised(r.accounts).irr_after_tax, 100)),
+        ("Payback (years)", 1, lambda r: entry(appraised(r.accounts).payback)),
+        (f"Peak funding ({project.currency})", 0, lambda r: appraised(r.accounts).peak_funding),
+        ("What is counted", None, lambda r: npv_basis(r.project)),
+    ]
+    return [(ComparisonColumn(title, decimals, True), get) for title, decimals, get in figures]
 
 
 def _details(project: Project, cases: Sequence[Case]) -> list[_Figure]:

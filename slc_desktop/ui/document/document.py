@@ -1,8 +1,7 @@
 """The open project: its undo history, its result, and what is selected in it."""
 
-import copy
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
@@ -94,12 +93,10 @@ class Document(QObject):
             )
 
     def _relabel_result(self) -> bool:
-        """A current result takes on new names, dates and geometry, which change no figure."""
+        """A current result takes on new names, dates, geometry and tax, which need no solve."""
         if self.result is None or self.result.project is self.project or self.stale:
             return False
-        accounts = copy.copy(self.result.accounts)
-        accounts.project = self.project
-        self.result = replace(self.result, project=self.project, accounts=accounts)
+        self.result = self.result.relabelled(self.project)
         return True
 
     def set_result(self, result: Result | None) -> None:

@@ -19,6 +19,7 @@ def write_assumptions(paper: PageWriter, accounts: Accounts) -> None:
     project = accounts.project
     paper.heading("Assumptions", needs=300)
     paper.pairs(_settings(project, ("project", "calendar", "rules")))
+    paper.pairs(_settings(project, ("economics", "tax") if project.tax.rate else ("economics",)))
     _write_rows(paper, project, "elements")
     paper.heading("Ore and development")
     paper.pairs(_reserves(accounts))
@@ -101,7 +102,8 @@ def _reserves(accounts: Accounts) -> list[tuple[str, str]]:
 
 def _write_varying(paper: PageWriter, project: Project) -> None:
     """Prices, limits and the like, which the tables above give only as a range."""
-    cells = [Cell("limits", None, field) for field in fields(project, "limits")]
+    sections = ("economics", "limits")
+    cells = [Cell(table, None, field) for table in sections for field in fields(project, table)]
     for table in ("elements", "stockpiles", "targets"):
         rows = range(len(getattr(project, table)))
         cells += [Cell(table, row, field) for row in rows for field in fields(project, table)]

@@ -11,8 +11,9 @@ from PySide6.QtGui import QColor, QPageLayout, QPageSize, QPainter, QPdfWriter
 from slc_desktop import __version__, figures
 from slc_desktop.files.exports import tables
 from slc_desktop.files.exports.handover import Handover
+from slc_desktop.schedule.appraisal import npv_basis
 from slc_desktop.schedule.result import Result
-from slc_desktop.schedule.tables import DECIMALS, Column
+from slc_desktop.schedule.tables import DECIMALS, Column, cash_flow_columns
 from slc_desktop.schedule.verifier import RULES, TOLERANCE
 from slc_desktop.ui.charts.plot import paint_chart
 from slc_desktop.ui.common.theme import LIGHT
@@ -23,10 +24,10 @@ from slc_desktop.ui.results.charts import charts_of
 from slc_desktop.ui.results.gantt_painter import rows_that_fit
 from slc_desktop.ui.results.gantt_plot import paint_gantt
 from slc_desktop.ui.results.gantt_rows import Row, gantt_rows
-from slc_desktop.ui.results.headline import headline
+from slc_desktop.ui.results.headline import headline, money_figures
 
 _PROGRAM = f"SLC Desktop {__version__}"
-_CARDS_ACROSS, _CARD_HEIGHT, _GAP = 5, 70, 10
+_CARDS_ACROSS, _CARD_HEIGHT, _GAP = 7, 70, 10
 _LEAST_SECTION = 330
 _FEW_GANTT_ROWS, _MOST_GANTT_ROWS = 100, 700
 _CHART_HEIGHT = 305
@@ -67,7 +68,7 @@ def _front(paper: PageWriter, handover: Handover) -> None:
     paper.paragraph(f"Life-of-mine schedule. {handover.proof}", LIGHT.muted)
     if handover.project.notes:
         paper.paragraph(handover.project.notes, LIGHT.muted)
-    cards = headline(result)
+    cards = [*headline(result), *money_figures(result)]
     rows = -(-len(cards) // _CARDS_ACROSS)
     across = -(-len(cards) // rows)
     width = (BODY.width() + _GAP) / across
@@ -80,6 +81,7 @@ def _front(paper: PageWriter, handover: Handover) -> None:
         paper.write(line, figure.label, 11, colour=LIGHT.muted)
         paper.write(line.adjusted(0, 19, 0, 23), figure.value, 17, bold=True)
         paper.write(line.translated(0, 42), figure.note, 11, colour=LIGHT.muted)
+    paper.paragraph(npv_basis(result.project), LIGHT.muted)
     paper.heading("Layout by start period", needs=_LEAST_SECTION)
     paint_long_section(paper.painter, paper.take(paper.room), result)
 
@@ -117,10 +119,13 @@ def _plots(paper: PageWriter, result: Result) -> None:
 
 def _period_tables(paper: PageWriter, result: Result) -> None:
     label, *production = tables.production(result.accounts).columns
+    cash = list(cash_flow_columns(result.accounts))
+    tax = next((place for place, column in enumerate(cash) if column.key == "invested"), len(cash))
     for title, columns in (
         ("Production", [column for column in production if column.key != "metres"]),
         ("Development", [column for column in production if column.key == "metres"]),
-        ("Cash flow", tables.cash_flow(result.accounts).columns[2:]),
+        ("Cash flow", cash[:tax]),
+        *([("Tax", cash[tax:])] if cash[tax:] else []),
     ):
         heading = f"{title} by {result.project.calendar.noun}"
         paper.heading(heading, needs=table_opening(len(label.values) + 1))

@@ -28,7 +28,7 @@ from slc_desktop.ui.workbench.workbench import Workbench
 _UNITS = {
     "mass": ("t", "kt", "Mt", "st"),
     "length": ("m", "ft"),
-    "part": ("%", "g/t", "ppb", "oz/st", "fraction"),
+    "part": ("%", "g/t", "ppb", "oz/st", "ct/t", "cpht", "fraction"),
 }
 
 

@@ -11,6 +11,7 @@ from slc_desktop.mine.inputs.rows import Band
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.mixing import true_mixing
 from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.tax import TaxAccounts
 from slc_desktop.ui.charts.chart import Chart, Series, scaled_unit
 
 GROUPS = ("Production", "Development", "Cash flow", "Stockpiles", "Targets")
@@ -97,21 +98,31 @@ def _development(accounts: Accounts) -> Iterator[_Drawn]:
 
 
 def _cash_flow(accounts: Accounts) -> Iterator[_Drawn]:
-    currency = accounts.project.currency
+    project = accounts.project
     parts = [
-        Series("Net revenue", accounts.revenue, "bars", _BLUE),
+        Series("Net revenue", accounts.revenue + accounts.royalty, "bars", _BLUE),
         Series("Mining and processing", -accounts.operating_cost, "bars", _AMBER),
         Series("Development", -accounts.development_cost, "bars", _RED),
     ]
-    if accounts.project.stockpiles:
-        parts.append(Series("Rehandling", -accounts.rehandling_cost, "bars", _PINK))
-    yield _scaled("Cash flow", currency, *parts, Series("Net", accounts.cash_flow, "line"))
-    yield _scaled(
-        "Cumulative NPV",
-        currency,
+    optional = (
+        Series("Rehandling", -accounts.rehandling_cost, "bars", _PINK),
+        Series("Royalty", -accounts.royalty, "bars", _GREEN),
+        Series("Fixed cost", -accounts.fixed_cost, "bars", _SKY),
+        Series("Capital", -accounts.capital, "bars", 6),
+        Series("Closure", -accounts.closure_cost, "bars", 7),
+    )
+    parts += [part for part in optional if part.values.any()]
+    parts.append(Series("Net", accounts.cash_flow, "line"))
+    totals = [
         Series("Discounted cash flow", accounts.discounted, "bars", _SKY),
         Series("Cumulative", np.cumsum(accounts.discounted), "line", _GREEN),
-    )
+    ]
+    if project.tax.rate:
+        tax = TaxAccounts(accounts)
+        parts.append(Series("Net after tax", tax.cash_flow, "line", _PINK))
+        totals.append(Series("Cumulative after tax", np.cumsum(tax.discounted), "line", _PINK))
+    yield _scaled("Cash flow", project.currency, *parts)
+    yield _scaled("Cumulative NPV", project.currency, *totals)
 
 
 def _stockpiles(accounts: Accounts) -> Iterator[_Drawn]:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from slc_desktop import figures
+from slc_desktop.schedule.appraisal import Appraisal, life_of_mine_grades
 from slc_desktop.schedule.mixing import true_mixing
 from slc_desktop.schedule.objective import objective_of, proven_gap
 from slc_desktop.schedule.result import Result
@@ -27,16 +28,31 @@ def headline(result: Result, *, solving: bool = False) -> list[Figure]:
             figures.tonnes(accounts.mined.sum()),
             f"{drawn:,} of {figures.count(len(project.units), 'unit')}",
         ),
-        *(
-            Figure(
-                f"{element.id} metal", figures.metal(metal.sum(), element.metal_unit), "recovered"
-            )
-            for element, metal in zip(project.elements, accounts.metal, strict=True)
-        ),
+        *_metals(result),
         *_extras(result),
         Figure("All rules", "Verified", "independently")
         if result.verified
         else Figure("Rules broken", f"{len(result.violations):,}", "do not use"),
+    ]
+
+
+def money_figures(result: Result) -> list[Figure]:
+    return [Figure(*words) for words in Appraisal(result.accounts).in_words()]
+
+
+def _metals(result: Result) -> list[Figure]:
+    accounts = result.accounts
+    return [
+        Figure(
+            f"{element.id} metal",
+            figures.metal(metal.sum(), element.metal_unit),
+            "recovered"
+            if grade is None
+            else f"from {figures.amount(grade, element.grade_unit)} feed",
+        )
+        for element, metal, grade in zip(
+            result.project.elements, accounts.metal, life_of_mine_grades(accounts), strict=True
+        )
     ]
 
 

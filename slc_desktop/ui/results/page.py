@@ -6,13 +6,14 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QStackedWidget, QVBoxLayout, QWidget
 
+from slc_desktop.schedule.appraisal import npv_basis
 from slc_desktop.ui.charts.pictures import Picture, copy_picture, save_picture
 from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.results.cards import HeadlineCards
 from slc_desktop.ui.results.charts import GROUPS
-from slc_desktop.ui.results.headline import headline
+from slc_desktop.ui.results.headline import headline, money_figures
 from slc_desktop.ui.results.period_table import PeriodTable
 from slc_desktop.ui.results.tabs import ChartsTab, GanttTab
 from slc_desktop.ui.solver.runner import Solver
@@ -25,6 +26,7 @@ class ResultsPage(QStackedWidget):
         super().__init__()
         self._document, self._solver = document, solver
         self.cards = HeadlineCards()
+        self.basis = plain_label(role="muted", wrap=True)
         self.tabs = flat_tabs()
         self.gantt_tab = GanttTab(document)
         self.chart_tabs = {group: ChartsTab(document, group) for group in GROUPS}
@@ -84,6 +86,7 @@ class ResultsPage(QStackedWidget):
         column.setSpacing(4)
         column.addWidget(self.stale_banner)
         column.addWidget(self.cards)
+        column.addWidget(self.basis)
         column.addWidget(self.tabs, 1)
         return page
 
@@ -102,7 +105,9 @@ class ResultsPage(QStackedWidget):
         if (result := self._document.result) is None:
             return
         project = result.project
-        self.cards.show_figures(headline(result, solving=self._solver.running))
+        figures = headline(result, solving=self._solver.running)
+        self.cards.show_figures([*figures, *money_figures(result)])
+        self.basis.setText(npv_basis(project))
         for group, rows in (
             ("Development", project.development),
             ("Stockpiles", project.stockpiles),

@@ -11,6 +11,7 @@ from slc_desktop.files.numbers import Mark
 from slc_desktop.mine.cells.reading import Cell, CellField, read, record_of, rows_of, unit_of
 from slc_desktop.mine.cells.writing import Changes, scaled, with_cells
 from slc_desktop.mine.edits import link_changes
+from slc_desktop.mine.edits.measures import conversions
 from slc_desktop.mine.inputs.project import Project, row_name
 from slc_desktop.mine.problems import InputError, Problem
 from slc_desktop.ui.common.dialogs import plain_tip
@@ -249,6 +250,8 @@ class CellModel(QAbstractTableModel):
         renamed = any(cell.field.key == "id" for cell, _ in changes)
         if not renamed and (links := link_changes(old, project)):
             self.noted.emit(f"{name}: {links}.")
+        if converted := " ".join(conversions(old, project)):
+            self.noted.emit(converted)
 
     def _name(self, table: str, row: int | None) -> str:
         rows = () if row is None else rows_of(self.project, table)

@@ -34,7 +34,7 @@ class TablesPage(QWidget):
         super().__init__()
         self.sheet = next(sheet for sheet in SHEETS if sheet.tables == ("units",))
         self._shown: object = None
-        self._by_period = {"Elements", "Limits", "Targets"}
+        self._by_period = {"Economics", "Elements", "Limits", "Targets"}
         self._problems: Sequence[Problem] = ()
         self.sheets = QListWidget()
         self.title, self.note = plain_label(role="heading"), plain_label(role="muted")

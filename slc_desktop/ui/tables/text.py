@@ -8,6 +8,7 @@ from typing import Any
 from slc_desktop import figures
 from slc_desktop.files.numbers import Mark
 from slc_desktop.mine.cells.reading import CellField, allowed
+from slc_desktop.mine.edits.measures import MEASURES
 from slc_desktop.mine.inputs.project import Project
 
 #: Stands for the values of several units that do not agree.
@@ -18,7 +19,7 @@ _CHOICE_NAMES = {"npv": "NPV"}
 
 def choice_name(field: CellField, value: object) -> str:
     text = str(value)
-    if field.kind != "choice" or text == "g/t":
+    if field.kind != "choice" or field.path[-1] in MEASURES:
         return text
     return _CHOICE_NAMES.get(text, text.replace("_", " ").capitalize())
 

@@ -16,6 +16,7 @@ from slc_desktop.ui.tables.model import LEFT, RIGHT, ROOT, Index, Role
 from slc_desktop.ui.workbench.workbench import Workbench
 
 _WIDEST_COLUMN = 290
+_DIFFERENCES = ("From base (", "From base after tax (")
 _TROUBLE = {"Invalid": "error", "Infeasible": "error", "None found": "warning", "Stale": "warning"}
 
 
@@ -44,7 +45,7 @@ class _ReportModel(QAbstractTableModel):
         status = column.title == "Status"
         if status:
             entry = self.activity.get(row, entry)
-        doubtful = row in self.report.flagged and column.title.startswith("From base (")
+        doubtful = row in self.report.flagged and column.title.startswith(_DIFFERENCES)
         if role == Role.DisplayRole:
             return ("≈ " if doubtful else "") + column.text(entry)
         if role == Role.ToolTipRole and isinstance(entry, str):

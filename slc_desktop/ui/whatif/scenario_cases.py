@@ -5,16 +5,18 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from slc_desktop.mine.inputs.economics import Tax
 from slc_desktop.mine.inputs.scenario import Scenario
 from slc_desktop.planning.scenarios.cases import Case, SolveLimits, case_of, review, solve_case
+from slc_desktop.planning.scenarios.overrides import only_tax
 from slc_desktop.schedule.objective import improves
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui.common.tasks import Task, TaskRunner
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.whatif.solve_queue import QueuedSolve, Solve, SolveQueue
 
-#: The digest of the base, the scenario, and the identity of its saved schedule.
-_Key = tuple[str, Scenario, int]
+#: The digest and the tax of the base, the scenario, and the identity of its saved schedule.
+_Key = tuple[tuple[str, Tax], Scenario, int]
 
 
 def base_case(document: Document) -> Case:
@@ -37,7 +39,8 @@ class ScenarioCases(QObject):
         return self._document.scenario_schedules.get(scenario.id)
 
     def _key(self, scenario: Scenario) -> _Key:
-        return self._document.digest, scenario, id(self._saved(scenario))
+        document = self._document
+        return (document.digest, document.project.tax), scenario, id(self._saved(scenario))
 
     def cases(self) -> list[Case | None]:
         """One for each scenario: None until it has been checked, which `checked` then tells."""
@@ -77,7 +80,8 @@ class ScenarioCases(QObject):
     def _prepare(self, name: str, limits: SolveLimits) -> Solve | None:
         if (scenario := self._scenario(name)) is None:
             return None
-        earlier = self._known_case(name).result or self._document.result
+        own = None if only_tax(scenario.overrides) else self._known_case(name).result
+        earlier = own or self._document.result
         start = earlier.schedule if earlier else None
         return partial(solve_case, self._document.project, scenario.overrides, limits, start)
 

@@ -10,6 +10,7 @@ from slc_desktop.mine.edits import delete_rows
 from slc_desktop.planning.scenarios.cases import BASE, Case
 from slc_desktop.planning.scenarios.overrides import changes_of, describe
 from slc_desktop.planning.scenarios.report import ComparisonColumn, compare
+from slc_desktop.schedule.appraisal import npv_basis
 from slc_desktop.ui.charts.view import ChartView
 from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.common.lazy import WhenVisible
@@ -136,7 +137,8 @@ class ScenariosTab(QWidget):
             ("Solve All", bool(project.scenarios)),
         ):
             self.buttons[text].setEnabled(enabled)
-        text = "Select a scenario to see its changes." if project.scenarios else _INVITATION
+        text = f"{BASE}: {npv_basis(project)} Select a scenario to see its changes."
+        text = text if project.scenarios else _INVITATION
         if len(selected) == 1:
             changes = changes_of(project.scenarios[selected[0]].overrides)
             case = self._shown[selected[0] + 1][1]

@@ -133,6 +133,8 @@ class SensitivityTab(QWidget):
     def _refresh(self) -> None:
         sweep, count = self.sweep, len(self._factors())
         stale = sweep is not None and self._inputs != self._document.digest
+        if sweep and not stale:
+            sweep.set_tax(self._document.project.tax)
         self.inputs.setText(figures.count(count, "input"))
         self.run_button.setEnabled(count > 0 and not self.running)
         solves = 2 * count * self.steps.value()

@@ -5,9 +5,11 @@ from collections.abc import Callable
 import numpy as np
 from PySide6.QtCore import QPointF
 
+from slc_desktop.figures import money
 from slc_desktop.mine.arrays import Floats
 from slc_desktop.planning.sensitivity import Sweep, change_text
 from slc_desktop.schedule.objective import objective_of, value_and_bound
+from slc_desktop.schedule.tax import TaxAccounts
 from slc_desktop.ui.charts.chart import Chart, ChartNote, Key, Mark, Series, scaled_unit
 from slc_desktop.ui.charts.view import ChartView
 from slc_desktop.ui.whatif.overlays import line_colour
@@ -24,7 +26,8 @@ def _figures(sweep: Sweep) -> tuple[list[float], Floats, Floats, str]:
     results = [[sweep.case(factor, change).result for change in changes] for factor in sweep.ranked]
     pairs = np.array([[value_and_bound(r) if r else (None, None) for r in row] for row in results])
     scale, unit = scaled_unit(pairs := pairs.astype(float), objective.unit)
-    return changes, pairs[..., 0] / scale, pairs[..., 1] / scale, f"{objective.name} ({unit})"
+    name = objective.name + " before tax" * bool(sweep.project.tax.rate and not objective.in_tonnes)
+    return changes, pairs[..., 0] / scale, pairs[..., 1] / scale, f"{name} ({unit})"
 
 
 def _range(*figures: Floats) -> tuple[float, float, float]:
@@ -51,6 +54,8 @@ def tornado(sweep: Sweep, title: str) -> Chart:
             if reached != last:
                 note = f"{change_text(changes[last])}: {case.status.lower()}"
                 note += f"; bar is {change_text(changes[reached])}" if reached != middle else ""
+            elif factor.kind == "tax-rate" and case.result:
+                note = f"{money(TaxAccounts(case.result.accounts).npv, '')} after tax"
             if note:
                 ink, right = "error" if case.state in _FAILED else "muted", bool(end <= base)
                 notes.append(

@@ -11,7 +11,10 @@ from slc_desktop.files.exports.csv_files import csv_files
 from slc_desktop.files.exports.handover import hand_over
 from slc_desktop.files.exports.workbook import workbook_bytes
 from slc_desktop.files.imports.workbook.transfer import import_workbook
+from slc_desktop.files.project_file import ProjectFile
 from tests.exported import CASH, FORMULA, PENALTIES, RICH, current, mine, present_value, stale
+from tests.mines import element
+from tests.taxed import taxed_result
 
 
 @pytest.fixture(scope="module")
@@ -26,6 +29,23 @@ def book(data):
 
 def columns(sheet):
     return {title: list(values[:-2]) for title, *values in sheet.iter_cols(values_only=True)}
+
+
+def newton_irr(cash, rate):
+    for _ in range(20):
+        terms = [c / (1 + rate) ** t for t, c in enumerate(cash)]
+        rate += (1 + rate) * sum(terms) / sum(t * term for t, term in enumerate(terms))
+    return rate
+
+
+FUNCTIONS = {
+    "SUM": sum,
+    "MAX": max,
+    "IF": lambda test, yes, no: yes if test else no,
+    "IFERROR": lambda value, _: value,
+    "IRR": newton_irr,
+    "SUMIF": lambda keys, low, cells: sum(c for k, c in zip(keys, cells, strict=True) if k > low),
+}
 
 
 def evaluate(book, sheet, address):
@@ -50,10 +70,9 @@ def evaluate(book, sheet, address):
         ((place, cell),) = defined.destinations
         names[name] = evaluate(book, place, cell.replace("$", ""))
     names["NPV"] = lambda rate, cash: sum(c / (1 + rate) ** t for t, c in enumerate(cash, start=1))
-    text = re.sub(
-        r"(?:'([^']+)'!)?([A-Z]+\d+)(?::([A-Z]+\d+))?", reference, value[1:].replace("$", "")
-    )
-    return eval(text.replace("^", "**"), names | {"SUM": sum})
+    formula = value[1:].replace("$", "").replace('">"&', "")
+    text = re.sub(r"(?:'([^']+)'!)?([A-Z]+\d+)(?::([A-Z]+\d+))?", reference, formula)
+    return eval(text.replace("^", "**"), names | FUNCTIONS)
 
 
 def figure(book, label):
@@ -71,6 +90,51 @@ def test_the_formulas_give_our_npv_for_quarters(book):
     assert evaluate(book, "Cash flow", f"{last.column_letter}5") == pytest.approx(
         present_value(CASH)
     )
+
+
+def taxed_book(stored=False, **changes):
+    result = taxed_result(**changes)
+    data = workbook_bytes(hand_over(ProjectFile(result.project, result.schedule)))
+    return openpyxl.load_workbook(io.BytesIO(data), data_only=stored)
+
+
+@pytest.mark.parametrize(("per_year", "discounting"), [(1, "end"), (2, "middle")])
+def test_new_blue_figures_give_what_a_new_export_gives(per_year, discounting):
+    calendar = {"periods": 5, "periods_per_year": per_year}
+    costs = {"fixed_cost": 200, "capital": 90, "closure_cost": 400, "discounting": discounting}
+    book = taxed_book(calendar=calendar, economics=costs)
+    typed = {
+        "DiscountRate": 0.2, "FixedCost": 150, "Capital": 300, "ClosureCost": 700, "Royalty_1": 0.1,
+        "TaxRate": 0.4, "DepreciationYears": 1, "OpeningLosses": 250, "OpeningBookValue": 80,
+    }  # fmt: skip
+    for name, value in typed.items():
+        ((sheet, cell),) = book.defined_names[name].destinations
+        book[sheet][cell.replace("$", "")] = value
+    fresh = taxed_book(
+        stored=True,
+        calendar=calendar,
+        discount_rate=0.2,
+        economics=costs | {"fixed_cost": 150, "capital": 300, "closure_cost": 700},
+        elements=[element(royalty=0.1)],
+        tax={"rate": 0.4, "depreciation_years": 1, "opening_losses": 250, "opening_book_value": 80},
+    )
+    for row in fresh["Cash flow"]["B2:T6"]:
+        found = [evaluate(book, "Cash flow", cell.coordinate) for cell in row]
+        assert found == pytest.approx([cell.value for cell in row], abs=1e-9)
+    expected = {row[0]: row[1] for row in fresh["Summary"].values}
+    for label in ("NPV", "NPV after tax", "IRR before tax", "IRR after tax", "Tax, undiscounted"):
+        assert figure(book, label) == pytest.approx(expected[label])
+
+
+def test_a_project_without_the_costs_of_the_whole_mine_has_no_columns_for_them(book):
+    assert [title.removesuffix(" (USD)") for title in columns(book["Cash flow"])] == [
+        "Quarter", "Period number", "Net revenue, Cu", "Mining and processing", "Rehandling",
+        "Development", "Cash flow", "Discount factor", "Discounted cash flow", "Cumulative NPV",
+        "Penalty, not cash",
+    ]  # fmt: skip
+    lines = {row[0]: row[1] for row in book["Summary"].values}
+    assert lines["IRR before tax"] == "None: nothing is invested"
+    assert any("closure cost and royalty are zero" in str(label) for label in lines)
 
 
 def test_stored_values_serve_readers_that_do_not_calculate(data):

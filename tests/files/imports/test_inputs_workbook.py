@@ -30,8 +30,16 @@ def every_key():
         calendar={"periods": 3, "periods_per_year": 4, "start_year": 2030, "start_period": 2},
         elements=[
             element(price=[100, 100, 100], head_grade={"max": [None, 2, None]}),
-            element(id="y", grade_unit="g/t", head_grade={}),
+            element(id="y", grade_unit="g/t", head_grade={}, priced_per="oz", payable=0.965),
+            element(id="Gem", grade_unit="cpht", priced_per="ct", royalty=0.1),
         ],
+        economics={
+            "fixed_cost": 1e6,
+            "capital": [5e7, 0, 0.5],
+            "closure_cost": 3,
+            "discounting": "middle",
+        },
+        tax={"rate": 0.3, "depreciation_years": 7, "opening_losses": 9, "opening_book_value": 8},
         areas=[{"id": "A", "retreat": "none", "max_active": [None] * 3}, {"id": "B"}],
         development_kinds=[
             {"id": "drift", "opens_units": True, "runs": "any", "fleet": "jumbos"},
@@ -44,7 +52,14 @@ def every_key():
             "max_starts": 2,
             "development": {"jumbos": {"max": 9}, "ramp.1": {"min": [0, 1, 0]}, "drift": None},
         },
-        rules={"finish_started": True, "vertical_lag": 1, "objective": "deviation"},
+        rules={
+            "finish_started": True,
+            "vertical_lag": 1,
+            "objective": "deviation",
+            "stay_behind": True,
+            "levels_per_year": 2,
+            "development_lead": 1,
+        },
         sequence=[{"before": "007", "after": " NA ", "kind": "vertical", "by_hand": True}],
         stockpiles=[{"id": "S", "reclaim_grades": {"Cu": 0.5}, "opening_grades": {"y": 1}}],
         targets=[{"id": "T", "tonnes": [None, 5, 5]}, {"id": "U", "tonnes": None}],
@@ -60,6 +75,7 @@ def every_key():
                 "id": "High",
                 "overrides": [
                     {"table": "elements", "field": "price", "scale": 1.1},
+                    {"table": "tax", "field": "rate", "value": 0.4},
                     *(
                         {"table": "units", "field": "pin", "row": "007", "value": value}
                         for value in (1, True, "5", "never_mine", [1, None, 3], [1], "a;b")
@@ -67,7 +83,11 @@ def every_key():
                 ],
             },
         ],
-        design={"dip": 70, "removed_links": [{"before": "007", "after": "#1", "kind": "vertical"}]},
+        design={
+            "dip": 70,
+            "front_step": 1,
+            "removed_links": [{"before": "007", "after": "#1", "kind": "vertical"}],
+        },
         survey={"easting": 7803.359892267784, "azimuth": 33, "cut_off": 0.4},
     )
 

@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt, QThread
 from PySide6.QtWidgets import QApplication
 
 from slc_desktop.files.project_file import read_project_file
+from slc_desktop.mine.inputs.economics import Tax
 from slc_desktop.mine.inputs.scenario import Override
 from slc_desktop.planning.scenarios.overrides import with_overrides
 from tests.mines import case
@@ -41,6 +42,15 @@ def save_cheap(document, name, **proof):
     project = with_overrides(document.project, [Override(**CHEAP)])
     schedule = result_of(project, draw=BEST).schedule
     document.set_scenario_schedule(name, schedule.model_copy(update=proof))
+
+
+def test_a_new_tax_reaches_the_solved_scenarios(window, tab, qtbot):
+    document = open_solved(window, "what_if", {"Low": [CHEAP]})
+    save_cheap(document, "Low")
+    shows(qtbot, tab, "NPV (USD)", ["1,750", "875"])
+    edit(window, tax=Tax(rate=0.2))
+    QApplication.processEvents()
+    shows(qtbot, tab, "NPV after tax (USD)", ["1,400", "700"])
 
 
 def test_a_scenario_is_made_from_controls_in_one_undo_step(window, tab, qtbot):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 FOOT = 0.3048
-_POUND, _OUNCE, _SHORT_TON = 0.45359237e-3, 31.1034768e-6, 0.90718474
+_POUND, _OUNCE, _CARAT, _SHORT_TON = 0.45359237e-3, 31.1034768e-6, 0.2e-6, 0.90718474
 
 _SCALES: dict[str, dict[str, float]] = {
     "mass": {
@@ -15,6 +15,8 @@ _SCALES: dict[str, dict[str, float]] = {
         **dict.fromkeys(("Mt", "milliontonnes"), 1e6),
         **dict.fromkeys(("st", "shorttons"), _SHORT_TON),
         **{"kg": 1e-3, "g": 1e-6, "lb": _POUND, "lbs": _POUND, "oz": _OUNCE, "ozt": _OUNCE},
+        **dict.fromkeys(("toz", "troyoz", "ounce", "troyounce"), _OUNCE),
+        **{"pound": _POUND, "ct": _CARAT, "carat": _CARAT},
     },
     "length": {
         **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1),
@@ -30,6 +32,7 @@ _SCALES: dict[str, dict[str, float]] = {
         **dict.fromkeys(("g/t", "gpt", "gt", "ppm", "mg/kg"), 1e-6),
         **dict.fromkeys(("oz/st", "oz/ton", "opt"), _OUNCE / _SHORT_TON),
         **{"ppb": 1e-9, "kg/t": 1e-3, "fraction": 1, "0-1": 1},
+        **{"ct/t": _CARAT, "cpt": _CARAT, "cpht": _CARAT / 100, "ct/100t": _CARAT / 100},
     },
 }
 #: Millions of tonnes or metric tons; ounces to the short ton or to the tonne.
@@ -98,6 +101,8 @@ def price_factor(unit: str, per: str, currency: str) -> float | None:
     elif re.fullmatch(r"[A-Z]{3}", money) and re.fullmatch(r"[A-Z]{3}", currency):
         raise UnitError(f"it is in {money}, but the project is in {currency}")
     elif not quantity:
+        if re.search("000|thousand|million", money, re.IGNORECASE):
+            raise UnitError(f"the unit '{unit}' is not known: write k{currency} or M{currency}")
         return None
     else:
         scale = 1.0

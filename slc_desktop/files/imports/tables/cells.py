@@ -18,6 +18,8 @@ _NO = ("false", "no", "n", "0", "nein", "nej", "non", "nao", "falsch", "faux", "
 _NOTHING = ("", "-", "–", "—", "none", "null", "n/a", "na", "no limit", "unlimited")
 _TYPES = {"text": str, "number": float, "integer": int, "flag": bool}
 _CHOICES = {"pct": "%", "percent": "%", "ppm": "g/t", "gpt": "g/t", "gt": "g/t"}
+_CHOICES |= {"cpt": "ct/t", "tonne": "t", "gram": "g", "pound": "lb", "lbs": "lb", "carat": "ct"}
+_CHOICES |= dict.fromkeys(("ounce", "troyounce", "troyoz", "ozt", "toz"), "oz")
 # The two ways in which a CSV file keeps Excel from taking text for a number or a formula.
 _GUARDED = re.compile(r"""="(.*)"|'([-=+@].*)""")
 

@@ -1,9 +1,9 @@
 """Entering cells into a record, and keeping track of where each value came from."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import NoneType
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 from pydantic import ValidationError
 
@@ -19,8 +19,10 @@ from slc_desktop.files.imports.reading.sheets import Cell, Share, Sheet, shown_m
 from slc_desktop.files.imports.tables.cells import Numbers, is_blank, read_value
 from slc_desktop.files.imports.tables.fields import ColumnTarget, ImportField
 from slc_desktop.files.numbers import AmbiguousNumberError, is_percentage
+from slc_desktop.mine.edits.measures import MEASURES
 from slc_desktop.mine.inputs.fields import Value
 from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rows import Element, GradeUnit
 from slc_desktop.mine.problems import InputError
 
 _MOST_FAULTS = 50
@@ -60,13 +62,15 @@ class Log:
             raise InputError("\n".join([f"Nothing was imported, because of {count}:", *lines]))
 
 
-def unit_of(field: ImportField, project: Project, grade_unit: str = "") -> str:
-    """The unit that a field is stored in. `grade_unit` is that of an element's own row."""
+def unit_of(field: ImportField, project: Project, row: Mapping[str, Any] = {}) -> str:
+    """The unit that a field is stored in. In the elements' own table it depends on the `row`."""
     if field.spec.fraction:
         return "fraction"
+    grade_unit, metal = "", ""
+    if row.get("grade_unit") in get_args(GradeUnit):
+        grade_unit, metal = row["grade_unit"], Element.model_construct(**row).metal_unit
     if field.is_grade:
         grade_unit = next((e.grade_unit for e in project.elements if e.id == field.path[1]), "")
-    metal = {"%": "t", "g/t": "g"}.get(grade_unit, "")
     if not grade_unit and ("{grade}" in field.spec.unit or "{metal}" in field.spec.unit):
         return ""
     return field.spec.unit.format(currency=project.currency, grade=grade_unit, metal=metal)
@@ -119,10 +123,10 @@ class Clerk:
     def place(self, entry: CellEntry) -> str:
         return self.sheet.place(entry.row, entry.header)
 
-    def read(self, entry: CellEntry, grade_unit: str = "") -> Any:
+    def read(self, entry: CellEntry, row: Mapping[str, Any]) -> Any:
         """Raises ValueError if the cell does not suit its field."""
         field = entry.target.field
-        unit = unit_of(field, self._project, grade_unit) if field.numeric else ""
+        unit = unit_of(field, self._project, row) if field.numeric else ""
         scale = self._scale(entry, unit) if unit else 1.0
         try:
             return read_value(entry.cell, field, self._numbers, scale, unit)
@@ -152,8 +156,8 @@ class Clerk:
         by_field: dict[tuple[str, ...], list[CellEntry]] = {}
         for entry in entries:
             by_field.setdefault(entry.target.field.path, []).append(entry)
-        # An element's grade unit says what its prices and limits are in.
-        for path in sorted(by_field, key=lambda path: path != ("grade_unit",)):
+        # An element's units of measure say what its prices and limits are in.
+        for path in sorted(by_field, key=lambda path: path[0] not in MEASURES):
             self._enter_field(data, by_field[path], periods)
 
     def _enter_field(self, data: dict[str, Any], entries: list[CellEntry], periods: int) -> None:
@@ -162,7 +166,7 @@ class Clerk:
         for entry in entries:
             try:
                 if not is_blank(entry.cell, field):
-                    values[entry.target.period] = self.read(entry, data.get("grade_unit", ""))
+                    values[entry.target.period] = self.read(entry, data)
             except UnsettledError:
                 raise
             except ValueError as error:
@@ -211,6 +215,8 @@ def _factor(given: str, wanted: str, currency: str) -> float | None:
         return 1.0
     if wanted.startswith(f"{currency}/"):
         return price_factor(given, wanted.rpartition("/")[2], currency)
+    if wanted == currency:
+        return price_factor(given.removesuffix("/period"), wanted, currency)
     if dimension(wanted) is None:
         return 1.0
     # Capacities are per period, whatever the header calls a period.

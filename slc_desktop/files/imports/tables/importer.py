@@ -18,6 +18,7 @@ from slc_desktop.files.imports.tables.merging import (
 from slc_desktop.mine.blocks.progress import Report, unwatched
 from slc_desktop.mine.checks import find_errors
 from slc_desktop.mine.edits import follow_geometry, refuse_overlaps
+from slc_desktop.mine.edits.measures import MEASURES, conversions, set_measures
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError, Problem
 
@@ -45,7 +46,9 @@ def merge(
     if encoding and not encoding.startswith("utf") and reading.encoding is None:
         log.note(f"{found.sheet.file} does not say its encoding, and is read as {encoding}.")
     if table in ROW_TABLES:
-        merged = merge_rows(project, ROW_TABLES[table], found, reading, log, report)
+        start = _in_new_measures(project, found, reading) if table == "elements" else project
+        merged = merge_rows(start, ROW_TABLES[table], found, reading, log, report)
+        log.note(*conversions(project, merged))
         require_no_new_errors(project, merged, log)
         merged = _followed(project, merged, found, log)
     else:
@@ -54,6 +57,14 @@ def merge(
         require_no_new_errors(project, merged, log)
         merged = follow_geometry(project, merged)
     return Imported(merged, tuple(changes(project, merged)), log.all_notes())
+
+
+def _in_new_measures(project: Project, found: Located, reading: Reading) -> Project:
+    """Converted to the units of measure that the sheet gives, for the numbers that it lacks."""
+    merged = merge_rows(project, ROW_TABLES["elements"], found, reading, Log(), unwatched)
+    for row, element in enumerate(merged.elements[: len(project.elements)]):
+        project = set_measures(project, row, **{key: getattr(element, key) for key in MEASURES})
+    return project
 
 
 def require_no_new_errors(old: Project, new: Project, log: Log) -> None:
