@@ -6,7 +6,7 @@ from itertools import groupby
 from math import ceil
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF
-from PySide6.QtGui import QColor, QPageLayout, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import QColor, QFontMetricsF, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from slc_desktop import __version__, figures
 from slc_desktop.files.exports import tables
@@ -31,6 +31,7 @@ _CARDS_ACROSS, _CARD_HEIGHT, _GAP = 7, 70, 10
 _LEAST_SECTION = 330
 _FEW_GANTT_ROWS, _MOST_GANTT_ROWS = 100, 700
 _CHART_HEIGHT = 305
+_MOST_MONEY_COLUMNS = 10
 # Of a screen's size: more rows and periods fit, and print is sharper than a screen.
 _GANTT_SCALES, _CHART_SCALE = (0.8, 0.73, 0.66), 0.85
 
@@ -77,9 +78,11 @@ def _front(paper: PageWriter, handover: Handover) -> None:
             band = paper.take(_CARD_HEIGHT, _GAP)
         card = QRectF(band.left() + index % across * width, band.top(), width - _GAP, band.height())
         paper.painter.fillRect(card, QColor(LIGHT.panel))
-        line = QRectF(card.left() + 12, card.top() + 4, card.width() - 18, 20)
+        line = QRectF(card.left() + 8, card.top() + 4, card.width() - 12, 20)
         paper.write(line, figure.label, 11, colour=LIGHT.muted)
-        paper.write(line.adjusted(0, 19, 0, 23), figure.value, 17, bold=True)
+        needed = QFontMetricsF(paper.font(17, bold=True)).horizontalAdvance(figure.value) + 2
+        size = max(min(17, int(17 * line.width() / needed)), 10)
+        paper.write(line.adjusted(0, 19, 0, 23), figure.value, size, bold=True)
         paper.write(line.translated(0, 42), figure.note, 11, colour=LIGHT.muted)
     paper.paragraph(npv_basis(result.project), LIGHT.muted)
     paper.heading("Layout by start period", needs=_LEAST_SECTION)
@@ -119,17 +122,24 @@ def _plots(paper: PageWriter, result: Result) -> None:
 
 def _period_tables(paper: PageWriter, result: Result) -> None:
     label, *production = tables.production(result.accounts).columns
-    cash = list(cash_flow_columns(result.accounts))
-    tax = next((place for place, column in enumerate(cash) if column.key == "invested"), len(cash))
     for title, columns in (
         ("Production", [column for column in production if column.key != "metres"]),
         ("Development", [column for column in production if column.key == "metres"]),
-        ("Cash flow", cash[:tax]),
-        *([("Tax", cash[tax:])] if cash[tax:] else []),
+        *_money_tables(list(cash_flow_columns(result.accounts))),
     ):
         heading = f"{title} by {result.project.calendar.noun}"
         paper.heading(heading, needs=table_opening(len(label.values) + 1))
         paper.table([_printed(column) for column in (label, *columns)], totals=True)
+
+
+def _money_tables(columns: list[Column]) -> list[tuple[str, list[Column]]]:
+    """Cut by subject where they would be too wide for one page."""
+    keys = [column.key for column in columns]
+    cash, tax = keys.index("cash"), keys.index("invested") if "tax" in keys else len(keys)
+    parts = [("Cash flow", columns[:tax])]
+    if tax > _MOST_MONEY_COLUMNS:
+        parts = [("Cash flow", columns[: cash + 1]), ("Present value", columns[cash:tax])]
+    return [*parts, ("Tax", columns[tax:])] if columns[tax:] else parts
 
 
 def _printed(column: Column) -> Printed:
