@@ -1,6 +1,7 @@
 """Numbers as the product writes them."""
 
 import math
+from collections.abc import Sequence
 
 NOTHING = "–"
 
@@ -92,3 +93,9 @@ def duration(seconds: float) -> str:
 
 def count(things: float, noun: str) -> str:
     return f"{number(things)} {noun}{'' if things == 1 else 's'}"
+
+
+def listing(items: Sequence[str], most: int | None = None) -> str:
+    if most is not None and len(items) > most + 1:
+        items = [*items[:most], f"{len(items) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -7,7 +7,7 @@ from math import inf
 
 import numpy as np
 
-from slc_desktop.figures import amount, count, money_in_full, share
+from slc_desktop.figures import amount, count, listing, money_in_full, share
 from slc_desktop.mine.delivery import Delivery, open_costs
 from slc_desktop.mine.development.earliest import earliest_periods
 from slc_desktop.mine.development.network import Network, build_network, limited_kinds
@@ -16,7 +16,7 @@ from slc_desktop.mine.inputs.rows import HeadingKey
 from slc_desktop.optimize.problem.precedence import units_above
 from slc_desktop.planning import wording
 from slc_desktop.planning.bottlenecks import Use, limit_use
-from slc_desktop.planning.wording import capital, during, listing
+from slc_desktop.planning.wording import capital, during
 from slc_desktop.schedule.accounts import TRACE
 from slc_desktop.schedule.completion import completion_periods
 from slc_desktop.schedule.result import Result

@@ -1,16 +1,11 @@
-"""Lists, periods and names as they read in a sentence."""
+"""Periods and names as they read in a sentence."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import groupby
 
+from slc_desktop.figures import listing
 from slc_desktop.mine.inputs.project import Calendar, Project
 from slc_desktop.mine.inputs.rows import HeadingKey
-
-
-def listing(items: Sequence[str], most: int | None = None) -> str:
-    if most is not None and len(items) > most + 1:
-        items = [*items[:most], f"{len(items) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def capital(text: str) -> str:

@@ -115,9 +115,8 @@ def npv_basis(project: Project) -> str:
     counted = ["mining", "processing", "development", *(name for name in costs if costs[name])]
     zero = [name for name in costs if not costs[name]]
     when = f"the {project.economics.discounting} of each {project.calendar.noun}"
-    text = f"The NPV is before tax, is discounted from {when}, and includes {_listed(counted)}"
-    return f"{text}; {_listed(zero)} {'are' if zero[1:] else 'is'} zero." if zero else f"{text}."
-
-
-def _listed(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    text = f"The NPV is before tax, is discounted from {when}, and includes "
+    text += figures.listing(counted)
+    if zero:
+        text += f"; {figures.listing(zero)} {'are' if zero[1:] else 'is'} zero"
+    return f"{text}."

@@ -7,6 +7,7 @@ from math import inf
 
 import numpy as np
 
+from slc_desktop.figures import listing
 from slc_desktop.mine.edits import set_periods
 from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.project import MAX_PERIODS, Project
@@ -22,7 +23,6 @@ from slc_desktop.planning.infeasibility.shrinking import Shrinker, is_tight
 from slc_desktop.planning.infeasibility.trials import Trials
 from slc_desktop.planning.limits import Limit, period_limits
 from slc_desktop.planning.pins_and_rules import pins, rules
-from slc_desktop.planning.wording import listing
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.result import Result
 

@@ -8,7 +8,7 @@ from math import ceil
 
 import numpy as np
 
-from slc_desktop.figures import amount, count, share
+from slc_desktop.figures import amount, count, listing, share
 from slc_desktop.mine.arrays import Floats, Mask
 from slc_desktop.mine.development.earliest import earliest_periods
 from slc_desktop.mine.development.network import build_network, limited_kinds
@@ -24,7 +24,7 @@ from slc_desktop.planning.infeasibility.ceilings import (
     lowest,
     side,
 )
-from slc_desktop.planning.wording import kind_name, listing
+from slc_desktop.planning.wording import kind_name
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.schedule.verifier import find_violations

@@ -7,7 +7,7 @@ from math import ceil, floor, inf, isfinite, log10
 
 import numpy as np
 
-from slc_desktop.figures import amount, count
+from slc_desktop.figures import amount, count, listing
 from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.checks import find_errors
 from slc_desktop.mine.edits import set_periods
@@ -16,7 +16,7 @@ from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.planning import pins_and_rules as named
 from slc_desktop.planning.limits import Limit
-from slc_desktop.planning.wording import capital, during, listing
+from slc_desktop.planning.wording import capital, during
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule

@@ -6,9 +6,10 @@ from typing import Any
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QScrollArea, QSpinBox, QVBoxLayout, QWidget
 
 from slc_desktop import figures
+from slc_desktop.figures import listing
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.planning.bottlenecks import limit_use
-from slc_desktop.planning.wording import capital, listing
+from slc_desktop.planning.wording import capital
 from slc_desktop.planning.worth import Worth, estimate_worth, worth_estimating
 from slc_desktop.schedule.objective import objective_of
 from slc_desktop.schedule.result import Result
