@@ -41,6 +41,7 @@ def asked_near(
     """
     rules_changed = (old.areas, old.design) != (new.areas, new.design)
     everywhere = [level.id for level in old.levels] != [level.id for level in new.levels]
+    everywhere |= old.design.front_step != new.design.front_step
     sides = [_surroundings(project, moved, everywhere, rules_changed) for project in (old, new)]
     areas = {a.id for a in (*old.areas, *new.areas) if a.retreat or rules_changed}
     areas |= {unit.area for unit in moved} | _areas_with_new_neighbours(sides[0][0], sides[1][0])
@@ -68,7 +69,8 @@ def _surroundings(
     table = unit_arrays(project.units)
     x, width = table.sizes[:, 0], table.sizes[:, 2]
     ends = [unit.x for unit in moved if isfinite(unit.x)]
-    reach = 2 * max([width[np.isfinite(width)].max(initial=0), *(unit.width for unit in moved)])
+    widest = max([width[np.isfinite(width)].max(initial=0), *(unit.width for unit in moved)])
+    reach = (3 if project.design.front_step else 2) * widest
     strip = (x >= min(ends, default=inf) - reach) & (x <= max(ends, default=-inf) + reach)
     levels = {unit.level for unit in moved}
     rows = table.where(level in levels for _, level in table.places)

@@ -37,13 +37,17 @@ def geometric_links(project: Project, retreat: Mapping[str, Retreat]) -> list[Li
 
 
 def vertical_links(project: Project) -> list[LinkKey]:
-    """Those of a unit depend only on the units that lie over some part of it."""
+    """Those of a unit depend only on the units over it, or within half its width of that."""
     links: list[LinkKey] = []
+    step = max(project.design.front_step or 0, 0)
     higher: list[_Row] = []
     for row in level_rows(project).values():
         edges = [(unit.x, unit.x + unit.width, unit.id) for unit in row]
         for left, right, name in edges:
-            links += [(above, name, "vertical") for above in _nearest_above((left, right), higher)]
+            found = _nearest_above((left, right), higher)
+            if step:
+                found += [n for n in _beside_above((left, right), higher, step) if n not in found]
+            links += [(above, name, "vertical") for above in found]
         higher.insert(0, (edges, list(accumulate((edge[1] for edge in edges), max))))
     return links
 
@@ -150,3 +154,36 @@ def _nearest_above(unit: Span, higher: list[_Row]) -> list[str]:
         if not (uncovered := rest):
             break
     return [name for _, _, name in found]
+
+
+def _beside_above(unit: Span, higher: list[_Row], step: int) -> Iterator[str]:
+    """The units `step` levels up in the columns on either side.
+
+    A unit is in such a column if it sticks out on that side, and is less than half a unit away
+    (the narrower of the two). Staggered units therefore form a cone as they are. Where a column
+    has a gap, the first unit over the gap counts, unless a unit above this one waits for it.
+    """
+    left, right = unit
+    half = (right - left) / 2
+    open_sides = {-1, 1}
+    for own, row in zip(higher, higher[step - 1 :], strict=False):
+        met = set()
+        for start, end, name in _overlapping((left - half, right + half), row):
+            near = max(start - right, left - end) < (end - start) / 2 - TOUCH
+            sides = {-1} if start < left - TOUCH else set()
+            sides |= {1} if end > right + TOUCH else set()
+            if near and sides & open_sides:
+                met |= sides
+                yield name
+        open_sides -= met
+        if not open_sides or any(_overlapping(unit, own)):
+            return
+
+
+def _overlapping(span: Span, row: _Row) -> Iterator[_Edges]:
+    (left, right), (edges, reach) = span, row
+    for index in range(bisect_right(reach, left + TOUCH), len(edges)):
+        if edges[index][0] >= right - TOUCH:
+            return
+        if edges[index][1] > left + TOUCH:
+            yield edges[index]

@@ -6,6 +6,9 @@ from slc_desktop.mine.inputs.fields import Number, Spec, Value
 from slc_desktop.mine.inputs.rows import Link
 from slc_desktop.mine.inputs.scenario import Override
 
+#: That of a new mine: a cone.
+FRONT_STEP = 1
+
 
 class Design(Value):
     dip: Annotated[

@@ -29,6 +29,8 @@ from slc_desktop.mine.inputs.scenario import Scenario
 
 MAX_PERIODS = 1_200
 MAX_UNITS = 100_000
+#: The most that the cave of a new mine sinks.
+LEVELS_PER_YEAR = 2
 
 _PERIOD_NOUNS = {1: "year", 2: "half-year", 4: "quarter", 12: "month"}
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")

@@ -9,8 +9,10 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from slc_desktop.files.project_file import ProjectFile, from_data, to_bytes
 from slc_desktop.mine import edits
+from slc_desktop.mine.cells.reading import Cell, fields
+from slc_desktop.mine.cells.writing import with_cells
 from slc_desktop.mine.checks import find_errors
-from slc_desktop.mine.edits import links, splitting, structure, units
+from slc_desktop.mine.edits import cave, links, splitting, structure, units
 from slc_desktop.mine.edits.overlaps import overlapping_pairs
 from slc_desktop.mine.geometry.boxes import level_rows, zones
 from slc_desktop.mine.geometry.links import geometric_links, link_key, retreats
@@ -101,6 +103,14 @@ class Planner(RuleBasedStateMachine):
     def retreat(self, n, retreat, across):
         self.do(links.set_retreat, [pick(self.mine.areas, n).id], retreat)
         self.do(links.link_across_areas, across)
+
+    @rule(step=st.sampled_from([None, 1, 2, "all rules"]))
+    def front(self, step):
+        if step == "all rules":
+            self.do(cave.with_cave_rules)
+        else:
+            field = next(f for f in fields(self.mine, "design") if f.key == "front_step")
+            self.do(with_cells, [(Cell("design", None, field), step)])
 
     @rule(table=st.sampled_from([*TABLES, "units", "sequence"]), n=PICK)
     def delete(self, table, n):
