@@ -130,7 +130,7 @@ def _crews(project: Project) -> Iterator[Limit]:
             path = (table, row, "max_active")
             for limit in _by_period(project, path, place.max_active, *words, active):
                 yield replace(limit, family=f"the {table}' limits on active units")
-    words = ("the cap on new starts", "New starts", "")
+    words = ("the limit on new starts", "New starts", "")
     yield from _by_period(project, ("limits", "max_starts"), limits.max_starts, *words, _starts)
 
 

@@ -19,7 +19,7 @@ def require_paper_scope(project: Project) -> None:
         "pins": any(unit.pin or unit.earliest_start or unit.latest_start for unit in units),
         "work already done": any(u.started for u in units)
         or any(h.done for h in project.development),
-        "a cap on new starts": project.limits.max_starts is not None,
+        "a limit on new starts": project.limits.max_starts is not None,
     }
     for key in rules.model_dump(exclude_defaults=True, exclude=PAPER_RULES | {"objective"}):
         beyond[f"the rule '{specs(Rules)[key].label.lower()}'"] = True

@@ -123,7 +123,7 @@ class Ceilings:
                 yield Ceiling(
                     0.0,
                     f"the minimum draw of the smallest unit within reach, {amount(least, 't')}, is "
-                    f"more than the {amount(room, 't')} that the mining and plant maxima allow",
+                    f"more than the {amount(room, 't')} that the mining and plant limits allow",
                 )
 
     def _crewed(self, period: int, rates: Floats) -> Iterator[tuple[float, str]]:
@@ -143,7 +143,10 @@ class Ceilings:
                 yield max(total - idle, 0.0), who
         starts = instance.max_starts[instance.first.min() : period + 1].sum()
         idle = beyond(rates[~instance.running], starts)
-        yield max(total - idle, 0.0), "the units that the cap on new starts allows by then"
+        yield (
+            max(total - idle, 0.0),
+            "the units that may have started by then, under the limit on new starts,",
+        )
 
     def _treated(self, period: int) -> Iterator[Ceiling]:
         most = self._plant[period]

@@ -60,7 +60,9 @@ class Explanation:
             return list(self.causes)
         lone = [each.subjects[0] for each in self.relaxations if len(each.subjects) == 1]
         if self.proven and len(lone) > 1:
-            conflict = f"These conflict: {listing(lone)}. Loosening any one of them is enough."
+            conflict = (
+                f"These limits conflict: {listing(lone)}. Loosening any one of them is enough."
+            )
             return [*self.misses, conflict]
         return list(self.misses)
 

@@ -23,7 +23,10 @@ def why_idle(result: Result) -> list[str]:
     if not any(ceiling.tonnes for ceiling in most):
         return [f"Nothing can be mined: {most[-1].because}."]
     if objective_of(result.project).in_tonnes:
-        return ["No ore is mined: none was found that brings the schedule nearer to its targets."]
+        return [
+            "No ore is mined. The solve found no ore that brings the schedule nearer to its "
+            "targets."
+        ]
     open_cells = (np.arange(instance.periods) >= instance.first[:, None]) & (
         ceilings.reserves[:, None] > 0
     )
@@ -38,7 +41,7 @@ def why_idle(result: Result) -> list[str]:
             f"{earliest.project.units[best].id}, loses {loss} a tonne."
         ]
     verdict = (
-        "No ore is mined, because no schedule that mines is worth more."
+        "No ore is mined, because no schedule is worth more than mining nothing."
         if result.schedule.status == "optimal"
         else "The best schedule found mines nothing. A longer solve may find one that pays."
     )
@@ -58,15 +61,15 @@ def _balance(earliest: EarliestStarts, margins: Floats) -> str:
     discount = discount_factors(earliest.open_periods.whole)[first + earliest.offset]
     total = float(margins[paying].sum())
     earns, today = (money_in_full(value, project.currency) for value in (total, total * discount))
-    against = "The sequence and the limits may call for ore that loses money."
+    against = "The sequence and the limits may force the mine to draw ore that loses money."
     if cheapest:
         cost = money_in_full(cheapest, project.currency)
-        against = f"Development to the nearest of it costs at least {cost} before discounting."
+        against = f"Reaching any of this ore costs at least {cost} before discounting."
     if (overheads := float(np.cumsum(open_costs(project))[first:].min())) > 0:
         cost = money_in_full(overheads, project.currency)
         against += f" Fixed costs, capital and closure take at least {cost} after discounting."
     return (
         f"The ore that pays, in {count(len(paying), 'unit')}, earns at most "
-        f"{earns}, or {today} once discounted from "
-        f"{earliest.when(first)}, when it is first within reach. {against}"
+        f"{earns}. That is {today} when discounted from "
+        f"{earliest.when(first)}, the earliest that it can be reached. {against}"
     )

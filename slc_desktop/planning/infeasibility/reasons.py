@@ -91,7 +91,7 @@ def _by_period(
     found, rest = [], least.copy()
     for (wanted, (most, because)), run in groupby(missed, lambda t: (least[t], tightest[t])):
         demand = f"{name} of {amount(wanted, unit)} in {reach.when(*run)}"
-        short = f", which is {amount(wanted - most, unit)} short" if most > _MARGIN else ""
+        short = f". The shortfall is {amount(wanted - most, unit)}" if most > _MARGIN else ""
         found.append(f"{demand} cannot be met: {because}{short}.")
     rest[missed] = 0
     return found, rest
@@ -107,7 +107,7 @@ def _in_all(
     first, worst = int(over[0]), int(np.argmax(total - most))
     by = "by then" if worst == first else f"by {reach.when(worst)}"
     return [
-        f"{name} cannot be kept up through {reach.when(first)}: {by} it adds up to "
+        f"{name} cannot be met in every period up to {reach.when(first)}: {by} it adds up to "
         f"{amount(total[worst], unit)}, which is {amount(total[worst] - most[worst], unit)} more "
         f"than the {amount(most[worst], unit)} {what}."
     ]
@@ -168,10 +168,10 @@ def _advances(
 ) -> Iterator[Ceiling]:
     project, most = reach.project, workable[period]
     if not workable.any():
-        yield Ceiling(0.0, "none of its headings is left to drive, or can be begun in time")
+        yield Ceiling(0.0, "its headings are all complete, or cannot start in time")
     elif not most:
         first = reach.when(int(np.flatnonzero(workable)[0]))
-        yield Ceiling(0.0, f"its first heading can be begun in {first}")
+        yield Ceiling(0.0, f"its first heading cannot start before {first}")
     yield Ceiling(most, f"only {amount(most, 'm')} can be driven by then")
     for name, band in project.limits.development.items():
         if kinds <= limited_kinds(project, name):
@@ -200,8 +200,8 @@ def _deadlines(reach: EarliestStarts) -> Reasons:
         (due > allowed) & (np.arange(instance.periods) >= instance.first.min())
     )[:1]:
         yield (
-            f"The pins start {count(due[period], 'unit')} by {reach.when(int(period))}, but the "
-            f"cap on new starts allows {allowed[period]:.0f} by then."
+            f"The pins need {count(due[period], 'unit')} to start by {reach.when(int(period))}, "
+            f"but the limit on new starts allows only {allowed[period]:.0f} by then."
         )
 
 
@@ -230,7 +230,7 @@ def _unfinished(reach: EarliestStarts) -> Reasons:
         names = listing([units[unit].id for unit in possible], _MOST_OF_A_KIND)
         yield (
             f"Finishing {names} takes {amount(tonnes, 't')}, counting any ore that must come "
-            f"first. That is {amount(tonnes - most, 't')} more than the mining and plant maxima "
+            f"first. That is {amount(tonnes - most, 't')} more than the mining and plant limits "
             f"allow by {reach.when(instance.periods - 1)}."
         )
 
@@ -252,7 +252,7 @@ def _hindrance(reach: EarliestStarts, unit: int) -> str | None:
         noun = reach.calendar.noun
         return (
             f"that takes {count(needed, noun)} at the maximum draw of {share(rules.max_draw)}, "
-            f"and from its earliest start, in {reach.when(first)}, the schedule has only "
+            f"and it cannot start before {reach.when(first)}, which leaves only "
             f"{count(instance.periods - first, noun)}"
         )
     return None

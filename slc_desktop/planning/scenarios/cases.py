@@ -31,7 +31,7 @@ _STATE_NAMES: dict[State, str] = {
     "error": "Invalid",
 }
 _REMARKS: dict[State, str] = {
-    "infeasible": "Proven: no schedule keeps all the limits.",
+    "infeasible": "It is proven that no schedule meets all the limits.",
     "no_schedule": "No schedule was found in the time. One may exist.",
     "stale": "The inputs have changed since it was solved.",
 }

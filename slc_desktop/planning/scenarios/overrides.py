@@ -129,7 +129,7 @@ def _applied(project: Project, change: ScenarioChange) -> Project:
     override, table = change.override, change.override.table
     field = overridable(project, table).get(override.field)
     if field is None:
-        raise ValueError("the project has no such input that a scenario can change")
+        raise ValueError("this input does not exist, or a scenario cannot change it")
     places = _places(project, change)
     records = [record_of(project, table, row) for row in places]
     if override.scale is None:

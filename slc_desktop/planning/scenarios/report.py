@@ -80,9 +80,9 @@ def _caution(base: Result, result: Result) -> str:
         return ""
     found = difference(base, result)
     if found is None:
-        return "Not proven: the base has another objective."
+        return "The difference is not proven, because the base has another objective."
     if not found.proven:
-        return "Not proven: a solve has no bound."
+        return "The difference is not proven, because one of the two solves has no bound."
     what = "" if found.objective.is_npv else f" in {found.objective.phrase}"
     return f"The difference{what} is smaller than the gaps." if found.doubtful else ""
 

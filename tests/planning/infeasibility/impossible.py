@@ -44,8 +44,8 @@ EVIDENT = {
     ),
     "minimum above another maximum": Impossible(
         tiny(units(3), limits={"processing": {"min": 800}, "mining": {"max": [900, 600, 900]}}),
-        "The plant's minimum of 800 t in year 2 cannot be met: the mining maximum is 600 t, which "
-        "is 200 t short.",
+        "The plant's minimum of 800 t in year 2 cannot be met: the mining maximum is 600 t. "
+        "The shortfall is 200 t.",
         (
             "Lower the plant's minimum from 800 t to 600 t in year 2.",
             "Raise the mining maximum from 600 t to 800 t in year 2.",
@@ -58,7 +58,7 @@ EVIDENT = {
             rules={"max_draw": 0.5},
         ),
         "The mining minimum of 900 t in year 2 cannot be met: the mine's limit of 1 active unit "
-        "can give at most 500 t at the maximum draw of 50%, which is 400 t short.",
+        "can give at most 500 t at the maximum draw of 50%. The shortfall is 400 t.",
         (
             "Lower the mining minimum from 900 t to 500 t in year 2.",
             "Raise the mine's limit on active units from 1 to 2 in year 2.",
@@ -67,8 +67,8 @@ EVIDENT = {
     ),
     "reserves run out": Impossible(
         tiny(units(2), limits={"processing": {"min": 800}}),
-        "The plant's minimum cannot be kept up through year 3: by then it adds up to 2,400 t, "
-        "which is 400 t more than the 2,000 t of reserves within reach.",
+        "The plant's minimum cannot be met in every period up to year 3: by then it adds up to "
+        "2,400 t, which is 400 t more than the 2,000 t of reserves within reach.",
         ("Lower the plant's minimum from 800 t to 400 t in year 3.",),
     ),
     "no blend is rich enough": Impossible(
@@ -102,8 +102,8 @@ EVIDENT = {
     ),
     "too few periods": Impossible(
         tiny([unit("U1", pin="must_mine")], rules={"max_draw": 0.25}),
-        "U1 must be mined, but that takes 4 years at the maximum draw of 25%, and from its "
-        "earliest start, in year 1, the schedule has only 3 years.",
+        "U1 must be mined, but that takes 4 years at the maximum draw of 25%, and it cannot "
+        "start before year 1, which leaves only 3 years.",
         (
             "Raise the maximum draw from 25% to 33.4%.",
             "Remove the must-mine pin of U1.",
@@ -117,7 +117,7 @@ EVIDENT = {
             limits={"development": {"drift": {"min": [0, 0, 40]}}},
         ),
         "The minimum drift advance of 40 m in year 3 cannot be met: only 25 m can be driven by "
-        "then, which is 15 m short.",
+        "then. The shortfall is 15 m.",
         ("Lower the minimum drift advance from 40 m to 25 m in year 3.",),
     ),
     "a running unit cannot be finished": Impossible(
@@ -128,7 +128,7 @@ EVIDENT = {
             rules={"finish_started": True},
         ),
         "Finishing U1 takes 900 t, counting any ore that must come first. That is 150 t more "
-        "than the mining and plant maxima allow by year 1.",
+        "than the mining and plant limits allow by year 1.",
         (
             "Raise the mining maximum from 750 t to 900 t in year 1.",
             "Add 1 year, to end with year 2.",

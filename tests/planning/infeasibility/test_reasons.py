@@ -83,7 +83,7 @@ def test_stock_feeds_the_plant_before_the_first_ore():
     assert causes(tight) == []
     plant = type(tight.limits.processing)(min=(400, 0, 0))
     (cause,) = causes(put(tight, ("limits", "processing"), plant))
-    assert cause.endswith("the stockpiles hold at most 300 t, which is 100 t short.")
+    assert cause.endswith("the stockpiles hold at most 300 t. The shortfall is 100 t.")
 
 
 def test_periods_are_named_by_date_and_counted_on_from_the_frozen_ones():
@@ -117,11 +117,12 @@ def test_periods_are_named_by_date_and_counted_on_from_the_frozen_ones():
                 areas=[{"id": "A", "max_active": 1}],
                 limits={"mining": {"min": [1500, 0, 0]}},
             ),
-            "that the areas allow can give at most 1,000 t, which is 500 t short",
+            "that the areas allow can give at most 1,000 t. The shortfall is 500 t",
         ),
         (
             tiny(units(3, latest_start=2), limits={"max_starts": 1}),
-            "The pins start 3 units by year 2, but the cap on new starts allows 2 by then.",
+            "The pins need 3 units to start by year 2, but the limit on new starts "
+            "allows only 2 by then.",
         ),
         (
             tiny(units(1), rules={"min_draw": 0.5}, limits={"mining": {"min": 200, "max": 300}}),
@@ -161,8 +162,8 @@ def test_other_evident_causes(project, words):
         (
             tiny(units(1), development=[drift(5000)]),
             "optimal",
-            "earns at most USD 1,000, or USD 500 once discounted from year 1, when it is first "
-            "within reach. Development to the nearest of it costs at least USD 5,000",
+            "earns at most USD 1,000. That is USD 500 when discounted from year 1, the earliest "
+            "that it can be reached. Reaching any of this ore costs at least USD 5,000",
         ),
         (tiny(units(1)), "feasible", "A longer solve may find one that pays."),
     ],

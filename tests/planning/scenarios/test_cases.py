@@ -23,7 +23,11 @@ def result(draw, project=None, **proof):
         ((1750, 1250), (-500, -500), ""),
         ((1850, 1450), (-600, -300), ""),
         ((2050, 1550), (-800, -200), "The difference is smaller than the gaps."),
-        ((1750, None), None, "Not proven: a solve has no bound."),
+        (
+            (1750, None),
+            None,
+            "The difference is not proven, because one of the two solves has no bound.",
+        ),
     ],
 )
 def test_a_difference_is_flagged_unless_it_is_larger_than_both_gaps(bounds, ends, remark):
