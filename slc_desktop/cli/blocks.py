@@ -41,20 +41,28 @@ def _number(above: float = -math.inf) -> Callable[[str], float]:
 
 
 def add_command(add_parser: AddParser) -> None:
-    parser = add_parser("blocks", help="total a block model, or make or refresh a project from it")
+    parser = add_parser(
+        "blocks", help="print a block model's totals, or make or refresh a project from it"
+    )
     add = parser.add_argument
     add("file", type=Path, metavar="FILE")
     add("--grade", action="append", required=True, metavar="COLUMN", help="once for each grade")
     add("--density", type=_number(0), metavar="NUMBER", help="t/m3, if the file has no tonnes")
     add("--json", action="store_true", help="print the result as JSON")
     add("--size", type=_number(0), nargs=3, metavar=("DX", "DY", "DZ"), help="of every block")
-    add("--origin", type=_number(), nargs=3, metavar=("X", "Y", "Z"), help="of index 0, 0, 0")
+    add(
+        "--origin",
+        type=_number(),
+        nargs=3,
+        metavar=("X", "Y", "Z"),
+        help="centroid of block 0, 0, 0",
+    )
     add("--feet", action="store_true", help="lengths in the file are in feet")
     add("--missing", type=_number(), metavar="CODE", help="stands for no value")
     add_file_arguments(parser, f"what a column holds: {', '.join(ROLES)} or {IGNORE}")
     add = parser.add_argument_group("to make a project").add_argument
     add("-o", "--output", type=Path, metavar="PROJECT", help="the project to write")
-    add("--refresh", type=Path, metavar="PROJECT", help="keep its units; renew tonnes and grades")
+    add("--refresh", type=Path, metavar="PROJECT", help="update this project's tonnes and grades")
     pairs: dict[str, Any] = {"type": pair, "action": "append", "default": []}
     add("--element", **pairs, metavar="COLUMN=ID", help="the element in a grade column")
     for key, spec in specs(Cutting).items():

@@ -70,4 +70,4 @@ def print_figures(result: Result) -> None:
         print(f"Penalties, not in the NPV: {penalties} {project.currency}")
     if project.stockpiles:
         extra = true_mixing(accounts).extra_npv
-        print(f"True mixing in the stockpiles would add {number(extra, 2)} {project.currency}")
+        print(f"The true grades of the stockpiles would add {number(extra, 2)} {project.currency}")

@@ -18,7 +18,7 @@ def pair(text: str) -> tuple[str, str]:
 
 
 def add_file_arguments(parser: argparse.ArgumentParser, column_help: str) -> None:
-    group = parser.add_argument_group("where the file leaves something open")
+    group = parser.add_argument_group("if the file can be read in more than one way")
     for flag, form, text in (
         ("--column", "HEADER=KEY", column_help),
         ("--unit", "HEADER=UNIT", "the unit of a column, such as kt, ft, ppm, %% or fraction"),

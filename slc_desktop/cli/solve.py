@@ -26,7 +26,7 @@ def add_command(add_parser: AddParser) -> None:
         "--formulation",
         choices=("cumulative", "paper"),
         default="cumulative",
-        help="paper hands the equations as printed to HiGHS",
+        help="'paper' solves the equations as the paper prints them, which is slower",
     )
     parser.add_argument("--start", type=Path, metavar="SCHEDULE", help="an earlier schedule")
     parser.add_argument("--verbose", action="store_true", help="print the solver's log")

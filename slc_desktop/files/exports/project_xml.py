@@ -25,7 +25,7 @@ def project_xml_bytes(handover: Handover) -> bytes:
     notes = [handover.warning, "All rules verified.", handover.proof]
     if calendar.start_year is None:
         calendar = calendar.model_copy(update={"start_year": date.today().year + 1})
-        notes.append(f"The project has no first year: {calendar.start_year} stands in for it.")
+        notes.append(f"The project has no first year: {calendar.start_year} is used instead.")
     title = ("STALE: " * handover.stale + handover.title)[:_LONGEST_NAME]
     last = max((task.last for task in parts), default=0)
     whole = ProjectTask(title, 0, last, " ".join(filter(None, notes)), parts)

@@ -146,7 +146,9 @@ def _extras(accounts: Accounts) -> Iterator[SummaryLine]:
     if project.stockpiles:
         yield SummaryLine("Left in stockpiles", float(accounts.inventory[:, -1].sum()), "t")
         yield SummaryLine(
-            "True mixing would add, not in the NPV", true_mixing(accounts).extra_npv, money
+            "Gain from true stockpile grades, not in the NPV",
+            true_mixing(accounts).extra_npv,
+            money,
         )
     yield from commitments(accounts)
 

@@ -96,7 +96,7 @@ def _cautions(deposit: Deposit, cut: Cutting, cells: Cells) -> Iterator[str]:
         yield f"About {deposit.tonnes[beyond].sum():,.0f} t of ore lie outside the elevation range."
     modelled = grid.sizes.prod(axis=1) @ cells.contents.taken
     if (empty := 1 - modelled / np.ptp(cells.boxes, axis=2).prod(axis=1).sum()) > _NOTABLY_EMPTY:
-        yield f"{empty:.0%} of the units' volume holds no block: its rock is not in their tonnes."
+        yield f"{empty:.0%} of the units' volume holds no block, and counts as 0 t."
     if abs(cut.surface - grid.elevations[1]) < 1e-3:
         yield "The surface is taken to be the top of the model. It sets the length of the access."
 
@@ -175,7 +175,7 @@ def refresh(project: Project, deposit: Deposit, report: Report = unwatched) -> B
         )
     boxes = unit_boxes(project)
     if not len(boxes) or np.isnan(boxes).any():
-        raise InputError("Some units have no place or size. Mend the project's errors first.")
+        raise InputError("Some units have no place or size. Correct the project's errors first.")
     contents = fill(deposit, project.survey, boxes, report)
     if not contents.tonnes.any():
         raise InputError(
@@ -192,7 +192,9 @@ def refresh(project: Project, deposit: Deposit, report: Report = unwatched) -> B
     )
     notes = []
     if empty := [unit.id for unit in units if not unit.ore_tonnes]:
-        notes.append(f"Units without any block, now of 0 t: {len(empty):,} (first {empty[0]}).")
+        notes.append(
+            f"Units that hold no block, and now have 0 t: {len(empty):,} (first {empty[0]})."
+        )
     given = {element.id for element in deposit.elements}
     if stale := [element.id for element in project.elements if element.id not in given]:
         notes.append(f"No column is given for {', '.join(stale)}: those grades are kept.")

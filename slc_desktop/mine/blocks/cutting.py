@@ -22,19 +22,22 @@ _USUAL_CELLS = 600
 
 
 class Cutting(Value):
-    cut_off: Annotated[Number, Spec("Cut-off", "{grade}", "Of the first element, in situ.")]
+    cut_off: Annotated[
+        Number,
+        Spec("Cut-off", "{grade}", "The lowest in-situ grade of the first element that is ore."),
+    ]
     azimuth: Annotated[Number, Spec("Strike azimuth", "°", "Clockwise from north.", high=360)]
     surface: Annotated[Number, Spec("Surface elevation", "m", "Where access starts.", low=None)]
-    top: Annotated[Number, Spec("Top elevation", "m", "Of the first level.", low=None)]
+    top: Annotated[Number, Spec("Top elevation", "m", "The top of level 1.", low=None)]
     bottom: Annotated[Number, Spec("Bottom elevation", "m", "Nothing below is mined.", low=None)]
     level_height: Annotated[Number, Spec("Level height", "m", low=0.1)]
     unit_width: Annotated[Number, Spec("Unit width", "m", "Along strike.", low=0.1)]
     areas: Annotated[
-        int, Spec("Areas", help="Of about equal tonnes, along strike.", low=1, high=99)
+        int, Spec("Areas", help="Each area gets about the same tonnes.", low=1, high=99)
     ]
     least_ore: Annotated[
         Number,
-        Spec("Least ore", help="A unit with less of its tonnes in ore is left out.", fraction=True),
+        Spec("Least ore", help="A unit with a smaller share of ore is left out.", fraction=True),
     ] = 0.1
 
 
@@ -127,7 +130,7 @@ def cut_cells(deposit: Deposit, cut: Cutting, report: Report) -> Cells:
         contents.ore >= cut.least_ore * contents.tonnes
     )
     if not kept.any():
-        raise InputError("No unit has enough ore. Lower the cut-off, or the least ore of a unit.")
+        raise InputError("No unit has enough ore. Lower the cut-off, or the setting 'Least ore'.")
     if kept.sum() > MAX_UNITS:
         raise InputError(f"These settings give {kept.sum():,} units; the limit is {MAX_UNITS:,}.")
     if not kept.all():

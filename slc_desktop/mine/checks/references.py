@@ -91,14 +91,14 @@ def _misplaced_areas(project: Project) -> Iterator[Problem]:
         if scope == "area" and heading.area is None:
             message = f"a heading of the kind '{heading.kind}' needs an area"
         elif scope == "mine" and heading.area is not None:
-            message = f"'{heading.kind}' belongs to the whole mine, so it takes no area"
+            message = f"'{heading.kind}' belongs to the whole mine, so leave its area empty"
         else:
             continue
         yield Problem("development", "area", message, index, row_name(heading))
     for index, link in enumerate(project.development_links):
         for field, kind in (("before_area", link.before), ("after_area", link.after)):
             if getattr(link, field) is not None and scopes.get(kind) == "mine":
-                message = f"'{kind}' belongs to the whole mine, so it takes no area"
+                message = f"'{kind}' belongs to the whole mine, so leave its area empty"
                 yield Problem("development_links", field, message, index, row_name(link))
 
 

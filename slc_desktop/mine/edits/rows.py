@@ -61,7 +61,7 @@ def delete_rows(project: Project, table: str, rows: Iterable[int]) -> Project:
         if getattr(old, needed) and not getattr(new, needed):
             raise InputError(f"A mine needs at least one {noun}.")
     if old.targets and not new.targets and new.rules.objective == "deviation":
-        raise InputError("The objective of least deviation needs a target. Change it first.")
+        raise InputError("The objective 'deviation' needs a target. Change the objective first.")
     if table == "development_kinds":
         unused = [name for name in new.limits.development if not limited_kinds(new, name)]
         return redirect_limits(new, dict.fromkeys(unused))

@@ -83,7 +83,7 @@ def add_unit(project: Project, level: str, along: Span) -> Project:
     rows = level_rows(project)
     candidates = [(source, unit) for source in project.levels for unit in rows[source.id]]
     if not candidates:
-        raise InputError("A new unit copies its neighbour. Enter the first in the Units table.")
+        raise InputError("There is no unit to copy yet. Enter the first unit in the Units table.")
     source, nearest = min(
         candidates,
         key=lambda pair: abs(centre(pair[1]) - middle) + abs(pair[0].depth - target.depth),

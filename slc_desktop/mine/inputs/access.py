@@ -12,18 +12,22 @@ class DevelopmentKind(Value):
     name: Annotated[str, Spec("Name", descriptive=True)] = ""
     scope: Annotated[
         Literal["mine", "area"],
-        Spec("Belongs to", help="One heading a level, or one for each area and level."),
+        Spec(
+            "Belongs to",
+            help="With 'mine', each level has one heading. With 'area', each area has one on each "
+            "level.",
+        ),
     ] = "area"
     runs: Annotated[
         Literal["down", "up", "any"],
-        Spec("Runs", help="The order of its levels. With 'any' they do not wait for each other."),
+        Spec("Runs", help="The order in which its levels are driven. 'any' allows every order."),
     ] = "down"
     opens_units: Annotated[
         bool, Spec("Opens units", help="A unit waits for this heading in its area and level.")
     ] = False
     fleet: Annotated[
         str | None,
-        Spec("Fleet", help="Kinds with one fleet share the development limit of that name."),
+        Spec("Fleet", help="Kinds that name the same fleet share its development limit."),
     ] = None
     shape: Annotated[
         Literal["shaft", "raise", "drift", "ramp"], Spec("Drawn as", descriptive=True)
@@ -41,11 +45,20 @@ class DevelopmentLink(Value):
     after: Annotated[str, Spec("After", refers_to=_KIND)]
     lag: Annotated[
         int,
-        Spec("Lag", "periods", "0: work may start in the period of completion.", whole=True),
+        Spec(
+            "Lag",
+            "periods",
+            "With 0, work may start in the period in which the heading before it is completed.",
+            whole=True,
+        ),
     ] = 0
     join: Annotated[
         Literal["end_to_start", "each_level"],
-        Spec("Join", help="The first section waits for the last, or each level for its own."),
+        Spec(
+            "Join",
+            help="With 'end_to_start', this kind waits until the kind before it is complete. With "
+            "'each_level', each heading waits only for the one on its own level.",
+        ),
     ] = "end_to_start"
     before_area: Annotated[str | None, Spec("Before: area", refers_to="areas")] = None
     before_level: Annotated[str | None, Spec("Before: level", refers_to="levels")] = None

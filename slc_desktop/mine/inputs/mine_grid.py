@@ -28,7 +28,10 @@ class MineGrid(Value):
     )
     cut_off: Annotated[
         Number | None,
-        Spec("Cut-off", help="Of the first element. Tells ore from waste in a reconciliation."),
+        Spec(
+            "Cut-off",
+            help="The lowest grade of the first element that a reconciliation counts as ore.",
+        ),
     ] = None
 
     def to_world(self, x: _Metres, y: _Metres, depth: _Metres) -> tuple[_Metres, _Metres, _Metres]:

@@ -42,7 +42,7 @@ class Blueprint(Value):
 
     ore_tonnes: Annotated[
         Number | None,
-        Spec("Ore in a unit", "t", "Empty: by its volume, at 2.8 t/m³.", low=1, high=1e10),
+        Spec("Ore in a unit", "t", "If empty, it is the volume × 2.8 t/m³.", low=1, high=1e10),
     ] = None
     element: Annotated[str, Spec("Element")] = "Cu"
     grade_unit: Annotated[Literal["%", "g/t"], specs(Element)["grade_unit"]] = "%"
@@ -158,7 +158,7 @@ def doubt(plan: Blueprint, project: Project) -> str:
         return "The horizon ends before development reaches any ore. Add periods."
     rate = plant_capacity(project)
     if rate < project.rules.min_draw * delivery.tonnes[0]:
-        return "The plant cannot take the least that a unit gives in a period. Raise its capacity."
+        return "The plant is too small for the minimum draw of one unit. Raise its capacity."
     discount = discount_factors(project)
     mined = np.minimum(rate * np.arange(periods - first + 1), diluted_tonnes(project))
     margin = (revenue - plan.cost_per_tonne) * float(np.diff(mined) @ discount[first:])

@@ -21,7 +21,7 @@ class Manual(QWidget):
         self._history: list[tuple[ManualPage, int]] = []
 
         self.search = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True)
-        self.search.setToolTip("Enter goes to the next place")
+        self.search.setToolTip("Press Enter for the next match")
         self.contents = QListWidget()
         self.contents.setWordWrap(True)
         self.contents.setAccessibleName("Contents")

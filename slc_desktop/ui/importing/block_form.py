@@ -96,7 +96,7 @@ class BlockForm(Form):
                 )
             self.rows.addRow(label, side_by_side(*(self.roles[role] for role in roles)))
         self.sizes = self._add_triple("or one size", Spec("Block size", positive=True), "Detect")
-        origin = Spec("Origin", help="For indices: the centroid of block 0, 0, 0.")
+        origin = Spec("Origin", help="The centroid of block 0, 0, 0, if the file has indices.")
         self.origin = self._add_triple("Index origin", origin, "")
         self.lengths = Choice("Lengths", {False: "Metres", True: "Feet"}, self._changed)
         self.rows.addRow("Lengths in", self.lengths)

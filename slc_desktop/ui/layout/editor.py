@@ -47,7 +47,7 @@ class Editor(QObject):
             return True
         said = ": ".join(filter(None, (name, link_changes(old, new)))) + "."
         if select_new:
-            said += " Tonnes and grades are copied: check them, and the horizon."
+            said += " Check the copied tonnes and grades, and the number of periods."
             self.document.select({u.id for u in new.units}.difference(u.id for u in old.units))
         self.said.emit(said, False)
         return True

@@ -23,7 +23,7 @@ _ROOM_FOR_WORDS = 720
 _TOOLS = {
     Tool.SELECT: (
         "V",
-        "Drag to select, move or resize. Wheel zooms; right-drag pans; right-click for more.",
+        "Drag to select, move or resize. Zoom with the wheel. Pan with the right button.",
     ),
     Tool.DRAW: ("D", "Click or drag on a free part of a level to add a unit. Esc ends."),
     Tool.SPLIT: ("S", "Click where a unit is to be cut in two. Esc ends."),

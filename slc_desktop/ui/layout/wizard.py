@@ -33,7 +33,7 @@ _STEPS = {
 _NOTES = (
     "Every unit can be moved, resized or removed afterwards.",
     "All units start alike. Paste or import their own tonnes and grades afterwards.",
-    "Leave a box empty to size it from the orebody. Development gets invented rates and costs: "
+    "An empty box gets a value that suits the orebody. Development gets invented rates and costs: "
     "replace them with your own in Tables.",
 )
 _TYPING_PAUSE_MS = 120

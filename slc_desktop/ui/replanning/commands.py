@@ -95,7 +95,7 @@ def _mine_commands(workbench: Workbench, steps: Steps) -> list[Command]:
     def add(table: str, field: str, advice: str) -> None:
         old = document.project
         if errors := find_errors(old):
-            workbench.show_error("Mend the project's errors first.", "\n".join(map(str, errors)))
+            workbench.show_error("Correct the project's errors first.", "\n".join(map(str, errors)))
             return
         result = document.current_result
         new = with_target(old, result) if table == "targets" else with_stockpile(old)

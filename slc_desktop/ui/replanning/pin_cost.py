@@ -30,9 +30,9 @@ def cost_text(before: Result, after: Result) -> str:
         return f"{text} This is not proven: one of the two solves has no bound."
     if found.exact:
         return text
-    doubt = "This is smaller than the proven gaps" if found.doubtful else "Allowing for the gaps"
+    doubt = "This is smaller than the proven gaps. " if found.doubtful else ""
     low, high = map(objective.text, ends)
-    return f"{text} {doubt}: the true cost is between {low} and {high}."
+    return f"{text} {doubt}The true cost is between {low} and {high}."
 
 
 class PinCostBanner(QFrame):

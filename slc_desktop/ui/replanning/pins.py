@@ -49,7 +49,11 @@ class Pins:
             self._workbench.show_error("The pin was not set.", reason)
             return
         subject = waiting[0] if len(waiting) == 1 else figures.count(len(waiting), "unit")
-        text = f"{subject} must then be started." if latest else f"{subject} may still be left."
+        text = (
+            f"{subject} must start by this period."
+            if latest
+            else f"{subject} may also stay unmined."
+        )
         period = ask_period(
             self._workbench.window(), "Pin the Start", text, verb, project.calendar, among,
             self._start_of(waiting[0]),

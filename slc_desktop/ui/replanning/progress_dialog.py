@@ -37,9 +37,7 @@ _STATE = {
     "units": ("drawn", "in_production", "started_periods_ago"),
     "development": ("done", "done_periods_ago"),
 }
-_HINT = (
-    "Type, or paste from Excel. A partly drawn unit that is not in production is closed for good."
-)
+_HINT = "Type, or paste from Excel. A partly drawn unit that is not in production stays closed."
 
 
 class _StateModel(RowModel):
@@ -65,7 +63,7 @@ class _StateModel(RowModel):
             if row >= self.rowCount():
                 raise RefusalError(f"the project has no row for '{text}'")
             if column < named and text.strip() != (self.value_at(row, column) or ""):
-                reason = f"'{text}' does not name this row. Import matches rows in any order"
+                reason = f"'{text}' does not name this row. For another order, use File > Import"
                 raise RefusalError(reason, (row, column))
         super().enter({at: text for at, text in texts.items() if at[1] >= named}, verb, mark)
 

@@ -16,7 +16,7 @@ _FREEZING = (
 )
 _ROLLING = (
     "What the schedule does before this period becomes what is already developed, drawn and "
-    "stockpiled. Its cash is sunk: the NPV is then of the rest alone, discounted to the start of "
+    "stockpiled. The NPV then counts only the remaining cash, discounted to the start of "
     "this period. To keep the present plan too, save under another name afterwards."
 )
 

@@ -14,7 +14,7 @@ _SECONDS_BETWEEN_DRAWS = 0.5
 
 class ConvergencePlot(ChartView):
     def __init__(self) -> None:
-        super().__init__(placeholder="During a solve, the NPV and its bound close in here.")
+        super().__init__(placeholder="During a solve, the NPV and its bound are plotted here.")
         self._objective = Objective("NPV", "")
         self.steps: list[Progress] = []
         self._drawn_at = 0.0

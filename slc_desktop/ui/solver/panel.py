@@ -70,7 +70,7 @@ class SolverPanel(QScrollArea):
         self._inputs: str | None = None
         self.time_limit = _remembered_box("solver/time_limit", DEFAULT_TIME_LIMIT, 1, _WEEK, 0)
         self.time_limit.setSuffix(" s")
-        self.time_limit.setToolTip("The solve ends by then, with the best schedule it has.")
+        self.time_limit.setToolTip("After this time, the solve ends and keeps its best schedule.")
         self.gap = _remembered_box("solver/gap", DEFAULT_GAP * 100, 0, 50, 2)
         self.gap.setSuffix(" %")
         self.gap.setToolTip("The solve ends once no schedule can be better by more than this.")
@@ -147,7 +147,7 @@ class SolverPanel(QScrollArea):
             return
         problems, inputs = checked
         if found := errors(problems):
-            title = f"Mend {figures.count(len(found), 'error')} before solving."
+            title = f"Correct {figures.count(len(found), 'error')} before solving."
             show_error(self, title, "\n".join(map(str, found)))
             self._document.reveal_requested.emit(found[0])
             return

@@ -172,7 +172,7 @@ class CellModel(QAbstractTableModel):
         if problem := self._problem(row, column):
             return plain_tip(f"{problem.severity.capitalize()}: {problem.message}")
         if self.overridden(row, column):
-            return plain_tip("Overridden: this length does not follow the geometry.")
+            return plain_tip("Overridden: this length stays the same when you edit the units.")
         field = self.field_at(row, column)
         text = field.spec.help if field else self.text_at(row, column)
         return plain_tip(text) if text else None

@@ -27,7 +27,9 @@ class PropertiesPanel(QWidget):
         self.percent = QDoubleSpinBox(minimum=-100, maximum=1000, decimals=1, value=10, suffix="%")
         self.percent.setAccessibleName("Percentage to scale by")
         self.scale_button = QPushButton("Scale")
-        self.scale_button.setToolTip("Changes the chosen property of each by this percentage.")
+        self.scale_button.setToolTip(
+            "Changes this property of each selected row by the percentage."
+        )
         self._scaling = QWidget()
         self._arrange_widgets()
         self.model.rows_replaced.connect(self.grid.abandon_edit)

@@ -36,7 +36,7 @@ class RowsView(QWidget):
         self.filter.setMaximumWidth(240)
         self.tally = plain_label(role="muted")
         self.all_columns = QCheckBox("All columns")
-        self.all_columns.setToolTip("Also the optional columns that no row uses yet.")
+        self.all_columns.setToolTip("Also show the optional columns that no row uses yet.")
         self.add_button = QToolButton()
         self.add_button.setText("Add")
         self.add_button.setToolTip("Add a row (Ins)")
@@ -181,7 +181,7 @@ class RowsView(QWidget):
         model = self.model
         rows, old = [model.order[row] for row in self.grid.selected_rows()], model.project
         if not rows:
-            raise RefusalError("select a cell in each row that is to go")
+            raise RefusalError("select a cell in each row that you want to delete")
         try:
             project = delete_rows(old, model.table, rows)
         except InputError as error:

@@ -26,13 +26,13 @@ SHEETS = (
     TableSheet(
         "Elements", ("elements",), "What is sold, and the grades the plant takes.", "element"
     ),
-    TableSheet("Areas", ("areas",), "Stretches along strike, each with its own access.", "area"),
+    TableSheet("Areas", ("areas",), "Parts of the mine along strike.", "area"),
     TableSheet("Levels", ("levels",), "From the top down.", "level"),
     TableSheet("Units", ("units",), "The ore that is scheduled.", "unit"),
     TableSheet(
         "Development",
         ("development",),
-        "Lengths in italics are overridden; the others follow the geometry.",
+        "Lengths in italics are fixed. The others change when you edit the units.",
         "heading",
     ),
     TableSheet("Sequence", ("sequence",), "Each unit waits for the one before it.", "link"),
@@ -41,7 +41,7 @@ SHEETS = (
     TableSheet(
         "Stockpiles", ("stockpiles",), "Ore that waits between mine and plant.", "stockpile"
     ),
-    TableSheet("Targets", ("targets",), "Tonnages that may be missed, at a price.", "target"),
+    TableSheet("Targets", ("targets",), "Tonnes to aim for, with a penalty for a miss.", "target"),
     TableSheet("Access kinds", ("development_kinds",), "The kinds of development.", "kind"),
     TableSheet(
         "Access links",

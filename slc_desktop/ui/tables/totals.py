@@ -20,7 +20,7 @@ class Totals(QWidget):
         font.setBold(True)
         self.setFont(font)
         self.setFixedHeight(self.fontMetrics().height() + 10)
-        self.setToolTip("Of the rows in sight. Grades and shares are weighted by ore tonnes.")
+        self.setToolTip("Totals of the rows shown. Grades and shares are weighted by ore tonnes.")
         grid.horizontalHeader().sectionResized.connect(self._moved)
         grid.horizontalScrollBar().valueChanged.connect(self._moved)
 

@@ -39,7 +39,7 @@ class ScenarioDialog(QDialog):
         self.setWindowTitle("New Scenario" if row is None else "Edit Scenario")
         self.resize(880, 340)
         self.name = QLineEdit(like.id if like and row is not None else "")
-        self.name.setPlaceholderText("Empty: named after its changes")
+        self.name.setPlaceholderText("Leave empty for an automatic name")
         self.rows: list[ChangeRow] = []
         self.fault = plain_label(role="error", wrap=True)
         self._list = QVBoxLayout()

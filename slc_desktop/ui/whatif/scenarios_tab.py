@@ -48,7 +48,7 @@ class ScenariosTab(QWidget):
             )
         }
         self.buttons["Solve All"].setProperty("role", "primary")
-        self.buttons["Solve All"].setToolTip("Those that have no current answer")
+        self.buttons["Solve All"].setToolTip("Solve the scenarios that have no up-to-date result")
         self.details = plain_label(role="muted", wrap=True)
         self.figure = Choice("Figure to plot", {}, self._draw)
         self.figure.setMinimumContentsLength(14)

@@ -24,8 +24,8 @@ from slc_desktop.ui.workbench.workbench import Workbench
 
 _USUAL_SECONDS = 15
 _METHOD = (
-    "Each estimate is what a short solve gains with that limit 10% looser in every period (a "
-    "count: rounded up), over as long a solve without the change. A gain within the gap may be "
+    "Each limit is loosened by 10% in every period, and the mine is solved again. The estimate is "
+    "the gain over an equally long solve without the change. A gain within the gap may be only "
     "luck in the search. The cost of the extra capacity is not counted."
 )
 

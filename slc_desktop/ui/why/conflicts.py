@@ -82,7 +82,7 @@ class ConflictsView(QWidget):
         if running or told is None:
             text = _SEARCHING if running else ""
         elif told.found is not None:
-            text = "The solve ran out of time before it came upon it."
+            text = "The solve ran out of time before it found this schedule."
         elif told.proven:
             text = "This is proven: more time would not help."
         else:
@@ -102,7 +102,7 @@ class ConflictsView(QWidget):
         if told.relaxations:
             heading = paragraph("Changes that give a schedule", "heading")
             heading.setContentsMargins(0, 10, 0, 0)
-            note = "Any one is enough: each has a verified schedule. The smallest found is first."
+            note = "Any one of these changes gives a verified schedule. The smallest is first."
             widgets += [heading, paragraph(note, "muted")]
         for relaxation in told.relaxations:
             button = QPushButton("Apply and Solve")

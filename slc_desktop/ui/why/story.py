@@ -31,5 +31,5 @@ class StoryPanel(WidgetColumn):
         if self._document.stale:
             widgets.append(paragraph("Stale: the inputs have changed since the solve.", "warning"))
         if (story := self._told[1].of(name)) is None:
-            return [*widgets, paragraph("It was not in the mine when that was solved.", "muted")]
+            return [*widgets, paragraph("This unit was added after the last solve.", "muted")]
         return [*widgets, paragraph(story.summary, "muted"), *map(paragraph, story.reasons)]

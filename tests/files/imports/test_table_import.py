@@ -180,7 +180,7 @@ def test_the_state_of_a_running_mine(load):
         (0.4, True),
         (0.25, False),
     ]
-    assert "closed for good: NA" in imported.notes[0]
+    assert "so they stay closed: NA" in imported.notes[0]
     text = "kind,area,level,done\nShaft,,L1,100%\nManway raise,A2,L3,0.5\n"
     headings = load(text, "development", case("vein-18")).project.development
     assert {str(h.key): h.done for h in headings if h.done} == {"shaft L1": 1, "manway A2 L3": 0.5}

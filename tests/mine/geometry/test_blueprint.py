@@ -38,7 +38,7 @@ def test_the_decline_sample_is_sound():
     [
         ({"price": 8.5, "selling_cost": 0}, "No unit pays"),
         ({"periods": 2}, "horizon ends"),
-        ({"yearly_tonnes": 100}, "plant cannot take"),
+        ({"yearly_tonnes": 100}, "plant is too small for the minimum draw"),
         ({"areas": 1, "levels": 1, "units_across": 1, "depth": 2000}, "may not repay"),
     ],
 )

@@ -118,8 +118,8 @@ def test_a_closed_unit_cannot_be_forced(window, messages):
     ("bound", "ending"),
     [
         (1500, "USD 250 of NPV."),
-        (1600, "Allowing for the gaps: the true cost is between USD 150 and USD 250."),
-        (1800, "smaller than the proven gaps: the true cost is between USD -50 and USD 250."),
+        (1600, "The true cost is between USD 150 and USD 250."),
+        (1800, "smaller than the proven gaps. The true cost is between USD -50 and USD 250."),
         (None, "one of the two solves has no bound."),
     ],
 )

@@ -89,5 +89,5 @@ def test_a_project_with_errors_is_not_swept(window, tab, messages):
     window.command("what_if.sensitivity").trigger()
     QApplication.processEvents()
     click(tab.run_button)
-    assert "Mend 1 error" in messages.shown[0]
+    assert "Correct 1 error" in messages.shown[0]
     assert tab.sweep is None

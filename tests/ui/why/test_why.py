@@ -81,7 +81,7 @@ def test_the_search_can_be_stopped_and_ends_with_the_window(empty_window, page, 
     else:
         click(qtbot, view.stop_button)
         until_idle(qtbot, view.runner)
-        assert "These conflict" in view.body.text()
+        assert "These limits conflict" in view.body.text()
     assert not psutil.Process().children()
 
 
@@ -130,6 +130,6 @@ def test_the_selected_unit_tells_what_held_it_back(empty_window):
     document.apply("Add", put(MINE, ("units",), (*MINE.units, added)))
     document.select(["<b>New"])
     assert "Stale" in panel.text()
-    assert "not in the mine" in panel.text()
+    assert "added after the last solve" in panel.text()
     labels = panel.widget().findChildren(QLabel)
     assert {label.textFormat() for label in labels} == {Qt.TextFormat.PlainText}

@@ -98,30 +98,35 @@ class _Blocks:
         codes |= values == self._columns.missing
         if codes.any():
             shown = ", ".join(f"{code:g}" for code in np.unique(values[codes])[:4])
-            self.notes.append(f"'{column}': {shown} is taken for no value.")
+            self.notes.append(f"'{column}': {shown} is read as a missing value.")
         return np.where(codes, np.nan, values)
 
     def _amounts(self, column: str) -> Floats:
         values = self._without_codes(column)
         self._refuse(column, values < 0, "the value is negative")
         if lacking := int(np.isnan(values).sum()):
-            self.notes.append(f"Blocks without '{column}', which weigh nothing: {lacking:,}.")
+            self.notes.append(
+                f"Blocks without '{column}' count as 0 t. Blocks affected: {lacking:,}."
+            )
         return np.nan_to_num(values)
 
     def _grades(self, column: str) -> Floats:
         grades = self._without_codes(column)
         if lacking := int(np.isnan(grades).sum()):
-            self.notes.append(f"Blocks without '{column}', which are waste in a mine: {lacking:,}.")
+            self.notes.append(
+                f"Blocks without '{column}' count as waste in the units. Blocks affected: "
+                f"{lacking:,}."
+            )
         if negative := int((grades < 0).sum()):
             self.notes.append(
-                f"Blocks with '{column}' below 0, which is 0 in a mine: {negative:,}."
+                f"A negative '{column}' counts as 0 in the units. Blocks affected: {negative:,}."
             )
         return grades
 
     def _fill(self, column: str) -> Floats:
         values = self._amounts(column)
         values = values * self._columns.scale(column, "fraction", 0.01 if values.max() > 1.5 else 1)
-        self._refuse(column, values > 1.001, "the block is more than full")
+        self._refuse(column, values > 1.001, "the fill fraction is above 100%")
         self.notes.append(f"Each block counts by its fill fraction, from the column '{column}'.")
         return values
 
@@ -135,7 +140,9 @@ class _Blocks:
         values = self._amounts(column) * self._columns.scale(column, "t/m3")
         usual = float(np.median(values[values > 0])) if values.any() else 0.0
         if column not in self._columns.units and not _DENSITIES[0] <= usual <= _DENSITIES[1]:
-            question = f"{self._name}: '{column}' is about {usual:g}, which is no density in t/m³."
+            question = (
+                f"{self._name}: '{column}' is about {usual:g}, which is not a density in t/m³."
+            )
             raise UnsettledError(question, f'--unit "{column}=kg/m3" (or lb/ft3, st/ft3, t/m3)')
         self.notes.append(f"Density is from the column '{column}'.")
         return values
@@ -185,7 +192,7 @@ class _Blocks:
         elif off_grid(centres[:100_000], (None, None, sizes[0, 2] / self._metres)) > 0.7 and (
             not np.ptp(sizes[:, 2])
         ):
-            self.notes.append("The blocks lie on no benches. If they dip, they are set upright.")
+            self.notes.append("The blocks are not on level benches. Tilted blocks are set upright.")
         if spacing.azimuth != 90:
             self.notes.append(f"The model is rotated: its x axis bears {spacing.azimuth:g}°.")
         if self._metres != 1:

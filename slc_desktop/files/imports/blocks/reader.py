@@ -130,7 +130,9 @@ def open_blocks(path: Path, reading: Reading = DETECTED, report: Report = unwatc
         separator,
         encoding,
         reading.decimal or (marks.pop() if len(marks) == 1 else None),
-        (f"Skipped below the header, as no blocks: row {some(skipped)}.",) if skipped else (),
+        (f"Rows below the header that are not blocks are skipped: row {some(skipped)}.",)
+        if skipped
+        else (),
         [sheet.title for sheet in sheets],
         cells and cells[start:],
     )
@@ -275,7 +277,7 @@ def _blocks_only(
     for (row, text), empty in zip(wordy.items(), hollow, strict=True):
         text = text.strip(" \x1a\ufeff")
         if says_total(text) or text == file.headers[0]:
-            notes.append(f"Row {row:,} ('{text[:30]}') is no block, and is skipped.")
+            notes.append(f"Row {row:,} ('{text[:30]}') is not a block, and is skipped.")
         elif not (empty or is_comment(text)):
             continue
         skipped.append(row)

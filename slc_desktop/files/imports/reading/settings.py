@@ -27,7 +27,7 @@ class UnsettledError(InputError):
     """The file leaves something open. The window shows `question`; a shell also gets the flag."""
 
     def __init__(self, question: str, flag: str, sheets: Sequence[str] = ()) -> None:
-        super().__init__(f"{question} Settle it with {flag}.")
+        super().__init__(f"{question} To choose, use {flag}.")
         self.question, self.sheets = question, sheets
 
 

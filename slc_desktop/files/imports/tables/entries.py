@@ -51,7 +51,7 @@ class Log:
 
     def all_notes(self) -> tuple[str, ...]:
         kept = [f"{place} is empty, so the project's value is kept." for place in self.kept[:5]]
-        more = [f"So are {len(self.kept) - 5:,} more cells."] if len(self.kept) > 5 else []
+        more = [f"{len(self.kept) - 5:,} more cells are empty."] if len(self.kept) > 5 else []
         return (*self.notes, *kept, *more)
 
     def raise_faults(self) -> None:
@@ -145,7 +145,7 @@ class Clerk:
                 flag = f'--unit "{entry.header}=UNIT"'
                 raise UnsettledError(f"{column}: {error}.", flag) from error
             if scale is None:
-                self._log.note(f"{column}: '{given}' is no known unit; it is read as {wanted}.")
+                self._log.note(f"{column}: '{given}' is not a known unit; it is read as {wanted}.")
             elif scale != 1 and wanted != "fraction":
                 self._log.note(f"{column} is converted from {given} to {wanted}.")
             self._scales[key] = scale or 1.0
@@ -206,7 +206,7 @@ class Clerk:
                 self._log.faults.append(f"{place} needs a value for {', '.join(missing)}")
             elif not self._log.faults:
                 key = details[0]["loc"][0]
-                self._log.faults.append(f"{place}: the value of {key} is not of a type it can take")
+                self._log.faults.append(f"{place}: the value of {key} is of the wrong type")
             return None
 
 

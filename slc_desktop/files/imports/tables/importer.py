@@ -99,7 +99,10 @@ def _followed(old: Project, new: Project, found: Located, log: Log) -> Project:
     if found.column("drawn") is not None:
         closed = [unit.id for unit in new.units if 0 < unit.drawn < 1 and not unit.in_production]
         if closed:
-            log.note(f"Partly drawn and not in production, so closed for good: {some(closed)}.")
+            log.note(
+                "These units are partly drawn and not in production, so they stay closed: "
+                f"{some(closed)}."
+            )
     try:
         refuse_overlaps(old, new)
     except InputError as overlap:
