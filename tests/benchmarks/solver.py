@@ -20,16 +20,16 @@ from slc_desktop.schedule.result import verify
 from tests.generator import SHAPES, generate
 from tests.mines import CASES, SHARED
 
-# The time limit, the NPV to reach, and the gap to prove. The vein mines' NPVs are 0.5% under
-# their optima; the others are the best that were known before this solver.
+# The time limit, the NPV to reach, and the gap to prove. The NPV to reach is a share of the best
+# known NPV of the case. For the vein mines, that is the proven optimum.
 TARGETS = {
     "vein-18": (12, 11_312_710 * 0.995, 1e-4),
     "vein-36": (98, 25_224_114 * 0.995, 1e-4),
-    "vein-54": (769, 40_313_329 * 0.995, 1e-4),
-    "marvin": (60, 1_624_776_370, 0.03),
-    "deep-240": (60, 508_552_447, 0.03),
-    "deep-1000": (120, 1_737_784_621, 0.03),
-    "deep-5000": (600, 3_423_998_204, 0.05),
+    "vein-54": (769, 40_313_373 * 0.995, 1e-4),
+    "marvin": (60, 1_635_645_945 * 0.99, 0.03),
+    "deep-240": (60, 516_928_908 * 0.99, 0.03),
+    "deep-1000": (120, 1_768_713_519 * 0.99, 0.03),
+    "deep-5000": (600, 6_433_318_080 * 0.99, 0.05),
     "deep-240-extras": (60, None, 0.05),
 } | {name: (60 if name == "large" else 30, None, 0.03) for name in SHAPES}
 BASELINE = ("vein-54", "deep-240")
