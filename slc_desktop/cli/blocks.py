@@ -3,7 +3,8 @@
 import argparse
 import json
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -23,12 +24,19 @@ from slc_desktop.files.imports.blocks.reader import BlockFile, open_blocks
 from slc_desktop.files.imports.reading.settings import IGNORE
 from slc_desktop.files.project_file import ProjectFile, read_project_file, write_project_file
 from slc_desktop.mine.blocks.building import BlockMine, Terms, design_mine, equip, refresh
-from slc_desktop.mine.blocks.cutting import Cutting, suggested_cut
-from slc_desktop.mine.blocks.deposit import deposit_of
+from slc_desktop.mine.blocks.cutting import Cutting, starting_cut_offs, suggested_cut
+from slc_desktop.mine.blocks.deposit import break_even_note, deposit_of, priced
 from slc_desktop.mine.blocks.model import BlockModel
-from slc_desktop.mine.blocks.reconciliation import Reconciliation
-from slc_desktop.mine.inputs.fields import specs
+from slc_desktop.mine.blocks.reconciliation import Deposit, Reconciliation
+from slc_desktop.mine.inputs.fields import Spec, specs
+from slc_desktop.mine.inputs.mine_grid import CutOff
+from slc_desktop.mine.inputs.rows import GRAMS
+from slc_desktop.mine.placeholders import placeholder_note
 from slc_desktop.mine.problems import InputError
+from slc_desktop.mine.templates.new_mine import figures_in_force
+from slc_desktop.mine.templates.terms import METAL_FIGURES, MetalTerms, MineTerms
+
+_DESIGNING = (*Cutting.model_fields, "access", *MineTerms.model_fields, *MetalTerms.model_fields)
 
 
 def _number(above: float = -math.inf) -> Callable[[str], float]:
@@ -66,10 +74,27 @@ def add_command(add_parser: AddParser) -> None:
     pairs: dict[str, Any] = {"type": pair, "action": "append", "default": []}
     add("--element", **pairs, metavar="COLUMN=ID", help="the element in a grade column")
     for key, spec in specs(Cutting).items():
-        text = f"{spec.label}. {spec.help}".replace("%", "%%")
-        add(_flag(key), type=int if key == "areas" else _number(), metavar="N", help=text)
+        add(_flag(key), type=int if key == "areas" else _number(), metavar="N", help=_help(spec))
     add("--access", choices=("decline", "shaft"), help="the development scheme (default: decline)")
+    add = parser.add_argument_group(
+        "its prices and costs (placeholders, unless given)"
+    ).add_argument
+    for key, spec in specs(MineTerms).items():
+        if key == "periods_per_year":
+            add(_flag(key), type=int, choices=(1, 2, 4, 12), help="the period length (default: 1)")
+        elif key == "currency":
+            add(_flag(key), metavar="NAME", help="default: USD")
+        else:
+            add(_flag(key), type=int if spec.whole else _number(), metavar="N", help=_help(spec))
+    for key, spec in specs(MetalTerms).items():
+        form = "ID=N" if key in METAL_FIGURES else "ID=UNIT"
+        add(_flag(key), type=pair, action="append", metavar=form, help=_help(spec))
     parser.set_defaults(run=run)
+
+
+def _help(spec: Spec) -> str:
+    unit = "from 0 to 1" if spec.fraction else spec.unit.replace("{", "").replace("}", "")
+    return f"{spec.label}{f' ({unit})' if unit else ''}. {spec.help}".replace("%", "%%")
 
 
 def _flag(key: str) -> str:
@@ -99,9 +124,7 @@ def _columns(file: BlockFile, options: argparse.Namespace) -> BlockColumns:
 
 
 def run(options: argparse.Namespace) -> int:
-    designing = [
-        key for key in (*Cutting.model_fields, "access") if getattr(options, key) is not None
-    ]
+    designing = [key for key in _DESIGNING if getattr(options, key) is not None]
     if options.output:
         require_destination(options.output, options.file)
     elif designing or options.refresh:
@@ -150,30 +173,79 @@ def _write_project(
         mine = refresh(saved.project, deposit)
         saved = with_inputs(saved, mine.project)
     else:
-        cut = suggested_cut(deposit, options.cut_off)
-        given = {key: getattr(options, key) for key in Cutting.model_fields}
-        cut = cut.model_copy(update={k: value for k, value in given.items() if value is not None})
-        if options.surface is None:
-            cut = cut.model_copy(update={"surface": max(cut.surface, cut.top)})
-        elif options.top is None:
-            cut = cut.model_copy(update={"top": min(cut.surface, cut.top)})
-        mine = design_mine(deposit, cut)
-        terms = Terms(name=options.file.stem, access=options.access or Terms().access)
-        saved = ProjectFile(equip(mine.project, terms))
-        settings = " ".join(f"{_flag(key)} {value:.10g}" for key, value in cut)
-        print_notes([f"Cut with {settings}", saved.project.notes])
+        mine = _new_mine(deposit, options)
+        saved = ProjectFile(mine.project)
     write_project_file(saved, options.output)
     print_notes(mine.notes)
     return mine
 
 
+def _given(options: argparse.Namespace, keys: Iterable[str]) -> dict[str, Any]:
+    return {key: value for key in keys if (value := getattr(options, key)) is not None}
+
+
+def _metals(options: argparse.Namespace) -> dict[str, MetalTerms]:
+    metals: dict[str, dict[str, Any]] = {}
+    for key, pairs in _given(options, MetalTerms.model_fields).items():
+        for name, text in pairs:
+            if key == "priced_per" and text not in GRAMS:
+                raise InputError(f"--priced-per takes {', '.join(GRAMS)}, but not '{text}'.")
+            try:
+                metals.setdefault(name, {})[key] = _number()(text) if key in METAL_FIGURES else text
+            except ValueError:
+                raise InputError(f"{_flag(key)} {name}: '{text}' is not a number.") from None
+    return {name: MetalTerms(**given) for name, given in metals.items()}
+
+
+def _new_mine(deposit: Deposit, options: argparse.Namespace) -> BlockMine:
+    given = _given(options, (*MineTerms.model_fields, "access"))
+    terms = Terms(name=options.file.stem, metals=_metals(options), **given)
+    deposit = priced(deposit, terms, terms.metals, options.cut_off)
+    cut_off = CutOff(options.cut_off, options.value_cut_off)
+    if cut_off == CutOff():
+        cut_off = CutOff(value=starting_cut_offs(deposit, terms).value)
+    cut = suggested_cut(deposit, cut_off).model_copy(update=_given(options, Cutting.model_fields))
+    if options.surface is None:
+        cut = cut.model_copy(update={"surface": max(cut.surface, cut.top)})
+    elif options.top is None:
+        cut = cut.model_copy(update={"top": min(cut.surface, cut.top)})
+    mine = design_mine(deposit, cut)
+    project = equip(mine.project, terms)
+    notes = [
+        f"Cut with {_as_flags(cut)}",
+        break_even_note(deposit, terms),
+        f"Costed with {_as_flags(figures_in_force(project, terms).items())}",
+        *(
+            f"{e.id} is priced per {e.metal_unit}, with "
+            + _as_flags(((key, getattr(e, key)) for key in METAL_FIGURES), f"{e.id}=")
+            for e in project.elements
+        ),
+        placeholder_note(project),
+    ]
+    print_notes(filter(None, notes))
+    return replace(mine, project=project)
+
+
+def _as_flags(values: Iterable[tuple[str, float | None]], prefix: str = "") -> str:
+    return " ".join(f"{_flag(key)} {prefix}{n:.10g}" for key, n in values if n is not None)
+
+
 def _mine_data(mine: BlockMine) -> dict[str, Any]:
-    ids = [element.id for element in mine.reconciliation.elements]
+    """Metal is in the unit of its grade (t for %, g for g/t), whatever it is priced in."""
+    scales = {
+        e.id: GRAMS[e.metal_unit] / GRAMS[e.model_copy(update={"priced_per": None}).metal_unit]
+        for e in mine.reconciliation.elements
+    }
     lines = {key: getattr(mine.reconciliation, key) for key in ("model", "in_units", "left_out")}
     return {
         "units": len(mine.project.units),
         "reconciliation": {
-            key: {"tonnes": line.tonnes, "metal": dict(zip(ids, line.metal, strict=True))}
+            key: {
+                "tonnes": line.tonnes,
+                "metal": {
+                    name: m * scales[name] for name, m in zip(scales, line.metal, strict=True)
+                },
+            }
             for key, line in lines.items()
         },
     }

@@ -9,6 +9,7 @@ from slc_desktop import figures
 from slc_desktop.mine.arrays import period_matrix
 from slc_desktop.mine.inputs.fields import each_period
 from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.placeholders import placeholder_note
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.returns import Measure, internal_rate, payback_years, peak_funding
 from slc_desktop.schedule.tax import TaxAccounts
@@ -110,7 +111,11 @@ def optional_costs(project: Project) -> dict[str, bool]:
 
 
 def npv_basis(project: Project) -> str:
-    """The one sentence that goes with every NPV."""
+    """What goes with every NPV: what it includes, and whether it rests on placeholders."""
+    return f"{_counted(project)} {placeholder_note(project)}".strip()
+
+
+def _counted(project: Project) -> str:
     costs = optional_costs(project)
     counted = ["mining", "processing", "development", *(name for name in costs if costs[name])]
     zero = [name for name in costs if not costs[name]]

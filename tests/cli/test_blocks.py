@@ -168,3 +168,32 @@ def test_a_project_is_made_and_then_refreshed(blocks, tmp_path):
 def test_no_project_is_written_without_ore(blocks, tmp_path):
     assert "No block is ore" in blocks(PLAIN, "-o", tmp_path / "mine.slc", "--cut-off", 5)
     assert not (tmp_path / "mine.slc").exists()
+
+
+def test_given_terms_are_used_and_the_rest_are_placeholders(blocks, tmp_path, capsys):
+    path = tmp_path / "mine.slc"
+    flags = ["--price", "Cu=5", "--priced-per", "Cu=lb", "--cost-per-tonne", 50]
+    made = blocks(
+        PLAIN, "-o", path, "--periods-per-year", 4, "--azimuth", 90, "--unit-width", 10, *flags
+    )
+    project = load_project(path)
+    assert project.survey.cut_offs == (None, 67.6)
+    assert {unit.grades["Cu"] for unit in project.units} == {0.9, 1.0}
+    assert made["reconciliation"]["in_units"]["metal"] == {"Cu": pytest.approx(114)}
+    assert (project.calendar.periods_per_year, project.elements[0].price) == (4, 5)
+    assert main(["check", str(path)]) == 0
+    assert "still placeholders: capital, fixed cost" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--price", "Zn=5"], "no element 'Zn'"),
+        (["--price", "Cu=dear"], "'dear' is not a number"),
+        (["--priced-per", "Cu=bag"], "not 'bag'"),
+        (["--recovery", 85], "for 85% write 0.85"),
+        (["--value-cut-off", 900], "the best is worth"),
+    ],
+)
+def test_bad_terms_are_refused(blocks, tmp_path, flags, message):
+    assert message in blocks(PLAIN, "-o", tmp_path / "mine.slc", *flags)

@@ -28,7 +28,7 @@ def wait(until):
 def tour(window, shoot):
     window.command("import.sample").trigger()
     wizard = window.findChild(BlockWizard)
-    for name in (None, "wizard", None):
+    for name in (None, None, "wizard", None):
         wait(wizard.proceed.isEnabled)
         if name:
             shoot(name, wizard)

@@ -3,11 +3,12 @@
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated
 
 import numpy as np
 
-from slc_desktop.mine.blocks.cutting import Cells, Cutting, cut_cells, require_sound
+from slc_desktop import figures
+from slc_desktop.mine.blocks.cutting import Cells, Cutting, cut_cells
 from slc_desktop.mine.blocks.progress import Report, unwatched
 from slc_desktop.mine.blocks.reconciliation import (
     Contents,
@@ -17,27 +18,25 @@ from slc_desktop.mine.blocks.reconciliation import (
     reconcile,
 )
 from slc_desktop.mine.checks import require_valid
-from slc_desktop.mine.edits import set_scheme
 from slc_desktop.mine.geometry.boxes import unit_boxes
-from slc_desktop.mine.inputs.fields import Number, Spec, Value
+from slc_desktop.mine.inputs.access import Scheme
+from slc_desktop.mine.inputs.fields import Spec
+from slc_desktop.mine.inputs.mine_grid import CutOff
 from slc_desktop.mine.inputs.project import Calendar, Project
 from slc_desktop.mine.inputs.rows import Area, Level, Unit
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.templates.starting import lay_out, with_starting_limits
+from slc_desktop.mine.templates.new_mine import furnish
+from slc_desktop.mine.templates.terms import MetalTerms, MineTerms, require_sound
 
 _NOTABLY_EMPTY = 0.05
 
 
-class Terms(Value):
-    """What a block model does not say. The defaults are placeholders."""
+class Terms(MineTerms):
+    """What a block model does not say. `metals` is by element."""
 
     name: Annotated[str, Spec("Name")] = ""
-    access: Annotated[Literal["shaft", "decline"], Spec("Access")] = "decline"
-    cost_per_tonne: Annotated[Number, Spec("Cost", "{currency}/t", "Mining and processing.")] = 25.0
-    dilution: Annotated[Number, Spec("Dilution", fraction=True)] = 0.15
-    recovery: Annotated[Number, Spec("Mining recovery", fraction=True)] = 0.88
-    discount_rate: Annotated[Number, Spec("Discount rate", help="A year.", fraction=True)] = 0.08
-    prices: Annotated[dict[str, Number], Spec("Price", "{currency}/{metal}")] = {}
+    access: Annotated[Scheme, Spec("Access")] = "decline"
+    metals: dict[str, MetalTerms] = {}
 
 
 @dataclass(frozen=True)
@@ -84,20 +83,23 @@ def design_mine(deposit: Deposit, cut: Cutting, report: Report = unwatched) -> B
         units=units,
         survey=cells.survey,
     )
-    whole = reconcile(deposit, cells.contents, cut.cut_off)
+    whole = reconcile(deposit, cells.contents, cut.cut_offs, cells.slivers)
     return BlockMine(project, whole, tuple(_cautions(deposit, cut, cells)))
 
 
 def _cautions(deposit: Deposit, cut: Cutting, cells: Cells) -> Iterator[str]:
     grid = deposit.grid
     up = grid.centres[:, 2]
-    beyond = deposit.ore(cut.cut_off) & ((up > cut.top) | (up < cut.bottom))
+    beyond = deposit.ore(cut.cut_offs) & ((up > cut.top) | (up < cut.bottom))
     if beyond.any():
         yield f"About {deposit.tonnes[beyond].sum():,.0f} t of ore lie outside the elevation range."
     modelled = grid.sizes.prod(axis=1) @ cells.contents.taken
     if (empty := 1 - modelled / np.ptp(cells.boxes, axis=2).prod(axis=1).sum()) > _NOTABLY_EMPTY:
         yield f"{empty:.0%} of the units' volume holds no block, and counts as 0 t."
-    if abs(cut.surface - grid.elevations[1]) < 1e-3:
+    if cells.slivers:
+        slivers = figures.count(len(cells.slivers.tonnes), "sliver")
+        yield f"Left out as too small to mine: {slivers}, {cells.slivers.tonnes.sum():,.0f} t."
+    if -1e-3 < cut.surface - grid.elevations[1] < 1:
         yield "The surface is taken to be the top of the model. It sets the length of the access."
 
 
@@ -124,44 +126,14 @@ def _areas(cells: Cells, count: int) -> list[int]:
     return [bisect_right(starts, column) - 1 for column in column_of]
 
 
-def starting_prices(project: Project, terms: Terms) -> dict[str, float]:
-    """A first element without a placeholder is priced so that its ore pays."""
-    prices = {element.id: _first(element.price) for element in project.elements}
-    main = project.elements[0]
-    if not prices[main.id]:
-        tonnes = [unit.ore_tonnes for unit in project.units]
-        mean = np.average([unit.grades[main.id] for unit in project.units], weights=tonnes)
-        grade = min((project.survey and project.survey.cut_off) or np.inf, mean / 1.5)
-        metal = grade * main.metal_per_grade * terms.recovery * _first(main.plant_recovery)
-        cost = terms.cost_per_tonne * (1 + terms.dilution)
-        prices[main.id] = float(f"{cost / metal:.2g}") if metal else 0.0
-    return prices
-
-
-def _first(value: float | tuple[float, ...]) -> float:
-    return value[0] if isinstance(value, tuple) else value
-
-
 def equip(designed: Project, terms: Terms) -> Project:
-    """With prices and costs, links, headings, capacities and a horizon."""
+    """With costs, rules, links, headings, capacities and a horizon.
+
+    The elements keep the prices of the deposit, which `priced` gives it from the same terms.
+    """
     require_sound(terms)
-    prices = starting_prices(designed, terms)
-    if unknown := sorted(terms.prices.keys() - prices.keys()):
-        raise InputError(f"There is no element '{unknown[0]}' to price, only {', '.join(prices)}.")
-    prices |= terms.prices
-    mining = terms.model_dump(include={"dilution", "recovery", "cost_per_tonne"})
-    project = designed.model_copy(
-        update={
-            "name": terms.name,
-            "notes": "Made from a block model. Prices, costs and capacities are starting values.",
-            "discount_rate": terms.discount_rate,
-            "elements": tuple(
-                e.model_copy(update={"price": float(prices[e.id])}) for e in designed.elements
-            ),
-            "units": tuple(unit.model_copy(update=mining) for unit in designed.units),
-        }
-    )
-    project = with_starting_limits(set_scheme(lay_out(project), terms.access))
+    named = designed.model_copy(update={"name": terms.name, "notes": "Made from a block model."})
+    project = furnish(named, terms.access, terms, terms.metals)
     require_valid(project)
     return project
 
@@ -198,6 +170,8 @@ def refresh(project: Project, deposit: Deposit, report: Report = unwatched) -> B
     given = {element.id for element in deposit.elements}
     if stale := [element.id for element in project.elements if element.id not in given]:
         notes.append(f"No column is given for {', '.join(stale)}: those grades are kept.")
-    cut_off = project.survey.cut_off if project.elements[0].id in given else None
+    cut_off = project.survey.cut_offs
+    if project.elements[0].id in stale or (stale and cut_off.value is not None):
+        cut_off = CutOff()
     refreshed = project.model_copy(update={"units": units})
     return BlockMine(refreshed, reconcile(deposit, contents, cut_off), tuple(notes))

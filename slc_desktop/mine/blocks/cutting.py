@@ -1,20 +1,23 @@
 """Cutting a deposit into units: a grid on the long section, each cell as deep as its ore."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
 
 from slc_desktop.mine.arrays import Floats, Ints
+from slc_desktop.mine.blocks.model import mean_from
 from slc_desktop.mine.blocks.overlap import HAIR, across, pairs, place
 from slc_desktop.mine.blocks.progress import Report
 from slc_desktop.mine.blocks.reconciliation import Contents, Deposit, fill
-from slc_desktop.mine.checks.values import record_faults
-from slc_desktop.mine.inputs.fields import Number, Spec, Value, specs
-from slc_desktop.mine.inputs.mine_grid import MineGrid
+from slc_desktop.mine.delivery import first_metal_value
+from slc_desktop.mine.inputs.fields import Number, Spec, Value
+from slc_desktop.mine.inputs.mine_grid import CutOff, MineGrid
 from slc_desktop.mine.inputs.project import MAX_UNITS
 from slc_desktop.mine.problems import InputError
+from slc_desktop.mine.templates.terms import MineTerms, require_sound
 
 _MOST_CELLS = 10 * MAX_UNITS
 _USUAL_SIZE = 25.0
@@ -23,9 +26,13 @@ _USUAL_CELLS = 600
 
 class Cutting(Value):
     cut_off: Annotated[
-        Number,
+        Number | None,
         Spec("Cut-off", "{grade}", "The lowest in-situ grade of the first element that is ore."),
-    ]
+    ] = None
+    value_cut_off: Annotated[
+        Number | None,
+        Spec("Cut-off value", "{currency}/t", "The lowest in-situ net value that is ore."),
+    ] = None
     azimuth: Annotated[Number, Spec("Strike azimuth", "°", "Clockwise from north.", high=360)]
     surface: Annotated[Number, Spec("Surface elevation", "m", "Where access starts.", low=None)]
     top: Annotated[Number, Spec("Top elevation", "m", "The top of level 1.", low=None)]
@@ -39,6 +46,18 @@ class Cutting(Value):
         Number,
         Spec("Least ore", help="A unit with a smaller share of ore is left out.", fraction=True),
     ] = 0.1
+    smallest_unit: Annotated[
+        Number,
+        Spec(
+            "Smallest unit",
+            help="A unit with a smaller share of the usual unit's tonnes is left out.",
+            fraction=True,
+        ),
+    ] = 0.02
+
+    @property
+    def cut_offs(self) -> CutOff:
+        return CutOff(self.cut_off, self.value_cut_off)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,22 +67,29 @@ class Cells:
     survey: MineGrid
     boxes: Floats
     contents: Contents
+    slivers: Contents | None
 
 
-def require_sound(settings: Value) -> None:
-    for key, fault in record_faults(settings, 1):
-        raise InputError(f"{specs(type(settings))[key].label}: {fault}.")
+def starting_cut_offs(deposit: Deposit, terms: MineTerms) -> CutOff:
+    """The break-even value, and the grade at which the first element alone reaches it.
+
+    Where no block breaks even, the mean is taken, so that there is a mine to look at.
+    """
+
+    def reachable(wanted: float, measures: Floats) -> float:
+        if measures[deposit.tonnes > 0].max(initial=0) < wanted:
+            wanted = mean_from(measures, deposit.tonnes, 0)
+        scale = 10.0 ** (2 - math.floor(math.log10(wanted or 1)))
+        return float(f"{math.floor(wanted * scale + 1e-9) / scale:.3g}")
+
+    worth = first_metal_value(deposit.elements[0])
+    grade = terms.break_even / worth if worth > 0 else math.inf
+    return CutOff(reachable(grade, deposit.grades[0]), reachable(terms.break_even, deposit.values))
 
 
-def suggested_cut(deposit: Deposit, cut_off: float | None = None) -> Cutting:
-    """Settings that fit the orebody: the mean grade as cut-off, and the strike that it has."""
+def suggested_cut(deposit: Deposit, cut_off: CutOff) -> Cutting:
+    """Settings that fit the ore above the cut-off: its strike, and units of round sizes."""
     grid = deposit.grid
-    if cut_off is None:
-        graded = _ore_blocks(deposit, 0)
-        mean = float(np.average(deposit.grades[0, graded], weights=deposit.tonnes[graded]))
-        scale = 10.0 ** (1 - math.floor(math.log10(mean)))
-        cut_off = math.floor(mean * scale + 1e-9) / scale
-        cut_off = min(float(f"{cut_off:.2g}"), float(deposit.grades[0, graded].max()))
     ore = _ore_blocks(deposit, cut_off)
     azimuth = _strike(grid.centres[ore, :2], deposit.tonnes[ore], grid.azimuth)
     blocks = place(grid, MineGrid(azimuth=azimuth), ore)
@@ -73,28 +99,49 @@ def suggested_cut(deposit: Deposit, cut_off: float | None = None) -> Cutting:
     along = size[0] if abs(blocks.turn[0]) >= abs(blocks.turn[1]) else size[1]
     aim = max(_USUAL_SIZE, math.sqrt(length * height / _USUAL_CELLS))
     width, level = (
-        round(float(block * max(1, round(min(aim, extent / 2) / block))), 6)
+        _round_size(float(block * max(1, round(min(aim, extent / 2) / block))))
         for block, extent in ((along, length), (size[2], height))
     )
     return Cutting(
-        cut_off=cut_off,
+        cut_off=cut_off.grade,
+        value_cut_off=cut_off.value,
         azimuth=azimuth,
-        surface=round(grid.elevations[1], 6),
-        top=round(float(-low[2]), 6) + 0.0,
-        bottom=round(float(-high[2]), 6) + 0.0,
+        surface=_round_elevation(grid.elevations[1], math.ceil),
+        top=_round_elevation(float(-low[2]), math.ceil),
+        bottom=_round_elevation(float(-high[2]), math.floor),
         level_height=level,
         unit_width=width,
         areas=int(np.clip(length / width // 4, 1, 3)),
     )
 
 
-def _ore_blocks(deposit: Deposit, cut_off: float) -> Ints:
+def _is_round(metres: float) -> bool:
+    return any(abs(metres * parts - round(metres * parts)) < 1e-5 for parts in (4, 10))
+
+
+def _round_size(metres: float) -> float:
+    """Whole blocks if that is a round length. If not, blocks are shared between units."""
+    if _is_round(metres):
+        return round(metres, 2)
+    return 5.0 * round(metres / 5) if metres > 15 else float(f"{metres:.2g}")
+
+
+def _round_elevation(metres: float, outwards: Callable[[float], int]) -> float:
+    return (round(metres, 2) if _is_round(metres) else outwards(metres)) + 0.0
+
+
+def _ore_blocks(deposit: Deposit, cut_off: CutOff) -> Ints:
     ore = np.flatnonzero(deposit.ore(cut_off))
+    if not len(ore) and cut_off.value is not None and deposit.ore(CutOff(cut_off.grade)).any():
+        raise InputError(
+            f"No block is ore at a cut-off value of {cut_off.value:g} a tonne: the best is worth "
+            f"{deposit.values.max():.4g}. Check the prices and the units of the grades."
+        )
     if not len(ore):
         element = deposit.elements[0]
         raise InputError(
-            f"No block is ore at a cut-off of {cut_off:g} {element.grade_unit} {element.id}: "
-            f"the best has {deposit.grades[0].max():g}."
+            f"No block is ore at a cut-off of {cut_off.grade or 0:g} {element.grade_unit} "
+            f"{element.id}: the best has {deposit.grades[0].max():g}."
         )
     return ore
 
@@ -116,7 +163,7 @@ def cut_cells(deposit: Deposit, cut: Cutting, report: Report) -> Cells:
         raise InputError("The bottom elevation must be below the top elevation.")
     if cut.top > cut.surface:
         raise InputError("The top elevation is above the surface elevation.")
-    ore = _ore_blocks(deposit, cut.cut_off)
+    ore = _ore_blocks(deposit, cut.cut_offs)
     up, half = deposit.grid.centres[ore, 2], deposit.grid.sizes[ore, 2] / 2
     ore = ore[(up - half + HAIR < cut.top) & (up + half - HAIR > cut.bottom)]
     if not len(ore):
@@ -131,17 +178,31 @@ def cut_cells(deposit: Deposit, cut: Cutting, report: Report) -> Cells:
     )
     if not kept.any():
         raise InputError("No unit has enough ore. Lower the cut-off, or the setting 'Least ore'.")
+    small = kept & (contents.tonnes < cut.smallest_unit * _usual(contents.tonnes[kept]))
+    slivers = fill(deposit, survey, boxes[small], report) if small.any() else None
+    kept &= ~small
     if kept.sum() > MAX_UNITS:
         raise InputError(f"These settings give {kept.sum():,} units; the limit is {MAX_UNITS:,}.")
     if not kept.all():
         boxes = boxes[kept]
         contents = fill(deposit, survey, boxes, report)
-    return Cells(survey, boxes, contents)
+    return Cells(survey, boxes, contents, slivers)
+
+
+def _usual(tonnes: Floats) -> float:
+    """Half of all the tonnes lie in units of this size or more, however many slivers there are."""
+    ordered = np.sort(tonnes)
+    return float(ordered[np.searchsorted(np.cumsum(ordered), ordered.sum() / 2)])
 
 
 def _survey(deposit: Deposit, cut: Cutting, ore: Ints) -> MineGrid:
     """With its origin at the corner of the ore."""
-    turned = MineGrid(azimuth=cut.azimuth, surface=cut.surface, cut_off=cut.cut_off)
+    turned = MineGrid(
+        azimuth=cut.azimuth,
+        surface=cut.surface,
+        cut_off=cut.cut_off,
+        value_cut_off=cut.value_cut_off,
+    )
     blocks = place(deposit.grid, turned, ore)
     x, y, _ = (blocks.centres - blocks.reach).min(axis=0).tolist()
     easting, northing, _ = turned.to_world(x, y, 0.0)

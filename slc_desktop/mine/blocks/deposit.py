@@ -1,32 +1,25 @@
-"""Which element each grade column holds, and what a new mine assumes about it."""
+"""Which element each grade column holds, and what it is worth."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slc_desktop.mine.blocks.model import BlockModel
+from slc_desktop import figures
+from slc_desktop.mine.blocks.model import BlockModel, mean_from
 from slc_desktop.mine.blocks.reconciliation import Deposit
+from slc_desktop.mine.inputs.mine_grid import CutOff
 from slc_desktop.mine.inputs.rows import Element, GradeUnit, grade_factor
+from slc_desktop.mine.metals import new_element
 from slc_desktop.mine.problems import InputError
-
-#: Round placeholders, in USD a tonne or a gram of metal, for the planner to replace.
-_METALS: dict[str, tuple[str, GradeUnit, float]] = {
-    "Cu": ("copper", "%", 9_000),
-    "Au": ("gold", "g/t", 70),
-    "Ag": ("silver", "g/t", 0.9),
-    "Fe": ("iron", "%", 160),
-    "Ni": ("nickel", "%", 16_000),
-    "Zn": ("zinc", "%", 2_700),
-    "Pb": ("lead", "%", 2_000),
-    "Mo": ("molybdenum", "%", 40_000),
-    "Co": ("cobalt", "%", 30_000),
-    "Sn": ("tin", "%", 28_000),
-    "Pt": ("platinum", "g/t", 30),
-    "Pd": ("palladium", "g/t", 30),
-}
-_PLANT_RECOVERY = 0.9
+from slc_desktop.mine.templates.terms import (
+    INVENTED_RETURN,
+    MetalTerms,
+    MineTerms,
+    on_terms,
+    priced_to_pay,
+    require_sound,
+)
 
 
 @dataclass(frozen=True)
@@ -39,36 +32,8 @@ class GradeColumn:
     scale: float = 1.0
 
 
-def metal_named(header: str) -> str | None:
-    """The symbol of the metal that a header such as "cu_pct" or "Gold grade" names."""
-    words = re.findall(r"[a-z]+", header.lower())
-    for symbol, (name, _, _) in _METALS.items():
-        forms = rf"{name}|t?{symbol.lower()}(t|pct|pc|ppm|ppb|gpt|gt|ok|id|idw|nn|eq|grade)?"
-        if any(re.fullmatch(forms, word) for word in words):
-            return symbol
-    return None
-
-
-def usual_unit(element: str) -> GradeUnit:
-    return _METALS[element][1] if element in _METALS else "%"
-
-
 def _in_unit(grade: GradeColumn, unit: GradeUnit) -> float:
     return grade.scale * grade_factor(grade.unit, unit)
-
-
-def new_element(grade: GradeColumn, price: float | None = None) -> Element:
-    """Its price is 0 if it is no metal that has a placeholder."""
-    if price is None:
-        _, unit, price = _METALS.get(grade.element, ("", grade.unit, 0))
-        price *= 1 if unit == grade.unit else 1e6 if unit == "g/t" else 1e-6
-    return Element(
-        id=grade.element,
-        grade_unit=grade.unit,
-        price=price,
-        selling_cost=0,
-        plant_recovery=_PLANT_RECOVERY,
-    )
 
 
 def deposit_of(
@@ -83,7 +48,9 @@ def deposit_of(
     known = [element.id for element in elements]
     if elements and (unknown := [name for name in by_name if name not in known]):
         raise InputError(f"The project has no element '{unknown[0]}'. It has {', '.join(known)}.")
-    chosen = [e for e in elements if e.id in by_name] or [new_element(grade) for grade in grades]
+    chosen = [e for e in elements if e.id in by_name] or [
+        new_element(g.element, g.unit) for g in grades
+    ]
     rows = []
     for element in chosen:
         grade = by_name[element.id]
@@ -95,3 +62,37 @@ def deposit_of(
             )
         rows.append(row)
     return Deposit(model.grid, model.tonnes, tuple(chosen), np.array(rows))
+
+
+def priced(
+    deposit: Deposit,
+    terms: MineTerms,
+    metals: Mapping[str, MetalTerms],
+    cut_off: float | None = None,
+) -> Deposit:
+    """With the figures in `metals`, by element.
+
+    If the first element has no price, it gets one at which its richer blocks pay well, and
+    ore at the `cut_off` grade pays too.
+    """
+    known = [element.id for element in deposit.elements]
+    if unknown := sorted(metals.keys() - set(known)):
+        raise InputError(f"There is no element '{unknown[0]}' to price, only {', '.join(known)}.")
+    for settings in (terms, *metals.values()):
+        require_sound(settings)
+    first, *others = (on_terms(e, metals.get(e.id, MetalTerms())) for e in deposit.elements)
+    if not first.price and metals.get(first.id, MetalTerms()).price is None:
+        grades, tonnes = deposit.grades[0], deposit.tonnes
+        mean = mean_from(grades, tonnes, 0)
+        grade = min(
+            cut_off or np.inf, mean_from(grades, tonnes, mean * (1 - 1e-9)) / INVENTED_RETURN
+        )
+        first = priced_to_pay(first, grade, terms)
+    return replace(deposit, elements=(first, *others))
+
+
+def break_even_note(deposit: Deposit, terms: MineTerms) -> str:
+    worth = f"{figures.money_in_full(terms.break_even, terms.currency)} a tonne in situ"
+    if deposit.ore(CutOff(value=terms.break_even)).any():
+        return f"Ore breaks even at a net value of {worth}."
+    return f"No block reaches the break-even value of {worth}. Check the prices and the grades."

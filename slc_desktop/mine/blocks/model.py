@@ -65,3 +65,9 @@ def grade_tonnage(tonnes: Floats, grades: Floats, points: int = 120) -> GradeTon
     cut_offs = np.linspace(0, grades[above >= above[0] / 1000][-1], points)
     first = np.searchsorted(grades, cut_offs)
     return GradeTonnage(cut_offs, above[first], metal[first] / above[first])
+
+
+def mean_from(grades: Floats, tonnes: Floats, cut_off: float) -> float:
+    """The mean grade of the blocks that have some grade, from the cut-off up; 0 if none has."""
+    weights = tonnes * ((grades >= cut_off) & (grades > 0))
+    return float(weights @ grades / weights.sum()) if weights.any() else 0.0

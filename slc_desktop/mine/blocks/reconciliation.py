@@ -1,6 +1,7 @@
 """The tonnes and metal of a block model: what the units take, and what they leave."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -8,7 +9,8 @@ from slc_desktop.mine.arrays import Floats, Mask
 from slc_desktop.mine.blocks.model import BlockGrid
 from slc_desktop.mine.blocks.overlap import pairs, place, shares
 from slc_desktop.mine.blocks.progress import Report
-from slc_desktop.mine.inputs.mine_grid import MineGrid
+from slc_desktop.mine.delivery import first_metal_value
+from slc_desktop.mine.inputs.mine_grid import CutOff, MineGrid
 from slc_desktop.mine.inputs.rows import Element
 from slc_desktop.mine.problems import InputError
 
@@ -22,10 +24,20 @@ class Deposit:
     elements: tuple[Element, ...]
     grades: Floats
 
-    def ore(self, cut_off: float) -> Mask:
-        """By the first element. A block without any of it is waste, even at a cut-off of 0."""
-        grades: Floats = self.grades[0]
-        return (grades >= cut_off) & (grades > 0) & (self.tonnes > 0)
+    @cached_property
+    def values(self) -> Floats:
+        """The net value of a tonne of each block: all that its elements earn from the plant."""
+        values: Floats = np.array(list(map(first_metal_value, self.elements))) @ self.grades
+        return values
+
+    def ore(self, cut_off: CutOff) -> Mask:
+        """A block without any grade or value is waste, even at a cut-off of 0."""
+        ore: Mask = self.tonnes > 0
+        if cut_off.value is not None:
+            ore &= (self.values >= cut_off.value) & (self.values > 0)
+        if cut_off.grade is not None or cut_off.value is None:
+            ore &= (self.grades[0] >= (cut_off.grade or 0)) & (self.grades[0] > 0)
+        return ore
 
 
 @dataclass(frozen=True)
@@ -77,7 +89,7 @@ class Contents:
 
 def fill(deposit: Deposit, survey: MineGrid, boxes: Floats, report: Report) -> Contents:
     solid = np.flatnonzero(deposit.tonnes > 0)
-    blocks, ore = place(deposit.grid, survey, solid), deposit.ore(survey.cut_off or 0)
+    blocks, ore = place(deposit.grid, survey, solid), deposit.ore(survey.cut_offs)
     sums, taken = np.zeros((2 + len(deposit.elements), len(boxes))), np.zeros(len(deposit.tonnes))
     done = 0
     for box, chosen in pairs(blocks, boxes):
@@ -95,7 +107,9 @@ def fill(deposit: Deposit, survey: MineGrid, boxes: Floats, report: Report) -> C
     return Contents(sums[0], sums[1], grades, taken)
 
 
-def reconcile(deposit: Deposit, contents: Contents, cut_off: float | None) -> Reconciliation:
+def reconcile(
+    deposit: Deposit, contents: Contents, cut_off: CutOff, slivers: Contents | None = None
+) -> Reconciliation:
     """Each of the three main lines is summed on its own: from the blocks, or from the units."""
     per_grade = np.array([element.metal_per_grade for element in deposit.elements])
 
@@ -104,7 +118,7 @@ def reconcile(deposit: Deposit, contents: Contents, cut_off: float | None) -> Re
         return ReconciliationLine(label, float(tonnes.sum()), metal, part)
 
     def parts(tonnes: Floats, *labels: str) -> list[ReconciliationLine]:
-        if cut_off is None:
+        if cut_off == CutOff():
             return []
         ore = deposit.ore(cut_off)
         return [
@@ -117,11 +131,16 @@ def reconcile(deposit: Deposit, contents: Contents, cut_off: float | None) -> Re
     model = line("In the model", deposit.tonnes, deposit.grades)
     in_units = line("In the units", contents.tonnes, contents.grades)
     left_out = line("Left out", left, deposit.grades)
+    dropped = []
+    if slivers:
+        dropped = [line("Slivers", slivers.tonnes, slivers.grades, part=True)]
+        left = np.maximum(left - deposit.tonnes * slivers.taken, 0)
     lines = (
         model,
         in_units,
         *parts(taken, "Ore", "Waste mined with it"),
         left_out,
         *parts(left, "Ore", "Waste"),
+        *dropped,
     )
     return Reconciliation(deposit.elements, model, in_units, left_out, lines)

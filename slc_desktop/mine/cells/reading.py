@@ -7,12 +7,14 @@ from typing import Any, Literal, NamedTuple, get_args, get_origin
 
 from slc_desktop.mine.development.network import limited_kinds
 from slc_desktop.mine.inputs.fields import Spec, Value, arms_of, specs
+from slc_desktop.mine.inputs.mine_grid import MineGrid
 from slc_desktop.mine.inputs.project import TABLES, Limits, Project
 from slc_desktop.mine.inputs.rows import Band, Element
 
 Kind = Literal["text", "number", "integer", "flag", "choice"]
 Path = tuple[str, ...]
 
+_AT_ZERO = MineGrid()
 _KINDS: dict[type, Kind] = {bool: "flag", float: "number", int: "integer", str: "text"}
 
 
@@ -43,6 +45,16 @@ class CellField:
                 return self.default
             record = record.get(step) if isinstance(record, dict) else getattr(record, step)
         return record
+
+
+@dataclass(frozen=True)
+class ElevationField(CellField):
+    """A level's floor on the mine grid. It is not stored: writing it sets the depth."""
+
+    grid: MineGrid = _AT_ZERO
+
+    def of(self, record: Any) -> Any:
+        return self.grid.floor_of(record)
 
 
 class Cell(NamedTuple):
@@ -116,6 +128,17 @@ def fields(project: Project, table: str) -> list[CellField]:
         elif first in _KINDS:
             found.append(replace(plain, kind=_KINDS[first]))
     return found
+
+
+def shown_fields(project: Project, table: str) -> list[CellField]:
+    """The columns of a table, and after them those that are worked out from its rows."""
+    if table != "levels" or project.survey is None:
+        return fields(project, table)
+    spec = Spec("Floor elevation", "m", "On the mine grid. Changing it sets the depth.", low=None)
+    return [
+        *fields(project, table),
+        ElevationField(("elevation",), spec, "number", grid=project.survey),
+    ]
 
 
 def _band_fields(path: Path, spec: Spec) -> Iterator[CellField]:

@@ -6,7 +6,15 @@ from operator import attrgetter
 from typing import Any
 
 from slc_desktop.mine.cells.new_rows import with_blank_rows, with_rows
-from slc_desktop.mine.cells.reading import Cell, read, record_of, record_type, rows_of, written
+from slc_desktop.mine.cells.reading import (
+    Cell,
+    ElevationField,
+    read,
+    record_of,
+    record_type,
+    rows_of,
+    written,
+)
 from slc_desktop.mine.checks import find_errors
 from slc_desktop.mine.checks.values import number_fault
 from slc_desktop.mine.edits import follow_geometry, refuse_overlaps, rename, set_periods
@@ -21,7 +29,7 @@ Changes = Sequence[tuple[Cell, Any]]
 _fault = attrgetter("table", "row", "field", "message")
 _GEOMETRY = {
     "units": {"area", "level", "x", "y", "width", "length"},
-    "levels": {"depth", "height"},
+    "levels": {"depth", "height", "elevation"},
     "design": {"dip"},
 }
 
@@ -115,7 +123,13 @@ def _write_table(project: Project, table: str, changes: Changes) -> Project:
 def _write_record(project: Project, old: Any, changes: Changes) -> Any:
     record = old
     for cell, value in changes:
-        if value != cell.field.of(old):
+        if value == cell.field.of(old):
+            continue
+        if isinstance(cell.field, ElevationField):
+            record = written(
+                record, ("depth",), round(record.depth + cell.field.of(record) - value, 6)
+            )
+        else:
             record = written(record, cell.field.path, value)
     if isinstance(record, Link) and record != old and record.by_hand == old.by_hand:
         return record.model_copy(update={"by_hand": True})

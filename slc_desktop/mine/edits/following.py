@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from slc_desktop.mine.checks.references import sequence_cycles
+from slc_desktop.mine.edits.following_access import follow_access
 from slc_desktop.mine.edits.following_headings import follow_headings
 from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.edits.surroundings import asked_near, moved_units, unshared
@@ -32,7 +33,7 @@ def follow_geometry(old: Project, new: Project, heirs: Heirs | None = None) -> P
     if reshaped:
         new = _follow_links(old, new, moved, heirs or {})
     if reshaped or (old.development, old.kinds) != (new.development, new.kinds):
-        new = follow_headings(old, new)
+        new = follow_access(old, follow_headings(old, new))
     return new
 
 

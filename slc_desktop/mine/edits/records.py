@@ -32,13 +32,18 @@ def fresh_ids(taken: Iterable[str], like: str) -> Iterator[str]:
 
 
 def map_overrides(project: Project, change: Callable[[Override], Iterable[Override]]) -> Project:
-    """Replaces each override of the scenarios, and of the periods beyond the horizon."""
+    """Replaces each override of the scenarios, the periods beyond the horizon, and placeholders."""
 
     def mapped(overrides: tuple[Override, ...]) -> tuple[Override, ...]:
         return tuple(new for override in overrides for new in change(override))
 
+    design = project.design
     return changed(
         project,
         scenarios=tuple(changed(s, overrides=mapped(s.overrides)) for s in project.scenarios),
-        design=changed(project.design, later_periods=mapped(project.design.later_periods)),
+        design=changed(
+            design,
+            later_periods=mapped(design.later_periods),
+            placeholders=mapped(design.placeholders),
+        ),
     )

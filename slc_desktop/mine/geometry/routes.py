@@ -6,11 +6,12 @@ inside its left end. All of them, and the raises, keep to the footwall.
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import pairwise
 from math import ceil, hypot, isfinite
 from typing import NamedTuple
 
-from slc_desktop.mine.geometry.boxes import Footprint, Footprints, dip_offset, footprints
-from slc_desktop.mine.inputs.access import DevelopmentKind
+from slc_desktop.mine.geometry.boxes import Footprint, Footprints, dip_offset, footprints, zones_of
+from slc_desktop.mine.inputs.access import DevelopmentKind, DevelopmentLink
 from slc_desktop.mine.inputs.fields import ByPeriod
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import Heading, HeadingKey
@@ -62,19 +63,23 @@ class Descent(NamedTuple):
 
 
 class Drifts(NamedTuple):
-    """A footwall drive along the ore, and production drifts through it at their spacing."""
+    """A footwall drive along the ore, and production drifts through it at their spacing.
+
+    `approach` is the metres of drive before the ore.
+    """
 
     ore: Footprint
     spacing: float
+    approach: float = 0.0
 
     @property
     def length(self) -> float:
-        return self.ore.right - self.ore.left + self.ore.plan_area / self.spacing
+        return self.approach + self.ore.right - self.ore.left + self.ore.plan_area / self.spacing
 
     def lines(self, depth: float) -> Iterator[Line]:
         """The production drifts are centred on the drive, and are equally long."""
         left, right, near, _, plan_area = self.ore
-        yield [(left, near, depth), (right, near, depth)]
+        yield [(left - self.approach, near, depth), (right, near, depth)]
         step = max(self.spacing, (right - left) / _MOST_DRIFTS)
         count = ceil((right - left) / step - 1e-6) if plan_area / self.spacing > 0 else 0
         for number in range(count):
@@ -113,7 +118,7 @@ class Routes:
                 for area in areas if kind.scope == "area" else [None]:
                     if kind.shape == "drift":
                         ore = self._ore.get((area, level))
-                        length = Drifts(ore, self._spacing).length if ore else 0.0
+                        length = self._drifts(kind, ore, area, level).length if ore else 0.0
                     if length > 0 and isfinite(length):
                         lengths[HeadingKey(kind.id, area, level)] = round(length, 2)
         return lengths
@@ -132,7 +137,8 @@ class Routes:
             floor = level.depth + level.height
             y = footwall + floor * self._dip
             ore = self._ore.get((key.area, key.level)) or Footprint(left, right, y, y, 0.0)
-            yield from Drifts(ore, self._spacing).lines(floor - min(along, level.height / 2))
+            drifts = self._drifts(kind, ore, key.area, key.level)
+            yield from drifts.lines(floor - min(along, level.height / 2))
             return
         descents, x, y = self._descents[kind.id], left + along, footwall - behind
         descent, first = descents[level.id], next(iter(descents.values()))
@@ -146,6 +152,28 @@ class Routes:
             if kind.shape == "ramp":
                 line = descent.spiral(x, y, drift, -1 if kind.scope == "mine" else 1)
         yield line[::-1] if kind.runs == "up" else line
+
+    def _drifts(
+        self, kind: DevelopmentKind, ore: Footprint, area: str | None, level: str
+    ) -> Drifts:
+        approach = self._approaches.get((area, level), 0.0) if _leads_to_ore(kind) else 0.0
+        return Drifts(ore, self._spacing, approach)
+
+    @cached_property
+    def _approaches(self) -> dict[tuple[str | None, str], float]:
+        """With connected access, a drive begins where the one before it on its level ends.
+
+        So it also passes an area that has no ore on that level.
+        """
+        approaches: dict[tuple[str | None, str], float] = {}
+        if self._project.design.connected_access and self._ore:
+            ends = dict.fromkeys(self._levels, self._footwalls[None][0])
+            for area in zones_of(self._ore).areas:
+                for level, end in ends.items():
+                    if ore := self._ore.get((area, level)):
+                        approaches[area, level] = max(ore.left - end, 0.0)
+                        ends[level] = max(end, ore.right)
+        return approaches
 
     def access_x(self) -> float:
         """Where along strike the decline or shaft stands. Without one, the left end of the ore."""
@@ -180,6 +208,25 @@ class Routes:
             else:
                 places[kind.id] = (inside := inside + _APART / 2), _APART + 1.5 * inside
         return places
+
+
+def _leads_to_ore(kind: DevelopmentKind) -> bool:
+    return kind.opens_units and kind.scope == "area" and kind.shape == "drift"
+
+
+def access_links(project: Project) -> tuple[DevelopmentLink, ...]:
+    """With connected access, each area's drifts wait for the area on its left, level by level."""
+    if not project.design.connected_access:
+        return ()
+    listed = {area.id for area in project.areas}
+    areas = [area for area in zones_of(footprints(project)).areas if area in listed]
+    return tuple(
+        DevelopmentLink(
+            before=kind.id, after=kind.id, join="each_level", before_area=near, after_area=far
+        )
+        for kind in filter(_leads_to_ore, project.kinds)
+        for near, far in pairwise(areas)
+    )
 
 
 def following_heading(key: HeadingKey, length: float, cost: ByPeriod) -> Heading:

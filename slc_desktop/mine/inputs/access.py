@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from slc_desktop.mine.inputs.fields import Spec, Value
 
+Scheme = Literal["shaft", "decline"]
 _KIND = "development_kinds"
 
 

@@ -33,7 +33,16 @@ class Design(Value):
             high=1000,
         ),
     ] = None
+    connected_access: Annotated[
+        bool,
+        Spec(
+            "Connected access",
+            help="An area's drifts wait for those between it and the decline or shaft.",
+        ),
+    ] = False
     #: Links that the planner removed, which the geometry must not bring back.
     removed_links: tuple[Link, ...] = ()
     #: Values by period as they were before the horizon was shortened.
     later_periods: tuple[Override, ...] = ()
+    #: The values that a new mine started with, which the planner has not confirmed.
+    placeholders: tuple[Override, ...] = ()

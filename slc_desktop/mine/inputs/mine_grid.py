@@ -1,12 +1,13 @@
 """Where the mine lies in the site's own coordinates."""
 
 import math
-from typing import Annotated, TypeVar
+from typing import Annotated, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from slc_desktop.mine.inputs.fields import Number, Spec, Value
+from slc_desktop.mine.inputs.rows import Level
 
 _Metres = TypeVar("_Metres", float, NDArray[np.float64])
 
@@ -15,6 +16,13 @@ def bearing(azimuth: float) -> tuple[float, float]:
     """The east and north parts of a step along an azimuth, exact on the compass points."""
     angle = math.radians(azimuth)
     return round(math.sin(angle), 15), round(math.cos(angle), 15)
+
+
+class CutOff(NamedTuple):
+    """Ore reaches this grade of the first element, and this net value a tonne. Both are in situ."""
+
+    grade: float | None = None
+    value: float | None = None
 
 
 class MineGrid(Value):
@@ -33,6 +41,23 @@ class MineGrid(Value):
             help="The lowest grade of the first element that a reconciliation counts as ore.",
         ),
     ] = None
+
+    value_cut_off: Annotated[
+        Number | None,
+        Spec(
+            "Cut-off value",
+            "{currency}/t",
+            "The lowest in-situ net value that a reconciliation counts as ore.",
+        ),
+    ] = None
+
+    @property
+    def cut_offs(self) -> CutOff:
+        return CutOff(self.cut_off, self.value_cut_off)
+
+    def floor_of(self, level: Level) -> float:
+        """The elevation of the level's floor."""
+        return round(self.surface - level.depth - level.height, 6)
 
     def to_world(self, x: _Metres, y: _Metres, depth: _Metres) -> tuple[_Metres, _Metres, _Metres]:
         """Easting, northing and elevation."""

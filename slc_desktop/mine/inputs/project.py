@@ -32,7 +32,7 @@ MAX_UNITS = 100_000
 #: The most that the cave of a new mine sinks.
 LEVELS_PER_YEAR = 2
 
-_PERIOD_NOUNS = {1: "year", 2: "half-year", 4: "quarter", 12: "month"}
+PERIOD_NOUNS = {1: "year", 2: "half-year", 4: "quarter", 12: "month"}
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
@@ -52,7 +52,7 @@ class Calendar(Value):
 
     @property
     def noun(self) -> str:
-        return _PERIOD_NOUNS[self.periods_per_year]
+        return PERIOD_NOUNS[self.periods_per_year]
 
     def label(self, index: int) -> str:
         """The short name of the period at `index`, from 0: "7", "2031", "Q3 2031"."""

@@ -1,13 +1,14 @@
 """What a new mine starts with: links, headings and limits in proportion to its orebody."""
 
 from collections import Counter
-from math import ceil, floor, isfinite, log10
+from math import ceil, floor, inf, isfinite, log10
 
 from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.development.earliest import earliest_access
 from slc_desktop.mine.development.network import build_network
 from slc_desktop.mine.geometry.links import as_link, geometric_links
 from slc_desktop.mine.geometry.routes import Routes, following_heading
+from slc_desktop.mine.inputs.fields import each_period
 from slc_desktop.mine.inputs.project import MAX_PERIODS, Project
 from slc_desktop.mine.inputs.rows import Band
 
@@ -16,6 +17,7 @@ _YEARLY_ADVANCE = {"shaft": 600, "raise": 400, "ramp": 1_800, "drift": 1_200}
 # Starting values for the planner to replace, by kind or else by shape.
 _COST_PER_METRE = {"shaft": 12_000.0, "raise": 2_500.0, "ramp": 4_500.0, "drift": 3_000.0}
 _COST_PER_METRE |= {"shaft_vent": 4_000.0, "vent_raise": 3_000.0, "manway_vent": 1_500.0}
+_SPARE_YEARS = 2
 
 
 def lay_out(project: Project) -> Project:
@@ -77,13 +79,36 @@ def first_ore(project: Project) -> float:
     return min(access[unit.area, unit.level] for unit in project.units)
 
 
-def with_starting_limits(project: Project, yearly_tonnes: float | None = None) -> Project:
-    """Capacities, and a horizon that is long enough to mine everything with them."""
+def plant_capacity(project: Project) -> float:
+    """Tonnes in the first period."""
+    band = project.limits.processing
+    return each_period(band.max if band else None, 1, inf)[0]
+
+
+def _level_tonnes(project: Project) -> dict[str, float]:
+    tonnes = dict.fromkeys((level.id for level in project.levels), 0.0)
+    for unit in project.units:
+        tonnes[unit.level] += unit.diluted_tonnes
+    return {level: held for level, held in tonnes.items() if held}
+
+
+def _sinking_rate(project: Project) -> float:
+    """Tonnes a year from a cave that sinks as fast as it may, through levels of the usual size."""
+    levels = _level_tonnes(project).values()
+    if not (project.rules.levels_per_year and levels):
+        return inf
+    return two_figures(project.rules.levels_per_year * sum(t * t for t in levels) / sum(levels))
+
+
+def with_starting_limits(
+    project: Project, yearly_tonnes: float | None, loaders: int | None, periods: int | None
+) -> Project:
+    """Capacities, and a horizon that is long enough to mine everything, unless they are given."""
     tonnes, per_year = max(diluted_tonnes(project), 1.0), project.calendar.periods_per_year
-    yearly = yearly_tonnes or taylor_rate(project)
-    rate = yearly / per_year
-    # Enough loaders to fill the plant, each drawing half a unit of average size a year.
-    loaders = max(2, ceil(2 * yearly * len(project.units) / tonnes))
+    yearly = yearly_tonnes or min(taylor_rate(project), _sinking_rate(project))
+    rate = round(yearly / per_year, 2)
+    # Enough to fill the plant, each drawing half a unit of average size a year.
+    loaders = loaders or max(2, ceil(2 * yearly * len(project.units) / tonnes))
     limits = project.limits.model_copy(
         update={
             "mining": Band(max=rate),
@@ -92,13 +117,24 @@ def with_starting_limits(project: Project, yearly_tonnes: float | None = None) -
             "development": development_limits(project, tonnes / yearly),
         }
     )
-    return with_horizon(project.model_copy(update={"limits": limits}), rate)
+    project = project.model_copy(update={"limits": limits})
+    return _over(project, periods or _life(project) + _SPARE_YEARS * per_year)
 
 
-def with_horizon(project: Project, tonnes_a_period: float) -> Project:
-    def over(periods: float) -> Project:
-        calendar = project.calendar.model_copy(update={"periods": int(min(periods, MAX_PERIODS))})
-        return project.model_copy(update={"calendar": calendar})
+def _over(project: Project, periods: int) -> Project:
+    calendar = project.calendar.model_copy(update={"periods": min(periods, MAX_PERIODS)})
+    return project.model_copy(update={"calendar": calendar})
 
-    producing = ceil(diluted_tonnes(project) / tonnes_a_period)
-    return over(first_ore(over(MAX_PERIODS)) + producing + 2 * project.calendar.periods_per_year)
+
+def _life(project: Project) -> int:
+    """Periods to mine level after level, as development, the plant and the cave allow."""
+    unending = _over(project, MAX_PERIODS)
+    access = earliest_access(unending, build_network(unending))
+    reached: dict[str, int] = {}
+    for area, level in {(unit.area, unit.level) for unit in project.units}:
+        reached[level] = max(reached.get(level, 0), access[area, level])
+    sinking = project.calendar.periods_per_year / (project.rules.levels_per_year or inf)
+    end = 0.0
+    for level, tonnes in _level_tonnes(project).items():
+        end = max(end, reached[level]) + max(tonnes / plant_capacity(project), sinking)
+    return ceil(end)

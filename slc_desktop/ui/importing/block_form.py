@@ -19,7 +19,7 @@ _AMOUNTS = {
     "volume": ("Volume", ("m3", "ft3")),
     "fill": ("Fill fraction", ("fraction", "%")),
 }
-_GRADE_UNITS = ("%", "g/t", "ppb", "oz/st", "fraction")
+_GRADE_UNITS = ("%", "g/t", "ppb", "oz/st", "ct/t", "cpht", "fraction")
 _NO_COLUMN = options("–", ())
 
 
@@ -117,7 +117,7 @@ class BlockForm(Form):
         row = GradeRow(self._known, self._changed)
         row.column.offer(self._headers, column)
         row.guess()
-        label = "Also" if self.grades else "Grade" if self._known else "For the cut-off"
+        label = "Also" if self.grades else "Grade"
         self.grades.append(row)
         self.rows.insertRow(len(self.grades), label, row.widget)
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QPushButton, QStackedWidget
 from slc_desktop.ui.importing.columns_page import ColumnsPage
 from slc_desktop.ui.importing.frame import ImportDialog
 from slc_desktop.ui.importing.page import WizardPage
+from slc_desktop.ui.importing.prices_page import PricesPage
 from slc_desktop.ui.importing.terms_page import TermsPage
 from slc_desktop.ui.importing.units_page import RefreshPage, UnitsPage
 from slc_desktop.ui.workbench.workbench import Workbench
@@ -24,7 +25,12 @@ class BlockWizard(ImportDialog):
         if refreshing:
             self.pages.append(RefreshPage(self.live, project))
         else:
-            self.pages += [UnitsPage(self.live), TermsPage(self.live, path.stem)]
+            prices = PricesPage(self.live)
+            self.pages += [
+                prices,
+                UnitsPage(self.live, prices.terms),
+                TermsPage(self.live, path.stem, prices.terms),
+            ]
         self._stack = QStackedWidget()
         for page in self.pages:
             self._stack.addWidget(page)

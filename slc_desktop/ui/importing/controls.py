@@ -23,6 +23,7 @@ from slc_desktop.mine.inputs.fields import Spec
 from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.common.dialogs import plain_label, plain_tip
 from slc_desktop.ui.common.theme import colours
+from slc_desktop.ui.layout.wizard_fields import hint
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -88,9 +89,16 @@ class NumberEdit(QLineEdit):
             raise InputError(f"{self._spec.label}: {error}.") from error
         if self._spec.positive and number <= 0:
             raise InputError(f"{self._spec.label} must be above 0.")
+        if self._spec.whole and number % 1:
+            raise InputError(f"{self._spec.label} must be a whole number.")
         if self._spec.fraction and not 0 <= number <= 100:
             raise InputError(f"{self._spec.label} must be from 0 to 100%.")
         return scaled(number, 0.01 if self._spec.fraction else 1)
+
+    def suggest(self, value: float, unit: str) -> None:
+        """The figure that counts while the box is empty."""
+        self.setPlaceholderText(hint(self._spec, value))
+        self.unit.setText(unit)
 
     def value(self) -> float:
         if (number := self.optional()) is None:
@@ -126,10 +134,12 @@ class Form(QScrollArea):
         label.setContentsMargins(0, 6 if self.rows.count() else 0, 0, 0)
         self.rows.addRow(label)
 
-    def add_number(self, spec: Spec, unit: str, changed: Callable[[], object]) -> NumberEdit:
+    def add_number(
+        self, spec: Spec, unit: str, changed: Callable[[], object], unit_width: int = 44
+    ) -> NumberEdit:
         edit = NumberEdit(spec, changed)
         edit.unit.setText("%" if spec.fraction else unit)
-        edit.unit.setMinimumWidth(44)
+        edit.unit.setMinimumWidth(unit_width)
         self.rows.addRow(plain_label(spec.label), side_by_side(edit, edit.unit, stretches=(1, 0)))
         return edit
 

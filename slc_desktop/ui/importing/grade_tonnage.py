@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QMouseEvent
 
 from slc_desktop.mine.blocks.model import GradeTonnage
-from slc_desktop.mine.blocks.reconciliation import Deposit
 from slc_desktop.ui.charts.chart import Chart, Mark, Series, scaled_unit
 from slc_desktop.ui.charts.view import ChartView
 
@@ -14,27 +13,30 @@ from slc_desktop.ui.charts.view import ChartView
 class GradeTonnageChart(ChartView):
     picked = Signal(float)
 
-    def __init__(self) -> None:
+    def __init__(self, picking: bool = True) -> None:
         super().__init__()
-        self.setToolTip(
-            "Tonnes at or above each cut-off, and their grade. Click to set the cut-off."
-        )
-        self.setCursor(Qt.CursorShape.CrossCursor)
+        click = " Click to set the cut-off." * picking
+        self.setToolTip(f"Tonnes at or above each cut-off, and their mean.{click}")
+        if picking:
+            self.setCursor(Qt.CursorShape.CrossCursor)
 
-    def show_curve(self, deposit: Deposit, curve: GradeTonnage) -> None:
-        grade = f"{deposit.elements[0].grade_unit} {deposit.elements[0].id}"
+    def show_curve(self, curve: GradeTonnage, measure: str, grade: str) -> None:
+        """`measure` is what the curve is of, such as "grade", and `grade` is its unit."""
+        if not len(curve.cut_offs):
+            self.set_chart(None)
+            return
         divisor, unit = scaled_unit(curve.tonnes, "t")
         tonnes, self._last = curve.tonnes / divisor, float(curve.cut_offs[-1])
         self._top = float(tonnes.max()) or 1.0
         ratio = (float(curve.grades.max()) or 1.0) / self._top
         lines = (
             Series("Ore", tonnes, "line", 0),
-            Series("Its grade", curve.grades / ratio, "line", 3),
+            Series(f"Its {measure}", curve.grades / ratio, "line", 3),
         )
         chart = Chart(
             "", "Grade-tonnage curve", f"Cut-off ({grade})", f"Ore ({unit})", lines,
             times=curve.cut_offs, span=(0, self._top), across=(0, self._last or 1.0),
-            second_axis=(f"Its grade ({grade})", ratio),
+            second_axis=(f"Its {measure} ({grade})", ratio),
         )  # fmt: skip
         self.set_chart(chart)
 

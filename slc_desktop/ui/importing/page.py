@@ -72,6 +72,7 @@ class ReconciliationTable(Listing):
             rows.append(["    " * line.part + line.label, figures.number(tonnes)])
             for grade, metal in zip(whole.grades(line), metals, strict=True):
                 rows[-1] += [figures.number(grade, 3), figures.number(metal)]
+        self.setFixedHeight(self.verticalHeader().defaultSectionSize() * (len(rows) + 1) + 14)
         main = [index for index, line in enumerate(whole.lines) if not line.part]
         self.show_rows(header, rows, right=range(1, len(header)), bold=main)
         self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)

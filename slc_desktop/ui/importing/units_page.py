@@ -1,5 +1,6 @@
 """The steps that share blocks between units: new ones, or those that a project has."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QHeaderView
@@ -7,38 +8,46 @@ from PySide6.QtWidgets import QHeaderView
 from slc_desktop import figures
 from slc_desktop.files.imports.tables.changes import CellChange, changes
 from slc_desktop.mine.blocks.building import BlockMine, design_mine, refresh
-from slc_desktop.mine.blocks.cutting import Cutting, suggested_cut
+from slc_desktop.mine.blocks.cutting import Cutting, starting_cut_offs, suggested_cut
 from slc_desktop.mine.blocks.model import GradeTonnage, grade_tonnage
 from slc_desktop.mine.blocks.progress import Report
 from slc_desktop.mine.blocks.reconciliation import Deposit
 from slc_desktop.mine.inputs.fields import specs
+from slc_desktop.mine.inputs.mine_grid import CutOff
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
-from slc_desktop.ui.importing.controls import Form, Listing, NumberEdit
+from slc_desktop.mine.templates.terms import MineTerms
+from slc_desktop.ui.importing.controls import Choice, Form, Listing, NumberEdit
 from slc_desktop.ui.importing.grade_tonnage import GradeTonnageChart
 from slc_desktop.ui.importing.page import ReconciliationTable, WizardPage
 from slc_desktop.ui.importing.preview import LivePreview
 from slc_desktop.ui.layout.preview import LayoutPreview
+
+_CUT_OFFS = ("cut_off", "value_cut_off")
 
 
 class UnitsPage(WizardPage):
     title = "Units"
     caption = "Each unit runs across strike from its first ore to its last."
 
-    def __init__(self, live: LivePreview) -> None:
+    def __init__(self, live: LivePreview, terms: Callable[[], MineTerms]) -> None:
         super().__init__(live, 3)
         self._deposit: Deposit | None = None
-        form = Form(340)
+        self._terms = terms
+        self._curves: dict[str, tuple[GradeTonnage, str, str]] = {}
+        self._form = form = Form(340)
         self.fields: dict[str, NumberEdit] = {}
+        self.basis = Choice("Select ore by", {}, self.changed)
+        form.rows.addRow("Select ore by", self.basis)
         self.chart = GradeTonnageChart()
         self.chart.picked.connect(self._pick)
+        self.chart.setMinimumHeight(200)
         for key, spec in specs(Cutting).items():
-            self.fields[key] = form.add_number(
-                spec, "" if key == "cut_off" else spec.unit, self.changed
-            )
-            if key == "cut_off":
+            if key == "azimuth":
                 form.rows.addRow(self.chart)
-                self.chart.setMinimumHeight(210)
+            self.fields[key] = form.add_number(
+                spec, "" if key in _CUT_OFFS else spec.unit, self.changed
+            )
         self.section, self.reconciliation = LayoutPreview(), ReconciliationTable()
         self.lay_out(form, self.section, self.reconciliation)
 
@@ -48,37 +57,60 @@ class UnitsPage(WizardPage):
             return
         self.outcome = self._deposit = None
         self.section.set_project(None)
+        first, terms = given.elements[0], self._terms()
+        bases = {"value_cut_off": "Net value", "cut_off": f"Grade of {first.id}"}
+        self.basis.offer(bases, self.basis.currentData())
+        self.fields["cut_off"].unit.setText(first.grade_unit)
+        self.fields["value_cut_off"].unit.setText(money := f"{terms.currency}/t")
+        self._show_basis()
 
-        def suggested(answer: tuple[Cutting, GradeTonnage]) -> None:
+        def work(_: Report) -> tuple[Cutting, GradeTonnage, GradeTonnage]:
+            start = starting_cut_offs(given, terms)
+            # With prices of 0 nothing has a value, but the grade still tells ore from waste.
+            cut = suggested_cut(
+                given, CutOff(value=start.value) if start.value else CutOff(start.grade)
+            )
+            cut = cut.model_copy(update={"cut_off": start.grade, "value_cut_off": start.value})
+            by_grade = grade_tonnage(given.tonnes, given.grades[0])
+            return cut, by_grade, grade_tonnage(given.tonnes, given.values)
+
+        def suggested(answer: tuple[Cutting, GradeTonnage, GradeTonnage]) -> None:
             self._deposit = given
             for key, value in answer[0]:
-                # What the user typed stays when a column is changed.
+                # What the user typed stays when a column or a price is changed.
                 if not self.fields[key].isModified():
                     self.fields[key].set_value(value)
-            self.fields["cut_off"].unit.setText(given.elements[0].grade_unit)
-            self.chart.show_curve(given, answer[1])
+            self._curves = {
+                "cut_off": (answer[1], "grade", f"{first.grade_unit} {first.id}"),
+                "value_cut_off": (answer[2], "net value", money),
+            }
             self.changed()
 
-        self.live.request(
-            lambda _: (suggested_cut(given), grade_tonnage(given.tonnes, given.grades[0])),
-            suggested,
-        )
+        self.live.request(work, suggested)
 
     def changed(self) -> None:
+        self._show_basis()
         if self._deposit is not None:
             super().changed()
 
+    def _show_basis(self) -> None:
+        for row, key in enumerate(_CUT_OFFS, start=1):
+            self._form.rows.setRowVisible(row, key == self.basis.currentData())
+
     def _pick(self, cut_off: float) -> None:
-        self.fields["cut_off"].set_value(cut_off)
-        self.fields["cut_off"].setModified(True)
+        field = self.fields[self.basis.currentData()]
+        field.set_value(cut_off)
+        field.setModified(True)
         self.changed()
 
     def request(self) -> None:
-        values = {key: field.value() for key, field in self.fields.items()}
+        basis = self.basis.currentData()
+        values = {k: f.value() for k, f in self.fields.items() if k == basis or k not in _CUT_OFFS}
         if values["areas"] % 1:
             raise InputError("Areas must be a whole number.")
         cut = Cutting.model_validate(values)
-        self.chart.mark(cut.cut_off)
+        self.chart.show_curve(*self._curves[basis])
+        self.chart.mark(values[basis])
         if deposit := self._deposit:
             self.live.request(partial(design_mine, deposit, cut), self._show)
 

@@ -143,12 +143,17 @@ def _rulers(painter: QPainter, picture: LayoutPicture, camera: Camera, colours: 
         x = camera.point(metres, 0).x()
         painter.drawLine(QLineF(x, plot.bottom(), x, plot.bottom() + 4))
         painter.drawText(QRectF(x - 50, plot.bottom() + 4, 100, line), _CENTRED, text)
-    ticks = list(_ticks(top, bottom, 1.6 * line / camera.scale))
+    least, grid = 1.6 * line / camera.scale, scene.project.survey
+    if picture.view is View.PLAN or not (grid and abs(grid.surface) < 1e9):
+        grid, ticks = None, list(_ticks(top, bottom, least))
+    else:
+        marks = _ticks(grid.surface - bottom, grid.surface - top, least)
+        ticks = sorted((grid.surface - elevation, text) for elevation, text in marks)
     if picture.view is not View.PLAN:
         ticks = [tick for tick in ticks if tick[0] >= (scene.top if scene.surface else 0)]
         room = not ticks or (ticks[0][0] - scene.surface) * camera.scale > line
         if top <= scene.surface <= bottom and room:
-            ticks.append((scene.surface, "0"))
+            ticks.append((scene.surface, f"{grid.surface if grid else 0:,.0f}"))
     for metres, text in ticks:
         y = camera.point(0, metres).y()
         painter.drawLine(QLineF(plot.left() - 4, y, plot.left(), y))
@@ -165,5 +170,5 @@ def _rulers(painter: QPainter, picture: LayoutPicture, camera: Camera, colours: 
         )
     )
     painter.rotate(-90)
-    painter.drawText(QRectF(-100, 0, 200, line), _CENTRED, _AXES[down])
+    painter.drawText(QRectF(-100, 0, 200, line), _CENTRED, "Elevation (m)" if grid else _AXES[down])
     painter.restore()

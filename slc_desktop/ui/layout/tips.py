@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from slc_desktop import figures
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.ui.layout.camera import Camera
 from slc_desktop.ui.layout.colouring import VALUE, grade_text
 from slc_desktop.ui.layout.picture import LayoutPicture
@@ -23,6 +24,14 @@ def tip_at(state: LayoutState, picture: LayoutPicture, camera: Camera, point: QP
     return ""
 
 
+def _elevation(project: Project, name: str) -> list[str]:
+    return [
+        f"Floor elevation: {figures.number(grid.floor_of(level), 1).removesuffix('.0')} m"
+        for level in project.levels
+        if level.id == name and (grid := project.survey)
+    ]
+
+
 def _heading(state: LayoutState, picture: LayoutPicture, row: int) -> list[str]:
     project = picture.scene.project
     heading = project.development[row]
@@ -30,6 +39,7 @@ def _heading(state: LayoutState, picture: LayoutPicture, row: int) -> list[str]:
     source = "follows the geometry" if heading.follows_geometry else "overridden"
     lines = [
         ", ".join(filter(None, (label, heading.area, heading.level))),
+        *_elevation(project, heading.level),
         f"{figures.number(heading.length, 1)} m ({source})",
     ]
     if state.playing:
@@ -42,6 +52,7 @@ def _unit(state: LayoutState, picture: LayoutPicture, row: int) -> list[str]:
     unit = project.units[row]
     lines = [
         f"{unit.id}  ({unit.area}, {unit.level})",
+        *_elevation(project, unit.level),
         f"{unit.width:g} m wide, {unit.length:g} m long",
         f"Ore: {figures.number(unit.ore_tonnes)} t",
         *(

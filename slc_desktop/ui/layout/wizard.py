@@ -14,27 +14,29 @@ from PySide6.QtWidgets import (
 )
 
 from slc_desktop import figures
-from slc_desktop.mine.inputs.fields import each_period, specs
+from slc_desktop.mine.inputs.fields import specs
 from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.metals import new_element
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.templates.blueprint import Blueprint, build_mine, doubt, plant_capacity
+from slc_desktop.mine.templates.blueprint import Blueprint, build_mine, doubt
+from slc_desktop.mine.templates.new_mine import figures_in_force
 from slc_desktop.mine.templates.starting import first_ore
+from slc_desktop.mine.templates.terms import METAL_FIGURES, PLANT_TERMS, MetalTerms, on_terms
 from slc_desktop.ui.common.dialogs import plain_label, set_role
 from slc_desktop.ui.layout.preview import LayoutPreview
-from slc_desktop.ui.layout.wizard_fields import make_field
+from slc_desktop.ui.layout.wizard_fields import PLACEHOLDER_NOTE, hint, make_field, unit_text
 
 _STEPS = {
     "1  Orebody": "name areas levels units_across width length height depth dip staggered "
     "retreat scheme",
-    "2  Ore and prices": "ore_tonnes element grade_unit grade dilution recovery plant_recovery "
-    "currency price selling_cost cost_per_tonne discount_rate",
-    "3  Capacities": "periods_per_year yearly_tonnes max_active periods",
+    "2  Ore and prices": "ore_tonnes element grade_unit grade dilution recovery currency "
+    "cost_per_tonne " + " ".join(MetalTerms.model_fields),
+    "3  Plant": " ".join(PLANT_TERMS),
 }
 _NOTES = (
     "Every unit can be moved, resized or removed afterwards.",
-    "All units start alike. Paste or import their own tonnes and grades afterwards.",
-    "An empty box gets a value that suits the orebody. Development gets invented rates and costs: "
-    "replace them with your own in Tables.",
+    f"All units start alike. {PLACEHOLDER_NOTE}",
+    f"An empty box gets a value that suits the orebody. {PLACEHOLDER_NOTE}",
 )
 _TYPING_PAUSE_MS = 120
 
@@ -137,35 +139,29 @@ class NewMineWizard(QDialog):
             self.problem.setText(str(error))
         else:
             self.preview.set_project(self.project)
-            self._describe(self.project)
+            self._describe(plan, self.project)
             self.problem.setText(doubt(plan, self.project))
         set_role(self.problem, "warning" if self.project else "error")
         self.create_mine.setEnabled(self.project is not None)
 
     def _relabel(self) -> None:
-        grade, currency = (self.fields[key].value() for key in ("grade_unit", "currency"))
+        name, grade_unit, per, currency = (
+            self.fields[key].value() for key in ("element", "grade_unit", "priced_per", "currency")
+        )
+        element = on_terms(new_element(name, grade_unit), MetalTerms(priced_per=per))
         for key, spec in specs(Blueprint).items():
-            metal = "t" if grade == "%" else "g"
-            unit = (
-                "%"
-                if spec.fraction
-                else spec.unit.format(currency=currency, grade=grade, metal=metal)
-            )
+            unit = unit_text(spec, currency, element)
             self._labels[key].setText(f"{spec.label} ({unit})" if unit else spec.label)
 
-    def _describe(self, project: Project) -> None:
+    def _describe(self, plan: Blueprint, project: Project) -> None:
         calendar, first = project.calendar, int(first_ore(project))
-        yearly = plant_capacity(project) * calendar.periods_per_year
-        automatic = {
-            "ore_tonnes": project.units[0].ore_tonnes,
-            "yearly_tonnes": yearly,
-            "max_active": each_period(project.limits.max_active, 1)[0],
-            "periods": calendar.periods,
-        }
+        automatic = figures_in_force(project, plan) | {"ore_tonnes": project.units[0].ore_tonnes}
+        automatic |= {key: getattr(project.elements[0], key) for key in METAL_FIGURES}
         for key, value in automatic.items():
             self.fields[key].widget.setProperty(
-                "placeholderText", f"{figures.number(value)} (automatic)"
+                "placeholderText", hint(specs(Blueprint)[key], value)
             )
+        yearly = automatic["yearly_tonnes"]
         ore = figures.tonnes(sum(unit.ore_tonnes for unit in project.units))
         metres = figures.number(sum(heading.length for heading in project.development))
         reached = f" Ore can be reached in {calendar.name(first)}." * (first < calendar.periods)

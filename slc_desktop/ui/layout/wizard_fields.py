@@ -11,16 +11,36 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSpinBox, QWidget
 from slc_desktop.files.numbers import NumberError, parse_number
 from slc_desktop.mine.checks.values import number_fault
 from slc_desktop.mine.inputs.fields import Spec, specs
+from slc_desktop.mine.inputs.rows import Element
 from slc_desktop.mine.problems import InputError
 from slc_desktop.mine.templates.blueprint import Blueprint
 from slc_desktop.ui.layout.menus import RETREATS
 
-_CHOICES: dict[str, dict[Any, str]] = {
+CHOICES: dict[str, dict[Any, str]] = {
     "retreat": RETREATS,
     "scheme": {"shaft": "Shaft and orepasses", "decline": "Decline"},
-    "grade_unit": {"%": "% (priced per tonne)", "g/t": "g/t (priced per gram)"},
+    "grade_unit": {
+        None: "As usual",
+        "%": "%",
+        "g/t": "g/t",
+        "ct/t": "Carats a tonne",
+        "cpht": "Carats per 100 t (cpht)",
+    },
+    "priced_per": {
+        None: "As usual",
+        "t": "Tonne",
+        "lb": "Pound",
+        "kg": "Kilogram",
+        "oz": "Troy ounce",
+        "g": "Gram",
+        "ct": "Carat",
+    },
     "periods_per_year": {1: "Year", 2: "Half-year", 4: "Quarter", 12: "Month"},
 }
+
+PLACEHOLDER_NOTE = (
+    "Grey figures are placeholders. They stay marked until you replace or confirm them."
+)
 
 
 @dataclass(frozen=True)
@@ -32,11 +52,21 @@ class WizardField:
     edited: SignalInstance
 
 
+def unit_text(spec: Spec, currency: str, element: Element | None = None) -> str:
+    grade, metal = (element.grade_unit, element.metal_unit) if element else ("", "")
+    return "%" if spec.fraction else spec.unit.format(currency=currency, grade=grade, metal=metal)
+
+
+def hint(spec: Spec, value: float) -> str:
+    """What an empty box shows in grey: the figure that the mine gets if it stays empty."""
+    return f"{value * (100 if spec.fraction else 1):z,.10g}"
+
+
 def make_field(key: str) -> WizardField:
     spec, default = specs(Blueprint)[key], Blueprint.model_fields[key].default
-    if key in _CHOICES:
+    if key in CHOICES:
         box = QComboBox()
-        for value, text in _CHOICES[key].items():
+        for value, text in CHOICES[key].items():
             box.addItem(text, value)
         return WizardField(box, box.currentData, box.currentIndexChanged)
     if isinstance(default, bool):

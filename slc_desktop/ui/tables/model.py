@@ -13,6 +13,7 @@ from slc_desktop.mine.cells.writing import Changes, scaled, with_cells
 from slc_desktop.mine.edits import link_changes
 from slc_desktop.mine.edits.measures import conversions
 from slc_desktop.mine.inputs.project import Project, row_name
+from slc_desktop.mine.placeholders import is_placeholder
 from slc_desktop.mine.problems import InputError, Problem
 from slc_desktop.ui.common.dialogs import plain_tip
 from slc_desktop.ui.common.theme import colours
@@ -47,6 +48,8 @@ class CellModel(QAbstractTableModel):
     refused = Signal(object)
     #: A side effect of an edit, for the status bar.
     noted = Signal(str)
+    #: The cell of the periods a year, and its new value, which needs a question first.
+    period_length_wanted = Signal(object, int)
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -88,7 +91,7 @@ class CellModel(QAbstractTableModel):
         )
 
     def set_problems(self, problems: Iterable[Problem]) -> None:
-        marks = {(p.table, p.row, p.field): p for p in problems}
+        marks = {(p.table, p.row, p.field): p for p in reversed(list(problems))}
         if marks != self._marks:
             self._marks = marks
             self.repaint()
@@ -161,16 +164,29 @@ class CellModel(QAbstractTableModel):
         places = ((cell.table, cell.row, cell.field.key) for cell in self.cells_at(row, column))
         return next(filter(None, map(self._marks.get, places)), None)
 
+    def _placeholder(self, row: int, column: int) -> bool:
+        if not self.project.design.placeholders or self.field_at(row, column) is None:
+            return False
+        table, source, field = self.cells_at(row, column)[0]
+        return is_placeholder(
+            self.project, table, field.key, record_of(self.project, table, source)
+        )
+
     def _background(self, row: int, column: int) -> QColor | None:
-        if (problem := self._problem(row, column)) is None:
+        problem, unconfirmed = self._problem(row, column), self._placeholder(row, column)
+        if problem is None and not unconfirmed:
             return None
-        colour = QColor(colours().error if problem.severity == "error" else colours().warning)
-        colour.setAlpha(60)
+        colour = QColor(
+            colours().error if problem and problem.severity == "error" else colours().warning
+        )
+        colour.setAlpha(60 if problem else 28)
         return colour
 
     def _tip(self, row: int, column: int) -> str | None:
         if problem := self._problem(row, column):
             return plain_tip(f"{problem.severity.capitalize()}: {problem.message}")
+        if self._placeholder(row, column):
+            return plain_tip("A placeholder. Enter your own value, or click Confirm Placeholders.")
         if self.overridden(row, column):
             return plain_tip("Overridden: this length stays the same when you edit the units.")
         field = self.field_at(row, column)
@@ -226,6 +242,11 @@ class CellModel(QAbstractTableModel):
             raise RefusalError(f"{place}: {error}", position) from error
 
     def store(self, verb: str, changes: Changes) -> None:
+        for cell, value in changes:
+            if cell.field.key == "periods_per_year" and value != read(self.project, cell):
+                self.store(verb, [change for change in changes if change[0] is not cell])
+                self.period_length_wanted.emit(cell, value)
+                return
         try:
             project = with_cells(self.document.project, changes)
         except InputError as error:

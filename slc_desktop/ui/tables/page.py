@@ -3,18 +3,20 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QBrush, QColor
 from PySide6.QtWidgets import (
     QCheckBox,
     QHBoxLayout,
     QListWidget,
+    QPushButton,
     QStackedWidget,
     QVBoxLayout,
     QWidget,
 )
 
 from slc_desktop.mine.cells.reading import Cell
+from slc_desktop.mine.placeholders import confirmed, placeholders
 from slc_desktop.mine.problems import Problem
 from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.common.lazy import WhenVisible
@@ -22,6 +24,7 @@ from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.tables.form_model import FormModel
 from slc_desktop.ui.tables.grid import CellGrid
+from slc_desktop.ui.tables.period_length import change_period_length
 from slc_desktop.ui.tables.periods import PeriodsPane
 from slc_desktop.ui.tables.rows_view import RowsView
 from slc_desktop.ui.tables.sheets import SHEETS, sheet_of
@@ -39,6 +42,10 @@ class TablesPage(QWidget):
         self.sheets = QListWidget()
         self.title, self.note = plain_label(role="heading"), plain_label(role="muted")
         self.by_period = QCheckBox("By period")
+        self.confirm = QPushButton("Confirm Placeholders")
+        self.confirm.setToolTip(
+            "The shaded values of this sheet are placeholders. Make them your own."
+        )
         self.rows = RowsView(document)
         self.settings = FormModel(document, with_help=True)
         self.form = CellGrid(self.settings, "Settings")
@@ -49,6 +56,11 @@ class TablesPage(QWidget):
         self._arrange_widgets()
         self.sheets.currentRowChanged.connect(self._choose)
         self.by_period.clicked.connect(self._toggle_periods)
+        self.confirm.clicked.connect(self._confirm)
+        # Queued, so that the cell's editor has closed before the question opens.
+        self.settings.period_length_wanted.connect(
+            self._change_period_length, Qt.ConnectionType.QueuedConnection
+        )
         for grid in (self.rows.grid, self.form):
             grid.selectionModel().currentChanged.connect(self._refresh_periods)
             grid.doubleClicked.connect(self._open_if_varying)
@@ -72,6 +84,7 @@ class TablesPage(QWidget):
         head.setSpacing(10)
         head.addWidget(self.title)
         head.addWidget(self.note, 1)
+        head.addWidget(self.confirm)
         head.addWidget(self.by_period)
         body = QVBoxLayout()
         body.setContentsMargins(8, 8, 6, 6)
@@ -114,8 +127,16 @@ class TablesPage(QWidget):
         else:
             self.rows.refresh()
         self._stack.setCurrentWidget(self.rows if sheet.has_rows else self.form)
+        self.confirm.setVisible(any(placeholders(self.settings.document.project, sheet.tables)))
         self._refresh_periods()
         self._mark_sheets()
+
+    def _confirm(self) -> None:
+        document = self.settings.document
+        document.apply("Confirm placeholders", confirmed(document.project, self.sheet.tables))
+
+    def _change_period_length(self, cell: Cell, per_year: int) -> None:
+        change_period_length(self, self.settings.document, cell, per_year)
 
     def _period_cell(self) -> Cell | None:
         """The current cell or else, in a table, the first of its row that can vary."""

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 from slc_desktop.mine.cells.reading import fields
 from slc_desktop.mine.checks import check_project
 from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.placeholders import placeholder_warnings
 from slc_desktop.mine.problems import Problem
 from slc_desktop.ui.common.dialogs import plain_label, plain_tip
 from slc_desktop.ui.common.lazy import WhenVisible
@@ -22,7 +23,7 @@ _MOST_LISTED = 500
 
 def _problems_of(project: Project) -> list[Problem]:
     blank = not (project.elements or project.units or project.areas or project.levels)
-    return [] if blank else check_project(project)
+    return [] if blank else [*check_project(project), *placeholder_warnings(project)]
 
 
 class ProblemsPanel(QWidget):

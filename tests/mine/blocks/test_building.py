@@ -7,13 +7,14 @@ from hypothesis import strategies as st
 
 from slc_desktop.mine.blocks.building import Terms, design_mine, equip, refresh
 from slc_desktop.mine.blocks.cutting import suggested_cut
-from slc_desktop.mine.blocks.deposit import GradeColumn, deposit_of
+from slc_desktop.mine.blocks.deposit import GradeColumn, deposit_of, priced
 from slc_desktop.mine.blocks.model import BlockGrid, BlockModel, grade_tonnage
 from slc_desktop.mine.blocks.overlap import place, shares
 from slc_desktop.mine.blocks.spacing import find_spacing
 from slc_desktop.mine.checks import find_errors
-from slc_desktop.mine.inputs.mine_grid import MineGrid
+from slc_desktop.mine.inputs.mine_grid import CutOff, MineGrid
 from slc_desktop.mine.problems import InputError
+from slc_desktop.mine.templates.terms import MetalTerms
 
 
 def deposit(centres, sizes, grades, azimuth=90.0):
@@ -25,7 +26,7 @@ def deposit(centres, sizes, grades, azimuth=90.0):
 
 
 def designed(blocks, **changes):
-    return design_mine(blocks, suggested_cut(blocks, 1.0).model_copy(update=changes))
+    return design_mine(blocks, suggested_cut(blocks, CutOff(1.0)).model_copy(update=changes))
 
 
 def lattice(*counts, size=10):
@@ -82,7 +83,14 @@ def test_shares_agree_with_counting_points(azimuth, seed):
 def test_the_reconciliation_adds_up(azimuth, width, height, least):
     grades = np.random.default_rng(1).uniform(0, 2, 120)
     blocks = deposit(lattice(6, 5, 4) + np.array([5e5, 7e6, 0]), 10, grades)
-    mine = designed(blocks, azimuth=azimuth, unit_width=width, level_height=height, least_ore=least)
+    mine = designed(
+        blocks,
+        azimuth=azimuth,
+        unit_width=width,
+        level_height=height,
+        least_ore=least,
+        smallest_unit=least / 8,
+    )
     units, whole = mine.project.units, mine.reconciliation
     assert sum(u.ore_tonnes for u in units) + whole.left_out.tonnes == pytest.approx(
         240_000, rel=1e-10
@@ -109,9 +117,9 @@ def test_the_elevation_range_cuts_through_blocks():
 def test_the_strike_of_a_vein_is_found():
     centres = lattice(30, 30, 2)
     off_vein = MineGrid(easting=150, northing=150, azimuth=60).to_mine(*centres.T)[1]
-    assert suggested_cut(deposit(centres, 10, abs(off_vein) < 15)).azimuth == pytest.approx(
-        60, abs=1
-    )
+    assert suggested_cut(
+        deposit(centres, 10, abs(off_vein) < 15), CutOff(1.0)
+    ).azimuth == pytest.approx(60, abs=1)
 
 
 @pytest.mark.parametrize("azimuth", [90, 61.5, 112])
@@ -134,8 +142,9 @@ def test_sub_blocks_are_not_taken_for_a_regular_grid(parts):
 
 @pytest.mark.parametrize("access", ["shaft", "decline"])
 def test_the_finished_project_is_whole(access):
-    units = designed(deposit(lattice(12, 3, 6), 10, [2] * 216), areas=3).project
-    project = equip(units, Terms(access=access, prices={"Cu": 5000}))
+    terms = Terms(access=access, metals={"Cu": MetalTerms(price=5000)})
+    blocks = priced(deposit(lattice(12, 3, 6), 10, [2] * 216), terms, terms.metals)
+    project = equip(designed(blocks, areas=3).project, terms)
     assert find_errors(project) == []
     assert {unit.area for unit in project.units} == {"A1", "A2", "A3"}
     assert {link.kind for link in project.sequence} == {"vertical", "horizontal"}

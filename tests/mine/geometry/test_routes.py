@@ -35,6 +35,7 @@ def mine(request, plan):
 
 
 def test_lengths_follow_the_rules_of_the_manual(mine):
+    mine = changed(mine, design=changed(mine.design, connected_access=False))
     design, expected = mine.design, {}
     for number, level in enumerate(mine.levels):
         drop = level.height + (0 if number else level.depth)

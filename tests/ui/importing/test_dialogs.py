@@ -111,7 +111,10 @@ def test_a_block_model_becomes_a_mine_and_a_newer_one_refreshes_it(user):
     user.type(wizard.page.form.density, "2,5")
     assert "216 blocks  ·  540,000 t" in wizard.page.summary.text().replace("\u00a0", " ")
     user.proceed()
+    user.type(wizard.page.fields["dilution"], "7")
+    user.proceed()
     page = wizard.page
+    user.choose(page.basis, "Grade of Cu")
     user.qtbot.mouseClick(page.chart, LEFT, pos=point_on(page.chart, 1.2, 0))
     assert page.fields["cut_off"].value() == 1.2
     user.qtbot.mouseClick(page.chart, LEFT, pos=QPoint(1, 50))
@@ -123,9 +126,7 @@ def test_a_block_model_becomes_a_mine_and_a_newer_one_refreshes_it(user):
     user.type(page.fields["level_height"], "30")
     assert page.summary.text().startswith("8 units")
     assert texts(page.reconciliation)[1] == ["In the units", "180,000", "1.550", "2,790"]
-    user.proceed()
-    user.type(wizard.page.fields["dilution"], "7")
-    user.proceed()
+    user.proceed(2)
     document = user.window.document
     made = document.project
     assert {(unit.ore_tonnes, unit.dilution) for unit in made.units} == {(22_500, 0.07)}
@@ -165,7 +166,7 @@ def test_reading_is_off_the_windows_thread_and_can_be_cancelled(user, monkeypatc
 def test_marvin_goes_from_file_to_a_verified_schedule_and_a_report(user):
     wizard = user.open("import.blocks", shared_file("data/marvin_xyz.csv"))
     assert "53,271 blocks  ·  3,186,618,240 t" in wizard.page.summary.text().replace("\u00a0", " ")
-    user.proceed(3)
+    user.proceed(4)
     window, document = user.window, user.window.document
     window.solver_panel.time_limit.setValue(120)
     with user.qtbot.waitSignal(window.solver.finished, timeout=150_000):

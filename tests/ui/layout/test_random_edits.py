@@ -14,8 +14,11 @@ from slc_desktop.mine.cells.writing import with_cells
 from slc_desktop.mine.checks import find_errors
 from slc_desktop.mine.edits import cave, links, splitting, structure, units
 from slc_desktop.mine.edits.overlaps import overlapping_pairs
+from slc_desktop.mine.edits.period_length import set_period_length
+from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.geometry.boxes import level_rows, zones
 from slc_desktop.mine.geometry.links import geometric_links, link_key, retreats
+from slc_desktop.mine.geometry.routes import access_links
 from slc_desktop.mine.inputs.project import TABLES
 from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.document.document import Document
@@ -41,6 +44,7 @@ class Planner(RuleBasedStateMachine):
     def open(self, start):
         starts = [furnished(), furnished(scheme="decline", staggered=True), case("vein-18")]
         self.original = starts[start]
+        self.deleted_access = False
         self.document = Document(self.original)
 
     @property
@@ -115,6 +119,7 @@ class Planner(RuleBasedStateMachine):
     @rule(table=st.sampled_from([*TABLES, "units", "sequence"]), n=PICK)
     def delete(self, table, n):
         if rows := getattr(self.mine, table):
+            self.deleted_access |= table == "development_links"
             self.do(edits.delete_rows, table, [n % len(rows)])
 
     @rule(
@@ -130,6 +135,10 @@ class Planner(RuleBasedStateMachine):
     def horizon_and_access(self, periods, scheme):
         assert self.do(edits.set_periods, periods)
         assert scheme is None or self.do(edits.set_scheme, scheme)
+
+    @rule(per_year=st.sampled_from([1, 2, 4]))
+    def period_length(self, per_year):
+        self.do(lambda mine: set_period_length(changed(mine, frozen=None), per_year).project)
 
     @rule()
     def undo(self):
@@ -147,6 +156,12 @@ class Planner(RuleBasedStateMachine):
         listed = set(map(link_key, self.mine.sequence))
         assert all(link.by_hand or link_key(link) in asked for link in self.mine.sequence)
         assert asked - listed <= set(map(link_key, self.mine.design.removed_links))
+
+    @invariant()
+    def access_links_join_each_area_to_the_one_on_its_left(self):
+        listed = {k for k in self.mine.development_links if k.after_area and not k.after_level}
+        assert listed <= set(access_links(self.mine))
+        assert self.deleted_access or listed == set(access_links(self.mine))
 
     def teardown(self):
         if hasattr(self, "document"):

@@ -17,8 +17,9 @@ from slc_desktop.files.imports.reading.measures import (
 )
 from slc_desktop.files.imports.reading.settings import UnsettledError, some
 from slc_desktop.files.imports.tables.columns import header_unit
-from slc_desktop.mine.blocks.deposit import GradeColumn, metal_named, usual_unit
+from slc_desktop.mine.blocks.deposit import GradeColumn
 from slc_desktop.mine.inputs.rows import Element
+from slc_desktop.mine.metals import metal_named, usual_unit
 from slc_desktop.mine.problems import InputError
 
 ROLES = tuple(PATTERNS)
@@ -177,6 +178,9 @@ def grade_column(
         usual = usual_unit(metal_named(column) or element)
         return GradeColumn(column, element, {e.id: e.grade_unit for e in known}.get(element, usual))
     stated = BlockColumns({}, (), {column: unit})
+    for carats in ("ct/t", "cpht"):
+        if stated.scale(column, carats) == 1:
+            return GradeColumn(column, element, carats)
     if stated.scale(column, "%") >= 1:
         return GradeColumn(column, element, "%", stated.scale(column, "%"))
     return GradeColumn(column, element, "g/t", stated.scale(column, "g/t"))

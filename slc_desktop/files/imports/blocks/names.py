@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from slc_desktop.files.imports.reading.measures import header_readings, plain
-from slc_desktop.mine.blocks.deposit import metal_named
+from slc_desktop.mine.metals import metal_named
 
 _CENTRE = "c|cent|cen|centre|center|centroid|mid|coord|coordinate|world|pt|loc|pos|utm"
 _SIZE = "d|dim|size|siz|inc|len|length|axislen|axislength|blocksize|step|delta|dimension|s"
