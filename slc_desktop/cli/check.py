@@ -12,6 +12,7 @@ from slc_desktop.mine.checks import check_project, require_valid
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.placeholders import placeholder_note
 from slc_desktop.schedule.appraisal import Appraisal, life_of_mine_grades, npv_basis
+from slc_desktop.schedule.cave_check import cave_verdict
 from slc_desktop.schedule.mixing import true_mixing
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.review import review_schedule
@@ -52,7 +53,14 @@ def run(options: argparse.Namespace) -> int:
     if review.misstated:
         print(f"warning: the file states another NPV, {number(schedule.npv, 2)}", file=sys.stderr)
     print("All rules verified." if result.verified else f"Rules broken: {len(result.violations)}.")
+    print_findings(result)
     return 0 if result.verified else 1
+
+
+def print_findings(result: Result) -> None:
+    print(f"Cave check: {cave_verdict(result.findings)}")
+    for finding in result.findings:
+        print(f"  {finding}")
 
 
 def print_figures(result: Result) -> None:

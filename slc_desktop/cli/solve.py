@@ -11,7 +11,7 @@ from pathlib import Path
 
 from slc_desktop import figures
 from slc_desktop.cli.arguments import AddParser, add_solve_limits, require_destination
-from slc_desktop.cli.check import checked_project, print_figures
+from slc_desktop.cli.check import checked_project, print_figures, print_findings
 from slc_desktop.files.schedule_file import load_schedule, save_schedule
 from slc_desktop.optimize.events import Event, Note
 from slc_desktop.planning.solving import solve
@@ -82,4 +82,5 @@ def run(options: argparse.Namespace) -> int:
         print(f"Bound: {figures.number(schedule.bound, 2)} {project.currency}")
     print(f"Gap: {figures.gap(schedule.gap, 3)}")
     print("All rules verified.")
+    print_findings(result)
     return 0

@@ -2,10 +2,12 @@
 
 import copy
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from slc_desktop.mine.checks import require_valid
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.cave_check import Finding, check_cave
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.schedule.verifier import Violation, checked_accounts, find_violations
 
@@ -22,6 +24,11 @@ class Result:
     @property
     def verified(self) -> bool:
         return not self.violations
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        """Of the cave check. They are not broken rules."""
+        return check_cave(self.accounts)
 
     @property
     def npv(self) -> float:

@@ -60,3 +60,13 @@ def test_bad_input_ends_with_status_two_and_no_traceback(arguments, message):
     assert done.returncode == 2
     assert message in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_findings_are_printed_and_leave_the_exit_status_alone(tmp_path, capsys):
+    project = str(CASES.parent / "faults" / "projects" / "undercut.json")
+    schedule = str(tmp_path / "schedule.json")
+    for arguments in (["solve", project, "-o", schedule], ["check", project, schedule]):
+        assert main(arguments) == 0
+        printed = capsys.readouterr().out
+        assert "All rules verified.\nCave check: 2 findings" in printed
+        assert "4 levels start in year 1, from U1 down to U4" in printed

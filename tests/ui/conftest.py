@@ -4,8 +4,9 @@ import threading
 from dataclasses import dataclass, field
 
 import pytest
-from PySide6.QtCore import QEvent, QThread
-from PySide6.QtWidgets import QFileDialog, QMessageBox
+from PySide6.QtCore import QEvent, Qt, QThread
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from slc_desktop.ui.app import create_application
 from slc_desktop.ui.common.tasks import TaskRunner
@@ -30,6 +31,14 @@ def home(application, tmp_path_factory, monkeypatch):
     application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     if colours() is not LIGHT:
         apply_theme("light")
+
+
+@pytest.fixture(autouse=True)
+def keys_released(application):
+    """Qt takes the Shift or Ctrl of a test's last click as held until the next event comes."""
+    if application.keyboardModifiers():
+        QTest.keyClick(QWidget(), Qt.Key.Key_F35)
+    assert not application.keyboardModifiers()
 
 
 @pytest.fixture(autouse=True)

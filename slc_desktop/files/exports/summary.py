@@ -9,6 +9,7 @@ from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.appraisal import Appraisal, life_of_mine_grades, npv_basis, optional_costs
+from slc_desktop.schedule.cave_check import cave_verdict
 from slc_desktop.schedule.mixing import true_mixing
 from slc_desktop.schedule.returns import Measure
 from slc_desktop.schedule.tables import Entry, Style
@@ -55,9 +56,12 @@ def summary(handover: Handover) -> list[SummaryLine]:
 
 
 def remarks(handover: Handover) -> list[SummaryLine]:
+    findings = handover.result.findings
     found = [
         SummaryLine("Warning", handover.warning),
         SummaryLine("Verification", "All rules verified, independently of the optimiser."),
+        SummaryLine("Cave check", cave_verdict(findings)),
+        *(SummaryLine(finding.kind.value, printable(finding.text)) for finding in findings),
         SummaryLine("Proof", handover.proof),
         SummaryLine("What is counted", npv_basis(handover.project)),
         SummaryLine("Notes", printable(handover.project.notes)),

@@ -6,6 +6,12 @@ from slc_desktop.mine.inputs.design import FRONT_STEP
 from slc_desktop.mine.inputs.project import LEVELS_PER_YEAR, Project
 
 
+def has_cave_rules(project: Project) -> bool:
+    rules, step = project.rules, project.design.front_step
+    slow = rules.levels_per_year is not None and rules.levels_per_year <= LEVELS_PER_YEAR
+    return rules.stay_behind and slow and step == FRONT_STEP
+
+
 def with_cave_rules(project: Project) -> Project:
     """Stay behind, two levels a year unless it is fewer, and a cone of links.
 

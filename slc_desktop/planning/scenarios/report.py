@@ -9,6 +9,7 @@ from slc_desktop.figures import gap_percent, number
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.planning.scenarios.cases import Case, difference
 from slc_desktop.schedule.appraisal import Appraisal, npv_basis
+from slc_desktop.schedule.cave_check import findings_count
 from slc_desktop.schedule.objective import objective_of
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.returns import Measure
@@ -147,7 +148,9 @@ def _details(project: Project, cases: Sequence[Case]) -> list[_Figure]:
         return lambda result: float(result.accounts.metal[row].sum())
 
     money = project.currency
-    figures: list[_Figure] = []
+    figures: list[_Figure] = [
+        (ComparisonColumn("Cave check"), lambda result: findings_count(result.findings))
+    ]
     if project.targets:
         figures += [
             (

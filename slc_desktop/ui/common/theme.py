@@ -98,6 +98,7 @@ QFrame[role="banner"] {{ background: {canvas}; border: 1px solid {warning};
 QLabel[role="title"] {{ font-size: 22pt; font-weight: 600; }}
 QLabel[role="heading"] {{ font-size: 11pt; font-weight: 600; }}
 QLabel[role="figure"] {{ font-size: 12pt; font-weight: 600; }}
+QLabel[role="warning figure"] {{ font-size: 12pt; font-weight: 600; color: {warning}; }}
 QLabel[role="muted"] {{ color: {muted}; }}
 QLabel[role="good"] {{ color: {good}; }}
 QLabel[role="warning"] {{ color: {warning}; }}

@@ -12,6 +12,7 @@ from slc_desktop import __version__, figures
 from slc_desktop.files.exports import tables
 from slc_desktop.files.exports.handover import Handover
 from slc_desktop.schedule.appraisal import npv_basis
+from slc_desktop.schedule.cave_check import cave_verdict
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.tables import DECIMALS, Column, cash_flow_columns
 from slc_desktop.schedule.verifier import RULES, TOLERANCE
@@ -24,7 +25,7 @@ from slc_desktop.ui.results.charts import charts_of
 from slc_desktop.ui.results.gantt_painter import rows_that_fit
 from slc_desktop.ui.results.gantt_plot import paint_gantt
 from slc_desktop.ui.results.gantt_rows import Row, gantt_rows
-from slc_desktop.ui.results.headline import headline, money_figures
+from slc_desktop.ui.results.headline import all_figures
 
 _PROGRAM = f"SLC Desktop {__version__}"
 _CARDS_ACROSS, _CARD_HEIGHT, _GAP = 7, 70, 10
@@ -51,6 +52,7 @@ def report_bytes(handover: Handover, turned: Callable[[int], object] = lambda pa
         _front(paper, handover)
         write_assumptions(paper, result.accounts)
         _verification(paper, handover)
+        _cave_check(paper, result)
         rows = gantt_rows(result)
         if len(rows) <= _FEW_GANTT_ROWS:
             _gantt(paper, result, rows, "Gantt chart")
@@ -69,7 +71,7 @@ def _front(paper: PageWriter, handover: Handover) -> None:
     paper.paragraph(f"Life-of-mine schedule. {handover.proof}", LIGHT.muted)
     if handover.project.notes:
         paper.paragraph(handover.project.notes, LIGHT.muted)
-    cards = [*headline(result), *money_figures(result)]
+    cards = all_figures(result)
     rows = -(-len(cards) // _CARDS_ACROSS)
     across = -(-len(cards) // rows)
     width = (BODY.width() + _GAP) / across
@@ -82,7 +84,8 @@ def _front(paper: PageWriter, handover: Handover) -> None:
         paper.write(line, figure.label, 11, colour=LIGHT.muted)
         needed = QFontMetricsF(paper.font(17, bold=True)).horizontalAdvance(figure.value) + 2
         size = max(min(17, int(17 * line.width() / needed)), 10)
-        paper.write(line.adjusted(0, 19, 0, 23), figure.value, size, bold=True)
+        colour = LIGHT.warning if figure.warns else LIGHT.text
+        paper.write(line.adjusted(0, 19, 0, 23), figure.value, size, bold=True, colour=colour)
         paper.write(line.translated(0, 42), figure.note, 11, colour=LIGHT.muted)
     paper.paragraph(npv_basis(result.project), LIGHT.muted)
     paper.heading("Layout by start period", needs=_LEAST_SECTION)
@@ -160,3 +163,11 @@ def _verification(paper: PageWriter, handover: Handover) -> None:
         f"{handover.proof} {handover.warning}"
     )
     paper.pairs([(rule.__name__.replace("_", " ").capitalize(), "No breach") for rule in RULES])
+
+
+def _cave_check(paper: PageWriter, result: Result) -> None:
+    findings = result.findings
+    paper.heading("Cave check", needs=30 + 40 * len(findings))
+    paper.paragraph(cave_verdict(findings), LIGHT.warning if findings else LIGHT.good, bold=True)
+    for finding in findings:
+        paper.paragraph(str(finding))

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from slc_desktop.ui.layout import menus
 from slc_desktop.ui.layout.editor import Editor
+from slc_desktop.ui.layout.findings import FindingsPanel
 from slc_desktop.ui.layout.page import LayoutPage
 from slc_desktop.ui.layout.state import LayoutState
 from slc_desktop.ui.layout.tree import ProjectTree
@@ -27,6 +28,10 @@ def install(workbench: Workbench) -> None:
     tree.picked.connect(page.show_selection)
     workbench.add_page("layout", "Layout", page)
     workbench.add_dock("project", "Project", tree, "left")
+    findings = FindingsPanel(workbench)
+    findings.picked.connect(page.playback.pause)
+    findings.picked.connect(page.show_selection)
+    workbench.add_dock("cave", "Cave", findings, "right")
 
     def offer(menu: str, group: str, entries: Iterable[menus.MenuEntry]) -> None:
         taken = set("LASD") if menu == "Mine" else set()  # Those of its submenus.

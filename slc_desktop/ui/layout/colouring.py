@@ -10,6 +10,7 @@ from slc_desktop import figures
 from slc_desktop.mine.arrays import Floats, Ints
 from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.inputs.project import Project
+from slc_desktop.schedule.cave_check import FindingKind
 from slc_desktop.schedule.result import Result
 
 # Lightness falls all the way, so the order shows with any colour vision, and the darkest shade
@@ -24,12 +25,32 @@ PALETTE = [
     for shade in np.linspace(0, 1, _SHADES)
 ] + [QColor("#cdb9a5")]
 
-GRADE, TONNES, VALUE, START = "grade:", "tonnes", "value", "start"
+_FINDING_COLOURS = {
+    FindingKind.UNDERCUT: QColor("#ee7457"),
+    FindingKind.SINKING: QColor("#cf94cf"),
+    FindingKind.STEP: QColor("#f5d547"),
+    FindingKind.ABANDONED: QColor("#5aaee6"),
+    FindingKind.IDLING: QColor("#3fb68f"),
+}
+_NO_FINDING = QColor("#e6dccb")
+# A unit with several findings takes the colour of the last of these. The rarer come later.
+_PAINTING_ORDER = (
+    FindingKind.STEP,
+    FindingKind.SINKING,
+    FindingKind.IDLING,
+    FindingKind.UNDERCUT,
+    FindingKind.ABANDONED,
+)
+
+GRADE, TONNES, VALUE, START, FINDING = "grade:", "tonnes", "value", "start", "finding"
 
 
 @dataclass(frozen=True)
 class Colouring:
-    """`ticks` are the legend's labels at its two ends: one, if all units are alike."""
+    """`ticks` are the legend's labels at its two ends: one, if all units are alike.
+
+    `shades` are places in `palette`. With `classes`, the colours are named and not a scale.
+    """
 
     title: str
     shades: Ints
@@ -37,6 +58,11 @@ class Colouring:
     absent: str
     values: Floats
     text: Callable[[float], str]
+    classes: tuple[tuple[str, QColor], ...] = ()
+
+    @property
+    def palette(self) -> list[QColor]:
+        return [colour for _, colour in self.classes] or PALETTE
 
     def label(self, row: int) -> str:
         return "" if np.isnan(self.values[row]) else self.text(float(self.values[row]))
@@ -44,7 +70,8 @@ class Colouring:
 
 def choices(project: Project, solved: bool) -> dict[str, str]:
     grades = {GRADE + element.id: f"{element.id} grade" for element in project.elements}
-    return grades | {TONNES: "Tonnes", VALUE: "Value"} | ({START: "Start period"} if solved else {})
+    scheduled = {START: "Start period", FINDING: "Cave check"} if solved else {}
+    return grades | {TONNES: "Tonnes", VALUE: "Value"} | scheduled
 
 
 def colouring(project: Project, choice: str, result: Result | None = None) -> Colouring:
@@ -60,6 +87,8 @@ def colouring(project: Project, choice: str, result: Result | None = None) -> Co
             lambda period: calendar.label(round(period)),
             "Not mined",
         )
+    if choice == FINDING and result:
+        return _by_finding(project, result)
     if choice == VALUE:
         title = f"Value, undiscounted ({project.currency})"
         return _scaled(title, _values(project), figures.compact, "Loses money", least=0)
@@ -70,6 +99,18 @@ def colouring(project: Project, choice: str, result: Result | None = None) -> Co
             return _scaled(title, grades, grade_text, "No grade")
     tonnes = np.array([unit.ore_tonnes for unit in project.units], dtype=float)
     return _scaled("Ore (t)", tonnes, figures.compact, "Unknown")
+
+
+def _by_finding(project: Project, result: Result) -> Colouring:
+    findings = result.findings
+    painted = sorted(enumerate(findings), key=lambda item: _PAINTING_ORDER.index(item[1].kind))
+    shade_of = {name: shade for shade, finding in painted for name in finding.units}
+    shades = np.array([shade_of.get(unit.id, len(findings)) for unit in project.units], np.intp)
+    classes = [(finding.kind.value, _FINDING_COLOURS[finding.kind]) for finding in findings]
+    classes.append(("No finding", _NO_FINDING))
+    values = np.where(shades < len(findings), shades, np.nan)
+    words = [name.split()[0] for name, _ in classes]
+    return Colouring("Cave check", shades, (), "", values, lambda n: words[int(n)], tuple(classes))
 
 
 def grade_text(grade: float) -> str:

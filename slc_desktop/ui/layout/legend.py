@@ -32,6 +32,8 @@ def _entries(picture: LayoutPicture, colours: Colours, playing: bool) -> Iterato
         yield _Entry(f"{scale.title}   {scale.ticks[0]}", PALETTE[:-1], 120, 11, scale.ticks[1])
     elif scale.ticks:
         yield _Entry(scale.title, [PALETTE[scale.shades.min()]], 11, 11, scale.ticks[0])
+    for place, (name, colour) in enumerate(scale.classes):
+        yield _Entry("" if place else scale.title, [colour], 11, 11, name)
     if scale.absent:
         yield _Entry("" if scale.ticks else scale.title, PALETTE[-1:], 11, 11, scale.absent)
     if playing or picture.moment.drawn.any():

@@ -13,7 +13,7 @@ from slc_desktop.mine.geometry.links import link_key
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.ui.common.theme import Colours
 from slc_desktop.ui.layout.camera import Camera
-from slc_desktop.ui.layout.colouring import INK, PALETTE
+from slc_desktop.ui.layout.colouring import INK
 from slc_desktop.ui.layout.picture import LayoutPicture
 from slc_desktop.ui.layout.scene import View
 
@@ -109,7 +109,7 @@ def _units(
     ore[:, 3 if picture.view is View.PLAN else 1] += -gone if picture.view is View.PLAN else gone
     shades = np.where(drawn < _EMPTY, picture.colouring.shades[rows], -1)
     for shade in np.unique(shades[shades >= 0]):
-        fill_rects(painter, ore[shades == shade], PALETTE[shade])
+        fill_rects(painter, ore[shades == shade], picture.colouring.palette[shade])
     drawing = rects[picture.moment.drawing[rows]]
     large = (drawing[:, 2:] - drawing[:, :2]).min(axis=1) > 24
     outline_rects(painter, drawing[large], colours.text, 2)
@@ -182,6 +182,6 @@ def _labels(
         lines = [units[row].id] if name_width <= rect.width() - 4 else []
         if not lines or rect.height() > 2 * metrics.height() + 1.5 * margin:
             lines.append(picture.colouring.label(row))
-        if max(map(metrics.horizontalAdvance, lines)) <= rect.width() - 4:
+        if lines := [text for text in lines if metrics.horizontalAdvance(text) <= rect.width() - 4]:
             painter.setPen(QColor(colours.text) if picture.moment.drawn[row] >= 0.5 else INK)
             painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, "\n".join(filter(None, lines)))

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF
 from slc_desktop import figures
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.ui.layout.camera import Camera
-from slc_desktop.ui.layout.colouring import VALUE, grade_text
+from slc_desktop.ui.layout.colouring import FINDING, VALUE, grade_text
 from slc_desktop.ui.layout.picture import LayoutPicture
 from slc_desktop.ui.layout.state import LayoutState
 
@@ -63,6 +63,8 @@ def _unit(state: LayoutState, picture: LayoutPicture, row: int) -> list[str]:
     ]
     if state.colour_by == VALUE:
         lines.append(f"Value: {figures.money(picture.colouring.values[row], project.currency)}")
+    if state.colour_by == FINDING and state.result:
+        lines += [found.kind.value for found in state.result.findings if unit.id in found.units]
     if unit.pin:
         lines.append(f"Pinned: {unit.pin.replace('_', ' ')}")
     if state.playing or picture.moment.drawn[row]:

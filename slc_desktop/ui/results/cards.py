@@ -5,7 +5,7 @@ import math
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QLayout, QSizePolicy, QVBoxLayout, QWidget
 
-from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.common.dialogs import plain_label, set_role
 from slc_desktop.ui.results.headline import Figure
 
 _SPACING = 12
@@ -46,8 +46,9 @@ class HeadlineCards(QFrame):
         while len(self._cards) < len(figures):
             self._cards.append(_Card(self))
         for card, figure in zip(self._cards, figures, strict=True):
-            for label, text in zip(card.labels, figure, strict=True):
+            for label, text in zip(card.labels, figure[:3], strict=True):
                 label.setText(text)
+            set_role(card.labels[1], "warning figure" if figure.warns else "figure")
             card.show()
         self._arrange()
 

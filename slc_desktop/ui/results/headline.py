@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from slc_desktop import figures
 from slc_desktop.schedule.appraisal import Appraisal, life_of_mine_grades
+from slc_desktop.schedule.cave_check import findings_count
 from slc_desktop.schedule.mixing import true_mixing
 from slc_desktop.schedule.objective import objective_of, proven_gap
 from slc_desktop.schedule.result import Result
@@ -13,6 +14,7 @@ class Figure(NamedTuple):
     label: str
     value: str
     note: str = ""
+    warns: bool = False
 
 
 def headline(result: Result, *, solving: bool = False) -> list[Figure]:
@@ -36,8 +38,22 @@ def headline(result: Result, *, solving: bool = False) -> list[Figure]:
     ]
 
 
+def all_figures(result: Result, *, solving: bool = False) -> list[Figure]:
+    """The cave check stands next to the verifier's verdict, which ends the headline."""
+    return [*headline(result, solving=solving), _cave(result), *money_figures(result)]
+
+
+def _cave(result: Result) -> Figure:
+    findings = result.findings
+    first = min((finding.period for finding in findings), default=None)
+    note = "of the geometry" if first is None else f"from {result.project.calendar.name(first)}"
+    return Figure("Cave check", findings_count(findings), note, warns=bool(findings))
+
+
 def money_figures(result: Result) -> list[Figure]:
-    return [Figure(*words) for words in Appraisal(result.accounts).in_words()]
+    return [
+        Figure(label, value, note) for label, value, note in Appraisal(result.accounts).in_words()
+    ]
 
 
 def _metals(result: Result) -> list[Figure]:

@@ -13,7 +13,7 @@ from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.results.cards import HeadlineCards
 from slc_desktop.ui.results.charts import GROUPS
-from slc_desktop.ui.results.headline import headline, money_figures
+from slc_desktop.ui.results.headline import all_figures
 from slc_desktop.ui.results.period_table import PeriodTable
 from slc_desktop.ui.results.tabs import ChartsTab, GanttTab
 from slc_desktop.ui.solver.runner import Solver
@@ -27,6 +27,7 @@ class ResultsPage(QStackedWidget):
         self._document, self._solver = document, solver
         self.cards = HeadlineCards()
         self.basis = plain_label(role="muted", wrap=True)
+        self.findings_button = QPushButton("Show Findings")
         self.tabs = flat_tabs()
         self.gantt_tab = GanttTab(document)
         self.chart_tabs = {group: ChartsTab(document, group) for group in GROUPS}
@@ -86,7 +87,10 @@ class ResultsPage(QStackedWidget):
         column.setSpacing(4)
         column.addWidget(self.stale_banner)
         column.addWidget(self.cards)
-        column.addWidget(self.basis)
+        notes = QHBoxLayout()
+        notes.addWidget(self.basis, 1)
+        notes.addWidget(self.findings_button)
+        column.addLayout(notes)
         column.addWidget(self.tabs, 1)
         return page
 
@@ -105,8 +109,8 @@ class ResultsPage(QStackedWidget):
         if (result := self._document.result) is None:
             return
         project = result.project
-        figures = headline(result, solving=self._solver.running)
-        self.cards.show_figures([*figures, *money_figures(result)])
+        self.cards.show_figures(all_figures(result, solving=self._solver.running))
+        self.findings_button.setVisible(bool(result.findings))
         self.basis.setText(npv_basis(project))
         for group, rows in (
             ("Development", project.development),

@@ -89,6 +89,8 @@ class MainWindow(QMainWindow):
         self.files.status.connect(self.show_status)
         self.recovery.failed.connect(self.show_status)
         self.solver.finished.connect(self._show_answer)
+        for view in (self.results, self.solver_panel):
+            view.findings_button.clicked.connect(lambda: self.workspace.show_dock("cave"))
         self.welcome.open_requested.connect(self.files.open)
         self.welcome.solve_requested.connect(self._open_and_solve)
         for signal in (

@@ -23,6 +23,7 @@ from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import errors
 from slc_desktop.optimize.events import DEFAULT_GAP, DEFAULT_TIME_LIMIT, Event, Note, Progress
+from slc_desktop.schedule.cave_check import cave_verdict
 from slc_desktop.schedule.objective import Objective, objective_of, proven_gap, value_and_bound
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
@@ -88,6 +89,8 @@ class SolverPanel(QScrollArea):
         self.outdated = plain_label(
             "The inputs have changed since this solve.", "warning", wrap=True
         )
+        self.cave = plain_label(wrap=True)
+        self.findings_button = QPushButton("Show Findings")
         self.plot = ConvergencePlot()
         self.log = QPlainTextEdit(readOnly=True, maximumBlockCount=5000, tabChangesFocus=True)
         self.log.setAccessibleName("Solver log")
@@ -98,6 +101,8 @@ class SolverPanel(QScrollArea):
         solver.failed.connect(self._show_failure)
         document.opened.connect(self._show_saved)
         self._marking = WhenVisible(self, self._mark_outdated, document.project_changed)
+        changes = (document.project_changed, document.result_changed, solver.running_changed)
+        WhenVisible(self, self._show_cave, *changes)
         self._enable()
 
     def _lay_out(self) -> None:
@@ -131,6 +136,8 @@ class SolverPanel(QScrollArea):
         column.addLayout(buttons)
         for widget in (self._time_used, card, self.outdated, self.verdict, self.explanation):
             column.addWidget(widget)
+        column.addWidget(self.cave)
+        column.addWidget(self.findings_button)
         column.addWidget(history, 1)
         self.setWidget(body)
         self.setWidgetResizable(True)
@@ -160,6 +167,14 @@ class SolverPanel(QScrollArea):
 
     def _mark_outdated(self) -> None:
         self.outdated.setVisible(self._inputs is not None and self._inputs != self._document.digest)
+
+    def _show_cave(self) -> None:
+        result = None if self._solver.running else self._document.current_result
+        findings = result.findings if result else ()
+        self.cave.setText(f"Cave check: {cave_verdict(findings)}" if result else "")
+        set_role(self.cave, "warning" if findings else "good")
+        self.cave.setVisible(result is not None)
+        self.findings_button.setVisible(bool(findings))
 
     def _clear(self, solved: Project, inputs: str | None) -> None:
         self._objective = objective_of(solved)

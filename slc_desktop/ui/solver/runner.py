@@ -7,12 +7,13 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
+from slc_desktop.mine.geometry.neighbours import neighbours
 from slc_desktop.optimize.events import Event, Progress
-from slc_desktop.planning.solving import solve
+from slc_desktop.planning.solving import Answer, solve
 from slc_desktop.schedule.objective import improves
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
-from slc_desktop.ui.common.tasks import TaskRunner
+from slc_desktop.ui.common.tasks import Task, TaskRunner
 from slc_desktop.ui.document.document import Document
 
 # Every view redraws for a new result, so one that comes sooner than this waits.
@@ -67,10 +68,13 @@ class Solver(QObject):
         self._events, self._waiting = [], None
         self._began, self._next_result, self.stopped = time.monotonic(), 0.0, False
         run = partial(solve, project, time_limit=time_limit, gap=gap, start=previous)
-        self._runner.start(
-            lambda task: run(on_event=task.tell, stop=task.cancelled),
-            lambda answer: self._finish(*answer, then),
-        )
+
+        def work(task: Task[Answer]) -> Answer:
+            # The slow part of the cave check, which the window's thread then finds done.
+            neighbours(project)
+            return run(on_event=task.tell, stop=task.cancelled)
+
+        self._runner.start(work, lambda answer: self._finish(*answer, then))
 
     def stop(self) -> None:
         self.stopped |= self.running

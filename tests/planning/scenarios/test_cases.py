@@ -7,6 +7,7 @@ from slc_desktop.planning.scenarios.overrides import with_overrides
 from slc_desktop.planning.scenarios.report import ComparisonColumn, compare
 from slc_desktop.schedule.result import verify
 from slc_desktop.schedule.schedule import Schedule
+from tests.caves import scheduled, section
 from tests.two_units import CHEAP, two_units
 
 BEST = {"Rich": (1, 0, 0), "Poor": (0, 1, 0)}  # 1,750
@@ -65,3 +66,10 @@ def test_only_a_schedule_that_holds_for_todays_inputs_gives_figures():
     ):
         case = review(project, overrides, schedule)
         assert (case.state, case.result) == ("stale", None)
+
+
+def test_each_case_has_its_cave_check():
+    mine = section(["a", "b"])
+    cases = [(["S"], case_of(scheduled(mine, a=a, b=(0, 1)))) for a in ((1,), (0, 0, 1))]
+    titles, *rows = compare(mine, [ComparisonColumn("Scenario")], cases).lines
+    assert [row[titles.index("Cave check")] for row in rows] == ["No findings", "1 finding"]

@@ -1,11 +1,15 @@
 import io
 
+import openpyxl
 import pypdf
 import pytest
 
-from slc_desktop.files.exports.handover import hand_over
+from slc_desktop.files.exports.csv_files import csv_files
+from slc_desktop.files.exports.handover import Handover, hand_over
+from slc_desktop.files.exports.workbook import workbook_bytes
 from slc_desktop.ui.exporting import EXPORTS
 from slc_desktop.ui.exporting.report import report_bytes
+from tests.caves import scheduled, section
 from tests.exported import CASH, current, mine, present_value
 
 
@@ -63,3 +67,16 @@ def test_a_failed_write_is_explained(solved, messages, tmp_path):
     messages.paths.append(tmp_path / "gone" / "out.dxf")
     solved.command("export.dxf").trigger()
     assert "folder does not exist" in messages.shown[0]
+
+
+def test_every_report_lists_the_findings_of_the_cave_check(tmp_path):
+    handover = Handover(scheduled(section(["a", "b"]), a=(0.5, 0.5), b=(1,)))
+    pages = pypdf.PdfReader(io.BytesIO(report_bytes(handover))).pages
+    sheet = openpyxl.load_workbook(io.BytesIO(workbook_bytes(handover)))["Summary"]
+    for text in (
+        " ".join(" ".join(page.extract_text() for page in pages).split()),
+        " ".join(str(row[0]) for row in sheet.values),
+        csv_files(handover, tmp_path / "out.csv")[tmp_path / "out-summary.csv"].decode(),
+    ):
+        assert "1 finding (undercut)" in text
+        assert "b is 100% drawn, but a above it is only 50% drawn" in text
