@@ -17,6 +17,8 @@ from slc_desktop.mine.problems import Problem
 # By table and key, the weightiest first.
 _NAMES = {
     ("elements", "price"): "prices",
+    ("units", "grades"): "grades",
+    ("units", "ore_tonnes"): "ore tonnes",
     ("units", "cost_per_tonne"): "cost per tonne",
     ("economics", "capital"): "capital",
     ("economics", "fixed_cost"): "fixed cost",

@@ -177,7 +177,7 @@ def test_given_terms_are_used_and_the_rest_are_placeholders(blocks, tmp_path, ca
         PLAIN, "-o", path, "--periods-per-year", 4, "--azimuth", 90, "--unit-width", 10, *flags
     )
     project = load_project(path)
-    assert project.survey.cut_offs == (None, 67.6)
+    assert project.survey.cut_offs == (None, 67.64)
     assert {unit.grades["Cu"] for unit in project.units} == {0.9, 1.0}
     assert made["reconciliation"]["in_units"]["metal"] == {"Cu": pytest.approx(114)}
     assert (project.calendar.periods_per_year, project.elements[0].price) == (4, 5)

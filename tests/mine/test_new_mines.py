@@ -156,8 +156,8 @@ def test_precious_metals_and_diamonds_come_in_their_own_units():
 
 
 def test_a_placeholder_lasts_until_it_is_edited_or_confirmed():
-    mine = build_mine(Blueprint(dilution=0.15))
-    assert {"price", "capital", "recovery"} <= marked(mine)
+    mine = build_mine(Blueprint(dilution=0.15, grade=2))
+    assert {"price", "capital", "recovery", "ore_tonnes"} <= marked(mine)
     assert "dilution" not in marked(mine)
     same = set_periods(set_measures(rename(mine, "elements", 0, "Copper"), 0, priced_per="lb"), 30)
     assert marked(Project.model_validate_json(same.model_dump_json())) == marked(mine)

@@ -79,8 +79,8 @@ def starting_cut_offs(deposit: Deposit, terms: MineTerms) -> CutOff:
     def reachable(wanted: float, measures: Floats) -> float:
         if measures[deposit.tonnes > 0].max(initial=0) < wanted:
             wanted = mean_from(measures, deposit.tonnes, 0)
-        scale = 10.0 ** (2 - math.floor(math.log10(wanted or 1)))
-        return float(f"{math.floor(wanted * scale + 1e-9) / scale:.3g}")
+        scale = 10.0 ** (3 - math.floor(math.log10(wanted or 1)))
+        return float(f"{math.floor(wanted * scale + 1e-9) / scale:.4g}")
 
     worth = first_metal_value(deposit.elements[0])
     grade = terms.break_even / worth if worth > 0 else math.inf

@@ -11,6 +11,7 @@ from slc_desktop.mine.inputs.fields import Number, Spec, each_period, specs
 from slc_desktop.mine.inputs.project import Calendar, Project
 from slc_desktop.mine.inputs.rows import Area, Element, GradeUnit, Level, Retreat, Unit
 from slc_desktop.mine.metals import metal_named, new_element
+from slc_desktop.mine.placeholders import with_marked
 from slc_desktop.mine.problems import InputError
 from slc_desktop.mine.templates.new_mine import furnish
 from slc_desktop.mine.templates.starting import diluted_tonnes, first_ore, plant_capacity
@@ -24,6 +25,7 @@ from slc_desktop.mine.templates.terms import (
 )
 
 MOST_UNITS = 20_000
+_GRADE = 1.5
 
 
 class Blueprint(MineTerms, MetalTerms):
@@ -50,14 +52,18 @@ class Blueprint(MineTerms, MetalTerms):
     ] = None
     element: Annotated[str, Spec("Element")] = "Cu"
     grade_unit: Annotated[GradeUnit | None, specs(Element)["grade_unit"]] = None
-    grade: Annotated[Number, Spec("Grade", "{grade}", "In situ.", high=1e5)] = 1.5
+    grade: Annotated[Number | None, Spec("Grade", "{grade}", "In situ.", high=1e5)] = None
+
+    @property
+    def in_situ_grade(self) -> float:
+        return _GRADE if self.grade is None else self.grade
 
 
 def element_of(plan: Blueprint) -> Element:
     """One that is no known metal, and is given no price, gets one at which the ore pays."""
     element = on_terms(new_element(plan.element.strip(), plan.grade_unit), plan)
     if plan.price is None and not element.price:
-        return priced_to_pay(element, plan.grade / INVENTED_RETURN, plan)
+        return priced_to_pay(element, plan.in_situ_grade / INVENTED_RETURN, plan)
     return element
 
 
@@ -77,14 +83,16 @@ def build_mine(plan: Blueprint) -> Project:
         units=_units(plan),
         design=Design(dip=plan.dip, drift_spacing=plan.width),
     )
-    return furnish(bare, plan.scheme, plan, {element.id: plan})
+    ore = {"ore_tonnes": plan.ore_tonnes, f"grades.{element.id}": plan.grade}
+    left_open = [("units", field, None) for field, given in ore.items() if given is None]
+    return with_marked(furnish(bare, plan.scheme, plan, {element.id: plan}), left_open)
 
 
 def _refuse_faults(plan: Blueprint) -> None:
     require_sound(plan)
     if not plan.element.strip():
         raise InputError("Name the element.")
-    if element_of(plan).grade_unit == "%" and plan.grade > 100:
+    if element_of(plan).grade_unit == "%" and plan.in_situ_grade > 100:
         raise InputError(f"A grade of {plan.grade:g}% is above 100%.")
     if (count := plan.areas * plan.levels * plan.units_across) > MOST_UNITS:
         raise InputError(f"That makes {count:,} units. Start with {MOST_UNITS:,} or fewer.")
@@ -102,7 +110,7 @@ def _units(plan: Blueprint) -> tuple[Unit, ...]:
             width=plan.width,
             length=plan.length,
             ore_tonnes=tonnes,
-            grades={plan.element.strip(): plan.grade},
+            grades={plan.element.strip(): plan.in_situ_grade},
             dilution=0,
             recovery=1,
             cost_per_tonne=0,

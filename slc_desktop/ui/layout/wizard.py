@@ -155,7 +155,8 @@ class NewMineWizard(QDialog):
 
     def _describe(self, plan: Blueprint, project: Project) -> None:
         calendar, first = project.calendar, int(first_ore(project))
-        automatic = figures_in_force(project, plan) | {"ore_tonnes": project.units[0].ore_tonnes}
+        automatic = figures_in_force(project, plan)
+        automatic |= {"ore_tonnes": project.units[0].ore_tonnes, "grade": plan.in_situ_grade}
         automatic |= {key: getattr(project.elements[0], key) for key in METAL_FIGURES}
         for key, value in automatic.items():
             self.fields[key].widget.setProperty(

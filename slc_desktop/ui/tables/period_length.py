@@ -23,18 +23,19 @@ def change_period_length(parent: QWidget, document: Document, cell: Cell, per_ye
     try:
         converted, notes = set_period_length(project, per_year)
     except InputError as error:
-        title, lines, answers = "The project cannot be converted.", [str(error)], [_KEEP]
+        title, lines, answers = "The project cannot be converted.", [str(error), keeping], [_KEEP]
     else:
         horizon = figures.count(converted.calendar.periods, noun)
         title, answers = f"Convert the project to {noun}s?", [_CONVERT, _KEEP]
         lines = [
             f"The horizon becomes {horizon}. Limits, draw shares, lags, pins, fixed costs and "
             "values by period are converted, so that the mine keeps its pace.",
+            keeping,
             "",
             "Not everything converts exactly:",
             *(f"• {note}" for note in notes),
         ]
-    answer = ask(parent, title, "\n".join([*lines, "", keeping]), *answers, "Cancel")
+    answer = ask(parent, title, "\n".join(lines), *answers, "Cancel")
     try:
         if answer == _CONVERT:
             document.apply(f"Convert to {noun}s", converted)
