@@ -18,6 +18,8 @@ from slc_desktop.mine.templates.starting import (
 from slc_desktop.mine.templates.terms import METAL_FIGURES, MetalTerms, MineTerms
 
 _YEARS_TO_BUILD = 2
+# With less, the optimiser keeps poor units open for years on a token draw.
+_LEAST_YEARLY_DRAW = 0.15
 _UNIT_TERMS = ("cost_per_tonne", "dilution", "recovery")
 # Where each of the terms ends up.
 _PLACES = {
@@ -47,7 +49,7 @@ def furnish(
             "units": tuple(unit.model_copy(update=mining) for unit in bare.units),
             "development_kinds": DECLINE_KINDS if decline else (),
             "rules": Rules(
-                min_draw=round(Rules().min_draw / per_year, 4),
+                min_draw=round(_LEAST_YEARLY_DRAW / per_year, 4),
                 stay_behind=True,
                 levels_per_year=LEVELS_PER_YEAR,
             ),

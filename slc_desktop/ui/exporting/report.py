@@ -29,7 +29,7 @@ from slc_desktop.ui.results.headline import all_figures
 
 _PROGRAM = f"SLC Desktop {__version__}"
 _CARDS_ACROSS, _CARD_HEIGHT, _GAP = 7, 70, 10
-_LEAST_SECTION = 330
+_LEAST_SECTION = 270
 _FEW_GANTT_ROWS, _MOST_GANTT_ROWS = 100, 700
 _CHART_HEIGHT = 305
 _MOST_MONEY_COLUMNS = 10

@@ -28,7 +28,7 @@ def test_years_become_quarters():
     assert mine.limits.development["operational"].max[3:9] == (225, 250, 250, 250, 250, None)
     assert (mine.limits.max_starts, mine.limits.max_active) == (2, years.limits.max_active)
     rules = mine.rules
-    assert (rules.min_draw, rules.max_draw) == (0.0125, 0.15)
+    assert (rules.min_draw, rules.max_draw) == (0.0375, 0.15)
     assert (rules.vertical_lag, rules.development_lead, rules.levels_per_year) == (4, 7, 2)
     assert [link.lag for link in mine.kind_links[:6]] == [3] * 6
     assert (mine.units[0].earliest_start, mine.units[0].latest_start) == (5, 12)

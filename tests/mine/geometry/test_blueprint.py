@@ -5,12 +5,13 @@ from slc_desktop.files.project_file import load_project
 from slc_desktop.mine.checks import check_project
 from slc_desktop.mine.problems import InputError
 from slc_desktop.mine.templates.blueprint import Blueprint, build_mine, doubt
+from slc_desktop.schedule.cave_check import check_cave
 from tests.mine.geometry.solving import first_paying
 
 
 def pays(project):
     result = first_paying(project)
-    return result.verified and result.npv > 0
+    return result.verified and result.npv > 0 and not check_cave(result.accounts)
 
 
 @pytest.mark.parametrize(
