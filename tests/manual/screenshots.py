@@ -33,7 +33,7 @@ def tour(window, shoot):
         if name:
             shoot(name, wizard)
         wizard.proceed.click()
-    window.solver_panel.gap.setValue(1)
+    window.solver_panel.gap.setValue(3)
     window.solve()
     wait(lambda: not window.solver.running)
     window.show_page("results")
