@@ -9,6 +9,7 @@ from slc_desktop.figures import amount, count, number
 from slc_desktop.files.project_file import load_project
 from slc_desktop.files.schedule_file import load_schedule
 from slc_desktop.mine.checks import check_project, require_valid
+from slc_desktop.mine.flow.origin import flow_note
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.placeholders import placeholder_note
 from slc_desktop.schedule.appraisal import Appraisal, life_of_mine_grades, npv_basis
@@ -38,7 +39,7 @@ def run(options: argparse.Namespace) -> int:
     project = checked_project(options.project)
     print(f"The project has no errors: {count(len(project.units), 'unit')}.")
     if options.schedule is None:
-        if note := placeholder_note(project):
+        for note in filter(None, (placeholder_note(project), flow_note(project))):
             print(note)
         return 0
     schedule = load_schedule(options.schedule)

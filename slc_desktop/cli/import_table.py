@@ -21,6 +21,7 @@ def add_command(add_parser: AddParser) -> None:
     parser.add_argument("file", type=Path, metavar="TABLE")
     parser.add_argument(
         "--table",
+        type=lambda name: "drives" if name == "rings" else name,
         choices=(*TABLE_NAMES, _WORKBOOK),
         required=True,
         metavar="NAME",

@@ -44,6 +44,10 @@ def project_to_data(project: Project) -> dict[str, Any]:
     body["calendar"].setdefault("periods_per_year", project.calendar.periods_per_year)
     core_rules = project.rules.model_dump(include=PAPER_RULES)
     body["rules"] = core_rules | body.get("rules", {})
+    if project.drives:
+        # The defaults of the flow are not validated. If they change, a saved mine must not.
+        unsaid = set() if project.flow.calibrated else {"calibrated"}
+        body["flow"] = project.flow.model_dump(exclude=unsaid)
     core = {"name": project.name, "currency": project.currency, "limits": {}}
     body = {**core, "development": [], "sequence": [], **body}
     ordered = {key: body[key] for key in Project.model_fields if key in body}

@@ -6,9 +6,11 @@ from typing import TypeVar
 import numpy as np
 
 from slc_desktop.mine.arrays import Floats, period_matrix
+from slc_desktop.mine.flow.model import flow_of
 from slc_desktop.mine.inputs.fields import ByPeriod, each_period
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import Element
+from slc_desktop.mine.rings.table import ring_table
 
 _Money = TypeVar("_Money", float, Floats)
 
@@ -54,7 +56,10 @@ def open_costs(project: Project) -> Floats:
 
 
 class Delivery:
-    """Arrays by unit. Grades and content are by element and unit, money by unit and period."""
+    """Arrays by unit. Grades and content are by element and unit, money by unit and period.
+
+    A unit with drives delivers the sum of its rings, whatever its own row says.
+    """
 
     def __init__(self, project: Project) -> None:
         self._project = project
@@ -63,6 +68,12 @@ class Delivery:
         #: Drawn, with dilution.
         self.tonnes: Floats = self.ore * (1 + dilution)
         self._grade_kept: Floats = recovery / (1 + dilution)
+        self.has_drives = np.zeros(len(rows), dtype=bool)
+        self._flow = flow = flow_of(project) if project.drives else None
+        if flow:
+            self.has_drives[flow.table.unit[flow.table.unit >= 0]] = True
+            self.ore = np.where(self.has_drives, flow.table.by_unit(flow.table.tonnes), self.ore)
+            self.tonnes = np.where(self.has_drives, flow.table.by_unit(flow.tonnes), self.tonnes)
 
     @property
     def already_drawn(self) -> float:
@@ -73,12 +84,18 @@ class Delivery:
     def in_situ_grades(self) -> Floats:
         units, elements = self._project.units, self._project.elements
         grades = [[unit.grades.get(element.id, 0.0) for unit in units] for element in elements]
-        return np.array(grades, dtype=float).reshape(len(elements), len(units))
+        own = np.array(grades, dtype=float).reshape(len(elements), len(units))
+        return self._with_rings(own, self._flow.table.content, self.ore) if self._flow else own
 
-    @property
+    @cached_property
     def grades(self) -> Floats:
         """Of the tonnes that are drawn."""
-        return self.in_situ_grades * self._grade_kept
+        own = self.in_situ_grades * self._grade_kept
+        return self._with_rings(own, self._flow.content, self.tonnes) if self._flow else own
+
+    def _with_rings(self, grades: Floats, content: Floats, tonnes: Floats) -> Floats:
+        summed = ring_table(self._project).by_unit(content)
+        return np.where(self.has_drives, summed / np.where(tonnes > 0, tonnes, 1), grades)
 
     @property
     def head_grades(self) -> Floats:
@@ -98,7 +115,9 @@ class Delivery:
     @cached_property
     def cost(self) -> Floats:
         rates = [unit.cost_per_tonne for unit in self._project.units]
-        return self.tonnes[:, None] * period_matrix(rates, self._project.calendar.periods)
+        drawing = self.tonnes[:, None] * period_matrix(rates, self._project.calendar.periods)
+        blasting: Floats = self._project.flow.blast_cost * self.ore * self.has_drives
+        return drawing + blasting[:, None]
 
     @property
     def value(self) -> Floats:

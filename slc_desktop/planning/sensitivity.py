@@ -60,7 +60,7 @@ def _candidates(project: Project) -> Iterator[Factor]:
         graded = [
             (table, f"{key}.{name}", None)
             for table, rows, key in (
-                ("units", project.units, "grades"),
+                ("units", (*project.units, *project.drives), "grades"),
                 ("stockpiles", piles, "reclaim_grades"),
                 ("stockpiles", piles, "opening_grades"),
             )
@@ -70,6 +70,8 @@ def _candidates(project: Project) -> Iterator[Factor]:
     deferred = [
         ("stockpiles", key, None) for key in ("processing_cost", "rehandling_cost") if piles
     ]
+    if project.drives and project.flow.blast_cost:
+        deferred.append(("flow", "blast_cost", None))
     yield Factor("operating-cost", "Operating cost", (("units", "cost_per_tonne", None), *deferred))
     if project.development:
         yield Factor(

@@ -21,7 +21,7 @@ def _plant_tonnes(project: Project) -> float:
     periods, limits = project.calendar.periods, project.limits
     caps = [band.max for band in (limits.processing, limits.mining) if band]
     most = period_matrix(caps, periods, np.inf).min(axis=0, initial=np.inf)
-    even = sum(unit.diluted_tonnes for unit in project.units) / periods
+    even = float(Delivery(project).tonnes.sum()) / periods
     return float(most[np.isfinite(most)].max(initial=0)) or even
 
 
@@ -51,7 +51,7 @@ def with_target(project: Project, result: Result | None) -> Project:
     if result and (busy := result.accounts.producing):
         level = _rounded(result.accounts.feed.sum() / len(busy))
         tonnes = tuple(level if n in busy else None for n in range(project.calendar.periods))
-    ore = max(sum(unit.diluted_tonnes for unit in project.units), 1.0)
+    ore = max(float(Delivery(project).tonnes.sum()), 1.0)
     margin = np.maximum(Delivery(project).value[:, 0], 0).sum() / ore
     target = Target(
         id=next(fresh_ids([target.id for target in project.targets], "Feed")),

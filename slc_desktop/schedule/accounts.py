@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from slc_desktop.mine.arrays import Floats, period_matrix
 from slc_desktop.mine.development.network import limited_kinds
 from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.project import Project
+from slc_desktop.schedule.ring_count import count_units
 
 # A fraction this small is rounding, not work.
 TRACE = 1e-7
@@ -20,6 +21,18 @@ _Key = TypeVar("_Key", bound=Hashable)
 def work_matrix(rows: Mapping[_Key, Sequence[float]], keys: Sequence[_Key], periods: int) -> Floats:
     idle = (0.0,) * periods
     return np.array([rows.get(key, idle) for key in keys], dtype=float).reshape(-1, periods)
+
+
+class Hauled(NamedTuple):
+    """What the draw of each period holds. Content is grade times tonnes, by element.
+
+    `in_situ` is `direct` at the grades in the ground, and `stocked` is by stockpile.
+    """
+
+    direct: Floats
+    in_situ: Floats
+    stocked: Floats
+    blasted: Floats
 
 
 class Accounts:
@@ -44,6 +57,7 @@ class Accounts:
         ).reshape(len(piles), len(units), periods)
         self.reclaimed = period_matrix([pile.reclaimed if pile else 0.0 for pile in piles], periods)
         self._count_units()
+        self._count_reserves()
         self._count_tonnes()
         self._count_metal()
         self._count_money()
@@ -61,9 +75,33 @@ class Accounts:
         new = self.first_draw[(self.first_draw >= 0) & ~begun]
         self.starts = np.bincount(new, minlength=self.periods)
 
+    def _count_reserves(self) -> None:
+        project, units = self.project, self.project.units
+        self.unit_tonnes = np.array([unit.diluted_tonnes for unit in units], dtype=float)
+        grades = [[unit.grades.get(e.id, 0.0) for unit in units] for e in project.elements]
+        self._in_situ = np.array(grades, dtype=float)
+        #: Grade times tonnes that each whole unit delivers, by element.
+        self.unit_content = self._in_situ * [unit.ore_tonnes * unit.recovery for unit in units]
+        self._ring_tonnes = np.zeros(len(units))
+        if project.drives:
+            rings = count_units(project)
+            self.unit_tonnes[rings.rows] = rings.tonnes
+            self.unit_content[:, rings.rows] = rings.metal
+            self._in_situ[:, rings.rows] = rings.in_situ / np.maximum(rings.blasted, 1e-12)
+            self._ring_tonnes[rings.rows] = rings.blasted
+
+    def _hauled(self, counted: Floats | float = 1.0) -> Hauled:
+        """From the units that are `counted`. What a unit holds comes evenly with its tonnes."""
+        content = self.unit_content * counted
+        return Hauled(
+            content @ self.direct,
+            (self._in_situ * self.unit_tonnes * counted) @ self.direct,
+            content @ self.sent,
+            (self._ring_tonnes * counted) @ self.draw,
+        )
+
     def _count_tonnes(self) -> None:
         project = self.project
-        self.unit_tonnes = np.array([unit.diluted_tonnes for unit in project.units])
         self.direct = self.draw - self.sent.sum(axis=0)
         self.mined = self.unit_tonnes @ self.draw
         self.stocked = self.unit_tonnes @ self.sent
@@ -87,17 +125,15 @@ class Accounts:
     def _count_metal(self) -> None:
         project = self.project
         names = [element.id for element in project.elements]
-        in_situ = np.array([[u.grades.get(name, 0.0) for u in project.units] for name in names])
-        #: Grade times tonnes that each whole unit delivers, by element.
-        self.unit_content = in_situ * [unit.ore_tonnes * unit.recovery for unit in project.units]
+        self.hauled = self._hauled()
         self.reclaim_grades = np.array(
             [[pile.reclaim_grades.get(name, 0.0) for pile in project.stockpiles] for name in names]
         )
         from_piles = self.reclaim_grades @ self.reclaimed
-        content = self.unit_content @ self.direct + from_piles
+        content = self.hauled.direct + from_piles
         assayed = content
         if project.rules.head_grade_basis == "in_situ":
-            assayed = (in_situ * self.unit_tonnes) @ self.direct + from_piles
+            assayed = self.hauled.in_situ + from_piles
         fed = self.feed > TRACE * max(self.unit_tonnes.max(), 1.0)
         #: Not a number in a period without feed.
         self.head_grade = np.where(fed, assayed / np.where(fed, self.feed, 1), np.nan)
@@ -121,8 +157,9 @@ class Accounts:
         self.royalty = (self.metal * (sold - self.net_price)).sum(axis=0)
         costs = period_matrix([unit.cost_per_tonne for unit in project.units], periods)
         deferred = period_matrix([pile.processing_cost for pile in project.stockpiles], periods)
-        #: Mining and processing.
+        #: Mining and processing, with the blasting of rings.
         self.operating_cost = self.unit_tonnes @ (costs * self.draw)
+        self.operating_cost += project.flow.blast_cost * self.hauled.blasted
         self.operating_cost += (deferred * (self.reclaimed - self.stocked)).sum(axis=0)
         rehandling = period_matrix([pile.rehandling_cost for pile in project.stockpiles], periods)
         self.rehandling_cost = (rehandling * self.reclaimed).sum(axis=0)

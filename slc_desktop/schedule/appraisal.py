@@ -7,6 +7,7 @@ import numpy as np
 
 from slc_desktop import figures
 from slc_desktop.mine.arrays import period_matrix
+from slc_desktop.mine.flow.origin import flow_note
 from slc_desktop.mine.inputs.fields import each_period
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.placeholders import placeholder_note
@@ -111,8 +112,10 @@ def optional_costs(project: Project) -> dict[str, bool]:
 
 
 def npv_basis(project: Project) -> str:
-    """What goes with every NPV: what it includes, and whether it rests on placeholders."""
-    return f"{_counted(project)} {placeholder_note(project)}".strip()
+    """What goes with every NPV: what it includes, and whether it rests on guesses."""
+    return " ".join(
+        filter(None, [_counted(project), placeholder_note(project), flow_note(project)])
+    )
 
 
 def _counted(project: Project) -> str:

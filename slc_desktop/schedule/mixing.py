@@ -25,7 +25,7 @@ def true_mixing(accounts: Accounts) -> Mixing:
         tonnes = pile.opening_tonnes
         given = pile.reclaim_grades | pile.opening_grades
         grade = np.array([given.get(element.id, 0.0) for element in project.elements])
-        arriving = accounts.unit_content @ accounts.sent[index]
+        arriving = accounts.hauled.stocked[index]
         for period in range(accounts.periods):
             grades[:, index, period] = grade
             kept = max(tonnes - accounts.reclaimed[index, period], 0.0)

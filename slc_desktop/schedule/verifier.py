@@ -279,7 +279,7 @@ def stockpiles(accounts: Accounts) -> Violations:
             yield _broken(accounts, "stockpile balance", pile.id, period, text)
         held, band = np.maximum(inventory, 0), Band(max=pile.capacity)
         yield from _outside(accounts, "stockpile capacity", pile.id, held, band, "t")
-        content = accounts.unit_content @ accounts.sent[index]
+        content = accounts.hauled.stocked[index]
         promised = accounts.reclaim_grades[:, index, None] * (stocked - slack)
         for element, period in np.argwhere((content < promised) & (stocked > slack)):
             text = f"receives ore under its {project.elements[element].id} reclaim grade"

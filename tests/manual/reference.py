@@ -11,7 +11,17 @@ from slc_desktop.mine.inputs.project import TABLES, Project
 from slc_desktop.mine.inputs.rows import Band
 
 PAGE, SCHEMA = MANUAL / "file-format.md", MANUAL / "project.schema.json"
-GROUPS = ("calendar", "economics", "tax", "limits", "rules", "design", "survey")
+GROUPS = (
+    "calendar",
+    "economics",
+    "tax",
+    "limits",
+    "rules",
+    "flow",
+    "ring_rules",
+    "design",
+    "survey",
+)
 
 
 def annotations(annotation):
@@ -28,6 +38,7 @@ def describe(field, spec):
     parts = list(annotations(field.annotation))
     notes = [spec.unit.format(currency="currency", grade="grade unit", metal="t or g")]
     notes += ["fraction" * spec.fraction, "a band" * (Band in parts)]
+    notes.append("a list with a value for each ring" * spec.by_ring)
     notes.append("by element" * (spec.unit == "{grade}" and Band not in parts))
     notes += [f"`{c}`" for part in parts if get_origin(part) is Literal for c in get_args(part)]
     listed = ", ".join(filter(None, notes))

@@ -14,6 +14,7 @@ from slc_desktop.files.exports.handover import Handover, printable
 from slc_desktop.files.exports.tables import spans
 from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.blocks.progress import Report, unwatched
+from slc_desktop.mine.edits.drives import units_as_shown
 from slc_desktop.mine.geometry.boxes import unit_boxes
 from slc_desktop.mine.inputs.mine_grid import MineGrid
 from slc_desktop.mine.problems import InputError
@@ -99,7 +100,7 @@ def _layers(handover: Handover) -> Iterator[tuple[str, int]]:
 
 def _attributes(handover: Handover, row: int) -> Iterator[str]:
     project, draw = handover.project, handover.result.accounts.draw[row : row + 1]
-    unit, (span,) = project.units[row], spans(draw)
+    unit, (span,) = units_as_shown(project)[row], spans(draw)
     values: dict[str, object] = {"unit": unit.id, "area": unit.area, "level": unit.level}
     values["ore_tonnes"] = unit.ore_tonnes
     values |= {f"grade {name}": grade for name, grade in unit.grades.items()}

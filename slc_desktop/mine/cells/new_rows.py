@@ -9,6 +9,7 @@ from slc_desktop.mine.edits.records import fresh_ids
 from slc_desktop.mine.inputs.access import DevelopmentKind, DevelopmentLink
 from slc_desktop.mine.inputs.fields import Value
 from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rings import Drive
 from slc_desktop.mine.inputs.rows import (
     Area,
     Element,
@@ -24,6 +25,7 @@ from slc_desktop.mine.problems import InputError
 _FIRST_IDS = {
     "elements": "Element", "areas": "A", "levels": "L", "units": "MU",
     "development_kinds": "kind", "stockpiles": "Stockpile", "targets": "Target",
+    "drives": "Drive",
 }  # fmt: skip
 
 
@@ -64,6 +66,8 @@ def _blank_rows(project: Project, table: str, like: int | None) -> Iterator[Valu
     names = fresh_ids(taken, taken[-1] if numbered else _FIRST_IDS[table])
     if table == "units":
         return _units(project, names, like)
+    if table == "drives":
+        return _drives(project, names, like)
     if table == "levels":
         return _levels(project, names)
     return (_named_row(project, table, name) for name in names)
@@ -114,6 +118,20 @@ def _units(project: Project, names: Iterator[str], like: int | None) -> Iterator
             grades=_no_grades(project),
             **{key: getattr(last, key) for key in shared},
         )
+
+
+def _drives(project: Project, names: Iterator[str], like: int | None) -> Iterator[Drive]:
+    """With one empty ring, at the right end of a level, in the unit of their neighbour."""
+    if not project.drives:
+        raise InputError(
+            "The mine has no rings yet. Design them from a block model, or import a ring table."
+        )
+    levels = {unit.id: unit.level for unit in project.units}
+    level = levels.get(project.drives[-1 if like is None else like].unit)
+    last = max((d for d in project.drives if levels.get(d.unit) == level), key=lambda d: d.x)
+    empty = {"tonnes": (0.0,), "grades": dict.fromkeys(last.grades, (0.0,)), "extraction": None}
+    for step, name in enumerate(names, start=1):
+        yield last.model_copy(update={"id": name, "x": last.x + step * last.width, **empty})
 
 
 def _unlisted_headings(project: Project) -> Iterator[Heading]:

@@ -117,6 +117,8 @@ def fields(project: Project, table: str) -> list[CellField]:
             (key,), spec, "text", (), NoneType in leaves, required,
             None if required else declared.default,
         )  # fmt: skip
+        if spec.by_ring:
+            continue
         if first is Band:
             found += _band_fields((key,), spec)
         elif record is Limits and key == "development":
@@ -159,7 +161,8 @@ def _development_limits(project: Project, spec: Spec) -> Iterator[CellField]:
 
 def _grade_fields(project: Project, table: str, key: str, spec: Spec) -> Iterator[CellField]:
     units: dict[str, str] = {element.id: element.grade_unit for element in project.elements}
-    strays = set().union(*(getattr(row, key) for row in rows_of(project, table))) - set(units)
+    records = rows_of(project, table) if table in TABLES else [getattr(project, table)]
+    strays = set().union(*(getattr(record, key) for record in records)) - set(units)
     for name, unit in (units | dict.fromkeys(sorted(strays), "")).items():
         label = f"{name} {spec.label.lower()}"
         described = replace(spec, label=label, unit=unit, high=100 if unit == "%" else None)

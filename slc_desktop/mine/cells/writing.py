@@ -21,6 +21,7 @@ from slc_desktop.mine.edits import follow_geometry, refuse_overlaps, rename, set
 from slc_desktop.mine.edits.measures import MEASURES, set_measures
 from slc_desktop.mine.edits.references import redirect
 from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rings import FITTED, Flow
 from slc_desktop.mine.inputs.rows import Heading, Link
 from slc_desktop.mine.problems import InputError, Problem
 
@@ -133,6 +134,8 @@ def _write_record(project: Project, old: Any, changes: Changes) -> Any:
             record = written(record, cell.field.path, value)
     if isinstance(record, Link) and record != old and record.by_hand == old.by_hand:
         return record.model_copy(update={"by_hand": True})
+    if isinstance(record, Flow) and any(getattr(record, k) != getattr(old, k) for k in FITTED):
+        return record.model_copy(update={"calibrated": record.calibrated and not old.calibrated})
     if isinstance(record, Heading) and record.kind != old.kind and record.area == old.area:
         return _with_fitting_area(project, record)
     return record

@@ -1,6 +1,7 @@
 """The checks before solving. All problems are reported at once."""
 
 from slc_desktop.mine.checks.conflicts import conflicts
+from slc_desktop.mine.checks.drives import drive_errors
 from slc_desktop.mine.checks.plausibility import implausible
 from slc_desktop.mine.checks.references import broken_references
 from slc_desktop.mine.checks.values import wrong_values
@@ -12,7 +13,8 @@ __all__ = ["check_project", "find_errors", "require_valid"]
 
 def find_errors(project: Project) -> list[Problem]:
     """Everything that stops a solve."""
-    return [*wrong_values(project), *broken_references(project), *conflicts(project)]
+    checks = (wrong_values, broken_references, conflicts, drive_errors)
+    return [problem for check in checks for problem in check(project)]
 
 
 def check_project(project: Project) -> list[Problem]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from math import inf
 
 from slc_desktop.mine.arrays import period_matrix
+from slc_desktop.mine.checks.drives import doubtful_drives
 from slc_desktop.mine.delivery import Delivery, open_costs
 from slc_desktop.mine.development.earliest import earliest_access
 from slc_desktop.mine.development.network import build_network
@@ -28,6 +29,7 @@ def implausible(project: Project) -> Iterator[Problem]:
         _targets,
         _closure,
         _ahead,
+        doubtful_drives,
     ):
         yield from (replace(problem, severity="warning") for problem in check(project))
 
@@ -73,9 +75,10 @@ def _prices(project: Project) -> Iterator[Problem]:
 
 def _grades(project: Project) -> Iterator[Problem]:
     periods, delivery = project.calendar.periods, Delivery(project)
+    plain = [pair for pair in enumerate(project.units) if not delivery.has_drives[pair[0]]]
     for index, element in enumerate(project.elements):
         name = element.id
-        missing = [row for row, unit in enumerate(project.units) if name not in unit.grades]
+        missing = [row for row, unit in plain if name not in unit.grades]
         if missing:
             others = f", as in {len(missing) - 1} more units" if len(missing) > 1 else ""
             message = f"no grade is given{others}: it counts as 0"

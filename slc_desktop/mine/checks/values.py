@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from slc_desktop.mine.inputs.fields import Spec, Value, each_period, specs
@@ -62,6 +63,12 @@ def _faults(field: str, value: Any, spec: Spec, periods: int) -> _Faults:
     elif isinstance(value, dict):
         for key, item in value.items():
             yield from _faults(f"{field}.{key}", item, spec, periods)
+    elif isinstance(value, tuple) and spec.by_ring:
+        # The range of a whole list is judged at once: a mine has many rings.
+        extremes = (min(value), max(value), sum(value) * 0) if value else ()
+        if any(number_fault(item, spec) for item in extremes):
+            faults = ((n, number_fault(item, spec)) for n, item in enumerate(value, start=1))
+            yield from islice(((field, f"in ring {n}, {why}") for n, why in faults if why), 3)
     elif isinstance(value, tuple) and spec.by_period:
         if len(value) != periods:
             yield field, f"has {len(value)} values, but the calendar has {periods} periods"

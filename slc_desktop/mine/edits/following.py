@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from slc_desktop.mine.checks.references import sequence_cycles
+from slc_desktop.mine.edits.drives import follow_drives
 from slc_desktop.mine.edits.following_access import follow_access
 from slc_desktop.mine.edits.following_headings import follow_headings
 from slc_desktop.mine.edits.records import changed
@@ -28,6 +29,7 @@ _NAMED_IN_A_CYCLE = 12
 
 def follow_geometry(old: Project, new: Project, heirs: Heirs | None = None) -> Project:
     """Raises `InputError`, naming the units, if the new links would close a cycle."""
+    new = follow_drives(old, new, heirs or {})
     moved = moved_units(old, new)
     reshaped = moved or (old.levels, old.areas, old.design) != (new.levels, new.areas, new.design)
     if reshaped:

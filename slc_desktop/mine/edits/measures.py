@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from slc_desktop import figures
-from slc_desktop.mine.edits.records import V, changed, map_overrides
-from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.edits.records import changed, map_grades, map_overrides
+from slc_desktop.mine.inputs.project import GRADE_FIELDS, Project
 from slc_desktop.mine.inputs.rows import GRAMS, Element, grade_factor
 from slc_desktop.mine.inputs.scenario import Override
 
 MEASURES = ("grade_unit", "priced_per")
 _PRICES = ("price", "selling_cost")
-_GRADES = {"units": ("grades",), "stockpiles": ("reclaim_grades", "opening_grades")}
 
 
 def set_measures(project: Project, row: int, **measures: Any) -> Project:
@@ -22,17 +21,17 @@ def set_measures(project: Project, row: int, **measures: Any) -> Project:
     new = changed(new, **{key: _times(getattr(old, key), price) for key in _PRICES})
     if band := old.head_grade:
         new = changed(new, head_grade=changed(band, **{k: _times(v, grade) for k, v in band}))
-    update: dict[str, Any] = {
-        table: tuple(_regraded(record, keys, old.id, grade) for record in getattr(project, table))
-        for table, keys in _GRADES.items()
-        if grade != 1
-    }
+    if grade != 1:
+        project = map_grades(project, lambda grades: _regraded(grades, old.id, grade))
+    update: dict[str, Any] = {}
     update["elements"] = (*project.elements[:row], new, *project.elements[row + 1 :])
     if row == 0 and (survey := project.survey):
         update["survey"] = changed(survey, cut_off=_times(survey.cut_off, grade))
     factors = {("elements", key): price for key in _PRICES}
     factors |= {("elements", f"head_grade.{side}"): grade for side in ("min", "max")}
-    factors |= {(table, f"{key}.{old.id}"): grade for table in _GRADES for key in _GRADES[table]}
+    factors |= {
+        (table, f"{key}.{old.id}"): grade for table, keys in GRADE_FIELDS.items() for key in keys
+    }
 
     def converted(override: Override) -> list[Override]:
         value = _times(override.value, factors.get((override.table, override.field), 1))
@@ -84,6 +83,5 @@ def _times(value: Any, factor: float) -> Any:
     return short if abs(short - exact) <= 1e-14 * abs(exact) else exact
 
 
-def _regraded(record: V, keys: tuple[str, ...], name: str, factor: float) -> V:
-    listed = {key: grades for key in keys if name in (grades := getattr(record, key))}
-    return changed(record, **{k: g | {name: _times(g[name], factor)} for k, g in listed.items()})
+def _regraded(grades: dict[str, Any], name: str, factor: float) -> dict[str, Any]:
+    return grades | {name: _times(grades[name], factor)} if name in grades else grades

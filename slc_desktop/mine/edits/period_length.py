@@ -9,6 +9,7 @@ from slc_desktop.mine.edits.records import V, changed, map_overrides
 from slc_desktop.mine.inputs.access import SHAFT_KINDS, SHAFT_LINKS
 from slc_desktop.mine.inputs.fields import Value, specs
 from slc_desktop.mine.inputs.project import MAX_PERIODS, TABLES, Project
+from slc_desktop.mine.inputs.rings import MAX_STEPS_A_PERIOD
 from slc_desktop.mine.problems import InputError
 
 _MONTHS = 12
@@ -61,10 +62,13 @@ def set_period_length(project: Project, periods_per_year: int) -> Converted:
     update: dict[str, Any] = {
         table: tuple(scale.record(row, table) for row in getattr(listed, table))
         for table in TABLES
-        if table != "sequence"
+        if table not in ("sequence", "drives")
     }
     update |= {section: scale.record(getattr(project, section), section) for section in _SECTIONS}
     update["calendar"] = changed(update["calendar"], periods_per_year=periods_per_year)
+    if (steps := project.ring_rules.steps_per_period) is not None:
+        steps = min(max(round(steps / scale.ratio), 1), MAX_STEPS_A_PERIOD)
+        update["ring_rules"] = changed(project.ring_rules, steps_per_period=steps)
     own, links = len(SHAFT_LINKS), update["development_links"]
     if listed.kinds == SHAFT_KINDS and links[:own] == SHAFT_LINKS:
         update |= {"development_kinds": (), "development_links": links[own:]}

@@ -21,7 +21,7 @@ def set_periods(project: Project, periods: int) -> Project:
     update: dict[str, Any] = {
         table: tuple(lists.record(row, table, row_name(row)) for row in getattr(project, table))
         for table, record in TABLES.items()
-        if table != "sequence"
+        if table not in ("sequence", "drives")
     }
     for section in ("limits", "economics"):
         update[section] = lists.record(getattr(project, section), section, None)

@@ -6,7 +6,7 @@ from itertools import count
 from typing import Any, TypeVar
 
 from slc_desktop.mine.inputs.fields import Value
-from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.project import GRADE_FIELDS, Project
 from slc_desktop.mine.inputs.scenario import Override
 
 V = TypeVar("V", bound=Value)
@@ -29,6 +29,20 @@ def fresh_ids(taken: Iterable[str], like: str) -> Iterator[str]:
     width = len(digits) if digits.startswith("0") else 0
     names = (f"{stem}{number:0{width}}" for number in count(last + 1))
     return (name for name in names if name not in used)
+
+
+def map_grades(project: Project, change: Callable[[dict[str, Any]], dict[str, Any]]) -> Project:
+    """Replaces each set of grades by element, wherever the project keeps one."""
+
+    def mapped(record: V, keys: tuple[str, ...]) -> V:
+        return changed(record, **{key: change(getattr(record, key)) for key in keys})
+
+    update: dict[str, Any] = {}
+    for table, keys in GRADE_FIELDS.items():
+        held = getattr(project, table)
+        many = isinstance(held, tuple)
+        update[table] = tuple(mapped(row, keys) for row in held) if many else mapped(held, keys)
+    return changed(project, **update)
 
 
 def map_overrides(project: Project, change: Callable[[Override], Iterable[Override]]) -> Project:

@@ -5,17 +5,16 @@ from itertools import compress, count
 from operator import attrgetter
 from typing import Any, TypeVar
 
-from slc_desktop.mine.edits.records import V, changed, map_overrides
+from slc_desktop.mine.edits.records import V, changed, map_grades, map_overrides
 from slc_desktop.mine.inputs.activity import Frozen
 from slc_desktop.mine.inputs.fields import specs
-from slc_desktop.mine.inputs.project import TABLES, Project, row_name
+from slc_desktop.mine.inputs.project import GRADE_FIELDS, TABLES, Project, row_name
 from slc_desktop.mine.inputs.scenario import Override
 
 #: The new id of each old one: None for a deleted row.
 Names = Mapping[str, str | None]
 
 _Item = TypeVar("_Item")
-_GRADE_FIELDS = {"units": ("grades",), "stockpiles": ("reclaim_grades", "opening_grades")}
 _HEADING_FIELDS = {"development_kinds": "kind", "areas": "area", "levels": "level"}
 
 
@@ -37,12 +36,7 @@ def redirect(project: Project, table: str, names: Names) -> Project:
         links = _redirect_rows(project.design.removed_links, ["before", "after"], names)
         project = changed(project, design=changed(project.design, removed_links=_kept(links)))
     if table == "elements":
-        for other, keys in _GRADE_FIELDS.items():
-            rows = tuple(
-                changed(row, **{key: _rekeyed(getattr(row, key), names) for key in keys})
-                for row in getattr(project, other)
-            )
-            project = project.model_copy(update={other: rows})
+        project = map_grades(project, lambda grades: _rekeyed(grades, names))
     return project
 
 
@@ -115,7 +109,7 @@ def _redirect_overrides(project: Project, table: str, names: Names) -> Project:
         if override.table == table and override.row is not None and override.row in names:
             update["row"] = names[override.row]
         field, _, key = override.field.partition(".")
-        if table == "elements" and key in names and field in _GRADE_FIELDS.get(override.table, ()):
+        if table == "elements" and key in names and field in GRADE_FIELDS.get(override.table, ()):
             update["field"] = names[key] and f"{field}.{names[key]}"
         spec = specs(TABLES[override.table]).get(field) if override.table in TABLES else None
         if spec and spec.refers_to == table and isinstance(override.value, str):

@@ -5,6 +5,7 @@ from itertools import pairwise
 from math import fsum
 
 from slc_desktop.mine.delivery import Delivery, first_metal_value
+from slc_desktop.mine.edits.drives import with_unit_totals
 from slc_desktop.mine.edits.following import follow_geometry
 from slc_desktop.mine.edits.overlaps import refuse_overlaps
 from slc_desktop.mine.edits.records import changed, fresh_ids, map_overrides
@@ -51,7 +52,12 @@ def split_units(project: Project, names: Collection[str], at: float | None = Non
     if frozen := project.frozen:
         piles = {name: changed(p, sent=both(p.sent)) for name, p in frozen.stockpiles.items()}
         new = changed(new, frozen=changed(frozen, draw=both(frozen.draw), stockpiles=piles))
-    return follow_geometry(project, new, heirs)
+    new = follow_geometry(project, new, heirs)
+    owners = {drive.unit for drive in new.drives}
+    for name, pair in heirs.items():
+        if len(owners.intersection(pair)) == 1:
+            raise InputError(f"{name} can only be split between two of its drives.")
+    return with_unit_totals(new, {heir for pair in heirs.values() for heir in pair})
 
 
 def _halves(unit: Unit, at: float, name: str) -> list[Unit]:
@@ -84,8 +90,11 @@ def _refuse_unlike(project: Project, units: list[Unit]) -> None:
         raise InputError("Select two or more neighbouring units to merge.")
     frozen = project.frozen
     work = [frozen.draw, *(pile.sent for pile in frozen.stockpiles.values())] if frozen else []
+    owners = {drive.unit for drive in project.drives}
     for left, right in pairwise(units):
         pair = f"{left.id} and {right.id} cannot be merged"
+        if (left.id in owners) != (right.id in owners):
+            raise InputError(f"{pair}: only one of them has drives.")
         for key in _MUST_AGREE:
             if getattr(left, key) != getattr(right, key):
                 raise InputError(f"{pair}: they differ in '{specs(Unit)[key].label}'.")
@@ -114,7 +123,7 @@ def _merged(project: Project, units: list[Unit]) -> Unit:
     ore, widths = [unit.ore_tonnes for unit in units], [unit.width for unit in units]
     elements = dict.fromkeys(name for unit in units for name in unit.grades)
     placed = [unit for unit in units if unit.y is not None]
-    delivery = Delivery(changed(project, units=tuple(units)))
+    delivery = Delivery(changed(project, units=tuple(units), drives=()))
     # One recovery serves all elements, so it is averaged by what the metal in situ sells for.
     prices = [max(first_metal_value(element), 0) for element in project.elements]
     worth = (prices @ delivery.in_situ_grades * delivery.ore).tolist()

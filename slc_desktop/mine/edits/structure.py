@@ -1,5 +1,6 @@
 """Adding levels and areas, and moving the boundary between two areas."""
 
+from slc_desktop.mine.edits.drives import refuse_with_drives
 from slc_desktop.mine.edits.following import follow_geometry
 from slc_desktop.mine.edits.records import changed, fresh_ids
 from slc_desktop.mine.edits.units import copies, level_index, on_level, settled, tidy
@@ -23,6 +24,7 @@ def insert_level(project: Project, beside: str, below: bool) -> Project:
 
     pattern = _pattern(project, index, below)
     added = [on_level(project, u, pattern, level) for u in level_rows(project)[pattern.id]]
+    refuse_with_drives(project, added, "copied to a new level")
     pushed = {deeper.id for deeper in lower} if push else set()
     units = tuple(
         changed(unit, y=tidy(unit.y + push * dip_offset(project)))
@@ -64,6 +66,7 @@ def insert_area(project: Project, beside: str, right: bool) -> Project:
     areas.insert(index + right, changed(areas[index], id=name, retreat=retreats(project)[beside]))
     units = tuple(changed(u, x=tidy(u.x + shift)) if u.area in beyond else u for u in project.units)
     added = [changed(unit, area=name, x=tidy(unit.x + shift)) for row in rows for unit in row]
+    refuse_with_drives(project, added, "copied to a new area")
     new = changed(project, areas=tuple(areas), units=units + copies(project, added))
     return settled(project, new)
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from slc_desktop.mine.edits.drives import refuse_with_drives
 from slc_desktop.mine.edits.following import follow_geometry
 from slc_desktop.mine.edits.overlaps import refuse_overlaps
 from slc_desktop.mine.edits.records import changed, fresh_ids
@@ -138,6 +139,7 @@ def copy_units(
     project: Project, names: Collection[str], along: float, levels: int = 0, across: float = 0.0
 ) -> Project:
     moved = _carried(project, chosen(project, names), along, levels, across)
+    refuse_with_drives(project, moved, "copied")
     return settled(project, changed(project, units=project.units + copies(project, moved)))
 
 
@@ -169,6 +171,7 @@ def _stretches(row: Iterable[Unit]) -> np.ndarray:
 def resize_unit(project: Project, name: str, ends: Span, across: bool = False) -> Project:
     """Along strike, or `across` it. The tonnes change with the volume."""
     unit, size = chosen(project, [name])[0], ends[1] - ends[0]
+    refuse_with_drives(project, [unit], "resized")
     _refuse_sliver(size)
     before = unit.length if across else unit.width
     unit = changed(unit, ore_tonnes=tidy(unit.ore_tonnes * (size / before if before > 0 else 1)))

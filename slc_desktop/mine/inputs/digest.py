@@ -49,7 +49,7 @@ class _RowCache:
         return last[1]
 
 
-_LARGE_TABLES = {name: _RowCache() for name in ("units", "development", "sequence")}
+_LARGE_TABLES = {name: _RowCache() for name in ("units", "development", "sequence", "drives")}
 
 
 def _encode(value: Value) -> bytes:
@@ -57,7 +57,12 @@ def _encode(value: Value) -> bytes:
 
 
 def digest(project: Project) -> str:
-    """Defaults are left out, so a key added in a later release leaves saved digests valid."""
+    """Defaults are left out, so a key added in a later release leaves saved digests valid.
+
+    So are the ring rules, on which no unit schedule depends.
+    """
     rest = project.model_copy(update=dict.fromkeys(_LARGE_TABLES, ()))
     parts = [rows.encode(getattr(project, name)) for name, rows in _LARGE_TABLES.items()]
+    if not project.drives:
+        parts.pop()
     return hashlib.sha256(b"\n".join([_encode(rest), *parts])).hexdigest()[:32]

@@ -39,6 +39,7 @@ class Spec:
     fraction: bool = False
     whole: bool = False
     by_period: bool = False
+    by_ring: bool = False
     refers_to: str | None = None
     descriptive: bool = False
 

@@ -13,6 +13,7 @@ from slc_desktop.mine.inputs.design import Design
 from slc_desktop.mine.inputs.economics import Economics, Tax
 from slc_desktop.mine.inputs.fields import Limit, Number, Spec, Value
 from slc_desktop.mine.inputs.mine_grid import MineGrid
+from slc_desktop.mine.inputs.rings import Drive, Flow, RingRules
 from slc_desktop.mine.inputs.rows import (
     Area,
     Band,
@@ -163,10 +164,18 @@ class Project(Value):
     sequence: Annotated[tuple[Link, ...], Spec("Sequence")] = ()
     stockpiles: Annotated[tuple[Stockpile, ...], Spec("Stockpiles")] = ()
     targets: Annotated[tuple[Target, ...], Spec("Targets")] = ()
+    drives: Annotated[tuple[Drive, ...], Spec("Rings", help="The drives, with their rings.")] = ()
+    flow: Annotated[Flow, Spec("Flow")] = Flow()
+    ring_rules: Annotated[RingRules, Spec("Ring rules", descriptive=True)] = RingRules()
     frozen: Annotated[Frozen | None, Spec("Frozen periods")] = None
     scenarios: Annotated[tuple[Scenario, ...], Spec("Scenarios", descriptive=True)] = ()
     design: Annotated[Design, Spec("Design", descriptive=True)] = Design()
     survey: Annotated[MineGrid | None, Spec("Survey", descriptive=True)] = None
+
+    @property
+    def steps_per_period(self) -> int:
+        """Of the ring schedule."""
+        return self.ring_rules.steps_per_period or 12 // self.calendar.periods_per_year
 
     @property
     def kinds(self) -> tuple[DevelopmentKind, ...]:
@@ -190,6 +199,15 @@ TABLES: dict[str, type[Value]] = {
     "sequence": Link,
     "stockpiles": Stockpile,
     "targets": Target,
+    "drives": Drive,
+}
+
+#: The fields that hold a grade for each element, by table or section.
+GRADE_FIELDS = {
+    "units": ("grades",),
+    "stockpiles": ("reclaim_grades", "opening_grades"),
+    "drives": ("grades",),
+    "flow": ("waste_grades",),
 }
 
 

@@ -87,8 +87,8 @@ def plant_capacity(project: Project) -> float:
 
 def _level_tonnes(project: Project) -> dict[str, float]:
     tonnes = dict.fromkeys((level.id for level in project.levels), 0.0)
-    for unit in project.units:
-        tonnes[unit.level] += unit.diluted_tonnes
+    for unit, drawn in zip(project.units, Delivery(project).tonnes.tolist(), strict=True):
+        tonnes[unit.level] += drawn
     return {level: held for level, held in tonnes.items() if held}
 
 

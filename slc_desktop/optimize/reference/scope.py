@@ -14,6 +14,7 @@ def require_paper_scope(project: Project) -> None:
         "stockpiles": project.stockpiles,
         "the economics of the whole mine": project.economics != Economics(),
         "payable metal and royalties": any(e.payable < 1 or e.royalty for e in project.elements),
+        "drives and rings": project.drives,
         "targets": project.targets,
         "frozen periods": project.frozen,
         "pins": any(unit.pin or unit.earliest_start or unit.latest_start for unit in units),

@@ -11,6 +11,7 @@ from slc_desktop.mine.cells.writing import scaled
 from slc_desktop.mine.checks import find_errors
 from slc_desktop.mine.checks.values import number_fault
 from slc_desktop.mine.edits import set_periods
+from slc_desktop.mine.edits.drives import scale_rings, with_unit_totals
 from slc_desktop.mine.edits.measures import MEASURES
 from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.inputs.fields import Spec
@@ -23,11 +24,12 @@ SECTIONS = {
     "elements": "Elements", "units": "Units", "development": "Development", "limits": "Limits",
     "rules": "Rules", "project": "Project", "economics": "Economics", "tax": "Tax",
     "calendar": "Calendar", "areas": "Areas",
-    "levels": "Levels", "stockpiles": "Stockpiles", "targets": "Targets",
+    "levels": "Levels", "stockpiles": "Stockpiles", "targets": "Targets", "flow": "Flow",
     "development_kinds": "Access kinds", "development_links": "Access links",
 }  # fmt: skip
 # With periods of another length, or metal in another unit, every other number would be wrong.
 _FIXED = ("id", "periods_per_year", *MEASURES)
+_FROM_RINGS = ("ore_tonnes", "grades", "dilution", "recovery")
 _MOST_NAMED = 3
 _SCALE = Spec("Scale")
 
@@ -131,6 +133,8 @@ def _applied(project: Project, change: ScenarioChange) -> Project:
     if field is None:
         raise ValueError("this input does not exist, or a scenario cannot change it")
     places = _places(project, change)
+    if table == "units" and project.drives and field.path[0] in _FROM_RINGS:
+        project = with_unit_totals(project)
     records = [record_of(project, table, row) for row in places]
     if override.scale is None:
         values = [_fitted(project, field, override.value)] * len(records)
@@ -138,11 +142,27 @@ def _applied(project: Project, change: ScenarioChange) -> Project:
         values = _scaled(Cell(table, None, field), override, [field.of(r) for r in records])
     if (table, field.key) == ("calendar", "periods"):
         return set_periods(project, values[0])
+    if table == "units" and project.drives and field.path[0] in _FROM_RINGS:
+        project = _in_rings(project, field, records, values)
     records = [written(r, field.path, value) for r, value in zip(records, values, strict=True)]
     if table not in TABLES:
         return records[0] if table == "project" else changed(project, **{table: records[0]})
     new = dict(zip(places, records, strict=True))
     return with_rows(project, table, [new.get(n, r) for n, r in enumerate(rows_of(project, table))])
+
+
+def _in_rings(project: Project, field: CellField, units: list[Any], values: list[Any]) -> Project:
+    """A change to the ore of a unit with drives is made to each of its rings, in proportion."""
+    owners, factors = {drive.unit for drive in project.drives}, {}
+    for unit, value in zip(units, values, strict=True):
+        if unit.id not in owners:
+            continue
+        if field.key in ("dilution", "recovery"):
+            raise ValueError(f"{unit.id} has drives, so this follows from the flow")
+        if value and not field.of(unit):
+            raise ValueError(f"the rings of {unit.id} hold none, so they cannot be scaled")
+        factors[unit.id] = (value or 0.0) / (field.of(unit) or 1.0)
+    return scale_rings(project, factors, field.path[1] if field.path[1:] else None)
 
 
 def _places(project: Project, change: ScenarioChange) -> Sequence[int | None]:

@@ -6,6 +6,7 @@ from typing import Any
 from slc_desktop import figures
 from slc_desktop.files.exports.summary import commitments
 from slc_desktop.mine.cells.reading import Cell, CellField, column_unit, fields, read, unit_of
+from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.ui.exporting.pages import PageWriter, Printed, table_opening
@@ -76,15 +77,24 @@ def _range(field: CellField, rows: Sequence[Any]) -> str:
 
 def _reserves(accounts: Accounts) -> list[tuple[str, str]]:
     project = accounts.project
-    units, ore = project.units, sum(unit.ore_tonnes for unit in project.units)
+    units, delivery = project.units, Delivery(project)
+    ore = float(delivery.ore.sum())
     counts = f"{len(units):,}, {len(project.areas):,}, {len(project.levels):,}"
     pairs = [("Units, areas, levels", counts), ("Ore in situ (t)", figures.number(ore))]
-    for element in project.elements:
-        content = sum(unit.ore_tonnes * unit.grades.get(element.id, 0) for unit in units)
+    for element, content in zip(
+        project.elements, delivery.in_situ_grades @ delivery.ore, strict=True
+    ):
         label = f"{element.id} mean grade ({element.grade_unit})"
         pairs.append((label, figures.number(content / ore if ore else None, 3)))
+    typed: tuple[str, ...] = () if delivery.has_drives.all() else ("dilution", "recovery")
+    if project.drives:
+        rings = sum(len(drive.tonnes) for drive in project.drives)
+        pairs.append(("Drives, rings", f"{len(project.drives):,}, {rings:,}"))
+        for field in fields(project, "flow"):
+            if field.numeric and not field.spec.descriptive:
+                pairs.append((titled(field, field.spec.unit), _range(field, [project.flow])))
     for table, title, keys in (
-        ("units", "Unit", ("dilution", "recovery", "cost_per_tonne")),
+        ("units", "Unit", (*typed, "cost_per_tonne")),
         ("development", "Development", ("cost_per_metre",)),
         ("areas", "Area", ("max_active",)),
         ("levels", "Level", ("max_active",)),

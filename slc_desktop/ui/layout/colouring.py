@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor
 from slc_desktop import figures
 from slc_desktop.mine.arrays import Floats, Ints
 from slc_desktop.mine.delivery import Delivery
+from slc_desktop.mine.edits.drives import units_as_shown
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.cave_check import FindingKind
 from slc_desktop.schedule.result import Result
@@ -94,10 +95,12 @@ def colouring(project: Project, choice: str, result: Result | None = None) -> Co
         return _scaled(title, _values(project), figures.compact, "Loses money", least=0)
     for element in project.elements:
         if choice == GRADE + element.id:
-            grades = np.array([unit.grades.get(element.id, np.nan) for unit in project.units])
+            grades = np.array(
+                [unit.grades.get(element.id, np.nan) for unit in units_as_shown(project)]
+            )
             title = f"{element.id} grade ({element.grade_unit})"
             return _scaled(title, grades, grade_text, "No grade")
-    tonnes = np.array([unit.ore_tonnes for unit in project.units], dtype=float)
+    tonnes = np.array([unit.ore_tonnes for unit in units_as_shown(project)], dtype=float)
     return _scaled("Ore (t)", tonnes, figures.compact, "Unknown")
 
 

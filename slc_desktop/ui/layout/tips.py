@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from slc_desktop import figures
+from slc_desktop.mine.edits.drives import units_as_shown
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.ui.layout.camera import Camera
 from slc_desktop.ui.layout.colouring import FINDING, VALUE, grade_text
@@ -49,7 +50,7 @@ def _heading(state: LayoutState, picture: LayoutPicture, row: int) -> list[str]:
 
 def _unit(state: LayoutState, picture: LayoutPicture, row: int) -> list[str]:
     project = picture.scene.project
-    unit = project.units[row]
+    unit = units_as_shown(project)[row]
     lines = [
         f"{unit.id}  ({unit.area}, {unit.level})",
         *_elevation(project, unit.level),

@@ -42,6 +42,12 @@ SHEETS = (
         "Stockpiles", ("stockpiles",), "Ore that waits between mine and plant.", "stockpile"
     ),
     TableSheet("Targets", ("targets",), "Tonnes to aim for, with a penalty for a miss.", "target"),
+    TableSheet("Drives", ("drives",), "A unit with drives delivers the sum of its rings.", "drive"),
+    TableSheet(
+        "Flow, ring rules",
+        ("flow", "ring_rules"),
+        "How rock flows, and how rings are drawn.",
+    ),
     TableSheet("Access kinds", ("development_kinds",), "The kinds of development.", "kind"),
     TableSheet(
         "Access links",

@@ -22,7 +22,7 @@ SHOWN = [table for sheet in SHEETS for table in sheet.tables]
 def test_every_described_input_has_a_cell():
     assert set(TABLES) < set(SHOWN)
     for table in SHOWN:
-        expected = set(specs(record_type(table)))
+        expected = {key for key, spec in specs(record_type(table)).items() if not spec.by_ring}
         if table == "project":
             expected -= {*SHOWN, "frozen", "scenarios"}
         assert {field.path[0] for field in fields(MINE, table)} == expected

@@ -6,6 +6,7 @@ from operator import attrgetter
 from typing import Annotated, Any, Literal
 
 from slc_desktop.files.imports.tables.fields import ImportField, fields_of
+from slc_desktop.files.imports.tables.rings import RingRow, drives_of, ring_rows
 from slc_desktop.mine.inputs.activity import Frozen
 from slc_desktop.mine.inputs.fields import Limit, Number, Spec, Value, specs
 from slc_desktop.mine.inputs.project import TABLES, Project
@@ -132,7 +133,9 @@ ROW_TABLES = {
                 name, record, _KEYS.get(name, ("id",)), attrgetter(name), lambda _, r: tuple(r)
             )
             for name, record in TABLES.items()
+            if name != "drives"
         ),
+        ImportTable("drives", RingRow, ("drive", "ring"), lambda p: list(ring_rows(p)), drives_of),
         ImportTable(
             "scenarios",
             _OverrideRow,
@@ -172,6 +175,7 @@ def setting_fields(project: Project, named: Sequence[str] = ()) -> list[ImportFi
     keys = mapping_keys(settings_data(project))
     fleets = [name for kind in project.kinds for name in (kind.id, kind.fleet) if name]
     keys[BY_KIND] += fleets
+    keys["flow.waste_grades"] += [element.id for element in project.elements]
     for key in named:
         for path in keys:
             if key.startswith(f"{path}."):

@@ -65,7 +65,7 @@ def _table_changes(table: ImportTable, old: Project, new: Project) -> Iterator[C
     )
     fields = table.fields(new)
     for key, row in (before | after).items():
-        name = " ".join(part for part in key if part is not None)
+        name = " ".join(str(part) for part in key if part is not None)
         if key not in before or key not in after:
             yield CellChange(table.name, name, "added" if key in after else "removed")
         elif row != before[key]:

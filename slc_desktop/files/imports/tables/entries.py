@@ -70,7 +70,7 @@ def unit_of(field: ImportField, project: Project, row: Mapping[str, Any] = {}) -
     if row.get("grade_unit") in get_args(GradeUnit):
         grade_unit, metal = row["grade_unit"], Element.model_construct(**row).metal_unit
     if field.is_grade:
-        grade_unit = next((e.grade_unit for e in project.elements if e.id == field.path[1]), "")
+        grade_unit = next((e.grade_unit for e in project.elements if e.id == field.path[-1]), "")
     if not grade_unit and ("{grade}" in field.spec.unit or "{metal}" in field.spec.unit):
         return ""
     return field.spec.unit.format(currency=project.currency, grade=grade_unit, metal=metal)

@@ -18,6 +18,9 @@ EXACT = "json:"
 _ALIASES = {
     "id": ("name", "unit id", "unit name", "mining unit"),
     "ore_tonnes": ("tonnes", "tonnage", "tons", "ore tons", "ore tonnage"),
+    "drive": ("drive id", "drive name", "tunnel", "drift", "crosscut"),
+    "ring": ("ring no", "ring number"),
+    "step": ("burden",),
     "recovery": ("mining recovery",),
     "cost_per_tonne": ("cost per ton",),
     "cost_per_metre": ("cost per meter",),
@@ -52,7 +55,7 @@ class ImportField:
 
     @property
     def is_grade(self) -> bool:
-        return self.path[0].endswith("grades")
+        return len(self.path) > 1 and self.path[-2].endswith("grades")
 
     def value_in(self, data: Any) -> Any:
         """Of a record's dump."""
@@ -170,7 +173,7 @@ class Names:
         if field.spec.refers_to:
             others += [f"{field.label} id", f"{field.label} name"]
         if field.is_grade:
-            others.append(f"{field.path[1]} {field.spec.label}")
+            others.append(f"{field.path[-1]} {field.spec.label}")
         others += [".".join(field.path[start:]) for start in (1, 2)]
         first = [field.key, field.path[1]] if field.path[0] == "grades" else [field.key]
         return first, [field.label], others

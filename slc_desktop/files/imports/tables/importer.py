@@ -18,6 +18,7 @@ from slc_desktop.files.imports.tables.merging import (
 from slc_desktop.mine.blocks.progress import Report, unwatched
 from slc_desktop.mine.checks import find_errors
 from slc_desktop.mine.edits import follow_geometry, refuse_overlaps
+from slc_desktop.mine.edits.drives import with_unit_totals
 from slc_desktop.mine.edits.measures import MEASURES, conversions, set_measures
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError, Problem
@@ -103,6 +104,9 @@ def _followed(old: Project, new: Project, found: Located, log: Log) -> Project:
                 "These units are partly drawn and not in production, so they stay closed: "
                 f"{some(closed)}."
             )
+    if new.drives != old.drives:
+        kept_drives = set(map(id, old.drives))
+        new = with_unit_totals(new, {d.unit for d in new.drives if id(d) not in kept_drives})
     try:
         refuse_overlaps(old, new)
     except InputError as overlap:

@@ -18,6 +18,7 @@ from slc_desktop.files.imports.tables.columns import Located
 from slc_desktop.files.imports.tables.entries import CellEntry, Clerk, Log
 from slc_desktop.files.imports.tables.fields import ColumnTarget, Names, period_named
 from slc_desktop.mine.blocks.progress import Report
+from slc_desktop.mine.checks.values import record_faults
 from slc_desktop.mine.inputs.fields import Value
 from slc_desktop.mine.inputs.project import MAX_PERIODS, MAX_UNITS, Project
 from slc_desktop.mine.problems import InputError
@@ -150,13 +151,25 @@ def merge_rows(
         about = place if index < len(rows) else f"{place}: '{name}' is new to the project, so it"
         if (row := clerk.validated(table.record, data, about)) and [row] != rows[index : index + 1]:
             rows[index : index + 1] = [row]
-            log.places[table.name, index, ""] = place
-            for entry in entries:
-                log.places.setdefault(
-                    (table.name, index, entry.target.field.key), clerk.place(entry)
-                )
+            places = {e.target.field.key: clerk.place(e) for e in reversed(entries)} | {"": place}
+            _keep_places(table, index, row, places, log)
     log.raise_faults()
-    return project.model_copy(update={table.name: table.value(project, rows)})
+    try:
+        return project.model_copy(update={table.name: table.value(project, rows)})
+    except InputError as error:
+        raise InputError(f"{found.sheet.name}: {error}") from error
+
+
+def _keep_places(
+    table: ImportTable, index: int, row: Value, places: dict[str, str], log: Log
+) -> None:
+    """A ring is no row of the project, where its faults could be traced from. It is judged here."""
+    if table.name == "drives":
+        log.faults += [
+            f"{places.get(key, places[''])}: {why}" for key, why in record_faults(row, 0)
+        ]
+    else:
+        log.places |= {(table.name, index, key): place for key, place in places.items()}
 
 
 def _key(table: ImportTable, data: dict[str, Any]) -> tuple[object, ...]:
