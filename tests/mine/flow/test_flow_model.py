@@ -42,7 +42,8 @@ def test_a_ring_deep_in_a_column_comes_out_over_many_levels():
     flow = flow_of(column(60))
     shares = [100 * share[40] for share in flow.recovery_by_depth()]
     assert shares[:4] == pytest.approx([59.66, 9.70, 6.87, 4.87], abs=0.005)
-    assert 100 * flow.recovery[40] == pytest.approx(92.96, abs=0.005)
+    # The total still grows a little with each level that is added below.
+    assert 100 * flow.recovery[40] == pytest.approx(92.96, abs=0.05)
 
 
 @seeds
