@@ -6,12 +6,22 @@ import sys
 from collections.abc import Sequence
 
 from slc_desktop import __version__
-from slc_desktop.cli import blocks, check, export, import_table, scenarios, sensitivity, solve
+from slc_desktop.cli import (
+    blocks,
+    calibrate,
+    check,
+    draw,
+    export,
+    import_table,
+    scenarios,
+    sensitivity,
+    solve,
+)
 from slc_desktop.files.error_log import keep_error_log
 from slc_desktop.mine.problems import InputError
 
 # Each adds its own sub-command, whose `run` returns the exit status.
-_COMMANDS = (solve, check, scenarios, sensitivity, import_table, blocks, export)
+_COMMANDS = (solve, check, draw, calibrate, scenarios, sensitivity, import_table, blocks, export)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

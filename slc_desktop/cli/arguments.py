@@ -11,14 +11,18 @@ from slc_desktop.optimize.events import DEFAULT_GAP, DEFAULT_TIME_LIMIT
 AddParser = Callable[..., argparse.ArgumentParser]
 
 
-def add_solve_limits(parser: argparse.ArgumentParser) -> None:
+def add_time_limit(parser: argparse.ArgumentParser, meaning: str) -> None:
     parser.add_argument(
         "--time-limit",
         type=_seconds,
         default=DEFAULT_TIME_LIMIT,
         metavar="SECONDS",
-        help="for a whole solve, model building included (default: %(default)g)",
+        help=f"{meaning} (default: %(default)g)",
     )
+
+
+def add_solve_limits(parser: argparse.ArgumentParser) -> None:
+    add_time_limit(parser, "for a whole solve, model building included")
     parser.add_argument(
         "--gap",
         type=_fraction,

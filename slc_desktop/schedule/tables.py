@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from slc_desktop import figures
 from slc_desktop.mine.inputs.fields import each_period
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.appraisal import optional_costs
@@ -42,6 +43,16 @@ class Column:
     @property
     def total(self) -> float:
         return sum(value for value in self.values if isinstance(value, float))
+
+
+def entry_text(value: Entry, style: Style) -> str:
+    if isinstance(value, str):
+        return value
+    return (
+        figures.percent(value)
+        if style == "share"
+        else figures.number(value, DECIMALS.get(style, 2))
+    )
 
 
 def texts(label: str, values: Iterable[str | None], key: str = "") -> Column:

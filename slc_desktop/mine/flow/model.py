@@ -41,6 +41,14 @@ class Mix(NamedTuple):
     depth: Floats
     stock_share: Floats
 
+    def drawn(self, rock: Floats, stock: Floats, waste: Floats) -> Floats:
+        ore = self.own_share * rock + self.stock_share * stock
+        drawn: Floats = ore + (self.foreign - self.stock_share * stock[0]) * waste
+        return drawn
+
+    def left(self, rock: Floats, stock: Floats) -> Floats:
+        return (1 - self.own_share) * rock + (1 - self.stock_share) * stock
+
 
 class Balance(NamedTuple):
     """Totals of the mine: tonnes, and then the content of each element."""
@@ -109,9 +117,8 @@ class Cave:
             stock = (1 - flow.loss) * np.array([level.passing @ row for row in left])
             extraction[level.rings] = chosen = rule(level.rings, stock)
             mixed = mix(flow, chosen, level.rock[0], stock[0])
-            ore = mixed.own_share * level.rock + mixed.stock_share * stock
-            drawn[:, level.rings] = ore + (mixed.foreign - mixed.stock_share * stock[0]) * waste
-            left = level.rock + stock - ore
+            drawn[:, level.rings] = mixed.drawn(level.rock, stock, waste)
+            left = mixed.left(level.rock, stock)
             passes.append((mixed, stock))
         return FlowResult(self, flow, extraction, drawn, tuple(passes))
 
@@ -154,6 +161,11 @@ class FlowResult:
         return whole
 
     @cached_property
+    def stock(self) -> Floats:
+        """The ore that lies over each ring before it is drawn."""
+        return self._gathered(lambda level, mixed, stock: stock)
+
+    @cached_property
     def own(self) -> Floats:
         """The rock that each ring gives of its own."""
         return self._gathered(lambda level, mixed, _: mixed.own_share * level.rock)
@@ -171,9 +183,7 @@ class FlowResult:
     @cached_property
     def left(self) -> Floats:
         """The ore that each ring leaves behind: its own, and that of the levels above."""
-        return self._gathered(
-            lambda level, m, stock: (1 - m.own_share) * level.rock + (1 - m.stock_share) * stock
-        )
+        return self._gathered(lambda level, mixed, stock: mixed.left(level.rock, stock))
 
     @cached_property
     def lost(self) -> Floats:

@@ -41,7 +41,7 @@ class ImportTable:
 
 
 def table_title(name: str) -> str:
-    return "Settings" if name == SETTINGS else specs(Project)[name].label
+    return spec.label if (spec := specs(Project).get(name)) else name.capitalize()
 
 
 class _OverrideRow(Value):

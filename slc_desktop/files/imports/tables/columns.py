@@ -55,9 +55,16 @@ class Located:
 class ColumnMatcher:
     """The columns that one table can have, with the user's own `mapping` of header to key."""
 
-    def __init__(self, project: Project, table: str, mapping: Mapping[str, str] = {}) -> None:
+    def __init__(
+        self,
+        project: Project,
+        table: str,
+        mapping: Mapping[str, str] = {},
+        fields: Sequence[ImportField] = (),
+    ) -> None:
+        """`fields` are those of a table that is no part of the project."""
         self.table, self._project = table, project
-        self._names = Names(self._fields(), project.calendar)
+        self._names = Names(fields or self._fields(), project.calendar)
         self._mapping = dict(mapping)
         self._mapped = {plain(header) or header: key for header, key in mapping.items()}
         self._known: dict[str, ColumnTarget | None] = {}

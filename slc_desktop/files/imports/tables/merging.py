@@ -53,7 +53,7 @@ def check_columns(found: Located, needed: Sequence[str], periods: int, log: Log)
         log.note(f"{name}: these columns are not imported: {some(ignored, 20)}.")
 
 
-def _entries(found: Located, row: Row, log: Log) -> list[CellEntry]:
+def row_entries(found: Located, row: Row, log: Log) -> list[CellEntry]:
     number, cells = row
     sheet, width = found.sheet, len(found.headers)
     named = max(index for index, header in enumerate(found.headers) if header) + 1
@@ -118,7 +118,7 @@ def merge_rows(
         log.note(*notes[:20])
         if not body:
             raise InputError(f"{found.sheet.name} has no rows of data below its header.")
-    lines = [entries for row in body if (entries := _entries(found, row, log))]
+    lines = [entries for row in body if (entries := row_entries(found, row, log))]
     clerk = Clerk(found.sheet, project, reading, log, (e for line in lines for e in line))
     indices = {_key(table, dict(row)): index for index, row in enumerate(rows)}
     seen: dict[tuple[object, ...], int] = {}
@@ -187,7 +187,7 @@ def settings_entries(project: Project, found: Located, log: Log) -> list[CellEnt
     column = found.column("key") or 0
     body, notes = data_rows(found, column, ())
     log.note(*notes)
-    lines = [line for row in body if (line := _entries(found, row, log))]
+    lines = [line for row in body if (line := row_entries(found, row, log))]
     texts = [{e.target.key: cell_text(e.cell) for e in line} for line in lines]
     names = Names(setting_fields(project, [text["key"] for text in texts]), project.calendar)
     entries: list[CellEntry] = []
@@ -231,7 +231,7 @@ def limit_entries(project: Project, found: Located, log: Log) -> list[CellEntry]
                 CellEntry(
                     ColumnTarget(e.target.field, period, e.target.unit), e.cell, number, e.header
                 )
-                for e in _entries(found, (number, cells), log)
+                for e in row_entries(found, (number, cells), log)
                 if e.target.key != "period"
             ]
     return entries

@@ -1,0 +1,1 @@
+"""The ring schedule: guided by a unit schedule, and then improved for NPV."""
