@@ -147,7 +147,9 @@ def active_units(accounts: Accounts) -> Violations:
 
 def draw_rates(accounts: Accounts) -> Violations:
     units, rules, draw = accounts.project.units, accounts.project.rules, accounts.draw
-    for row, period in np.argwhere(accounts.active & (draw < rules.min_draw - TOLERANCE)):
+    # What a running mine has left of a unit may be less than the minimum. It can be drawn at once.
+    least = np.array([[min(rules.min_draw, 1 - unit.drawn)] for unit in units])
+    for row, period in np.argwhere(accounts.active & (draw < least - TOLERANCE)):
         if draw[row, period] > TRACE:
             rule, text = (
                 "minimum draw",

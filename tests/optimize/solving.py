@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from slc_desktop.optimize.model import highs
-from slc_desktop.optimize.model.compiler import compile_cumulative, compile_model
-from slc_desktop.optimize.model.cuts import strengthen
+from slc_desktop.optimize.model.compiler import compile_cumulative, strengthen
 from slc_desktop.optimize.problem.instance import Instance
 from slc_desktop.optimize.problem.open_periods import OpenPeriods
 from slc_desktop.optimize.problem.solution import to_activity
+from slc_desktop.optimize.reference.compiler import compile_model
 from slc_desktop.optimize.reference.equations import PaperModel
 from slc_desktop.schedule.accounts import Accounts
 

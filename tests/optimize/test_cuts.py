@@ -7,8 +7,7 @@ import pytest
 
 from slc_desktop.optimize.heuristics.construct import Style, construct
 from slc_desktop.optimize.heuristics.priorities import plain_priorities
-from slc_desktop.optimize.model.compiler import compile_cumulative
-from slc_desktop.optimize.model.cuts import strengthen
+from slc_desktop.optimize.model.compiler import compile_cumulative, strengthen
 from slc_desktop.optimize.model.delays import unit_delays
 from slc_desktop.optimize.problem.instance import Instance
 from slc_desktop.optimize.problem.solution import to_activity

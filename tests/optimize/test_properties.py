@@ -12,8 +12,7 @@ from slc_desktop.optimize.bounds.pdhg import Pdhg
 from slc_desktop.optimize.heuristics.construct import STYLES, construct
 from slc_desktop.optimize.heuristics.priorities import plain_priorities
 from slc_desktop.optimize.heuristics.search import Search
-from slc_desktop.optimize.model.compiler import compile_cumulative
-from slc_desktop.optimize.model.cuts import strengthen
+from slc_desktop.optimize.model.compiler import compile_cumulative, strengthen
 from slc_desktop.optimize.problem.instance import Instance
 from slc_desktop.optimize.problem.solution import Candidate, from_activity, to_activity
 from slc_desktop.schedule.accounts import Accounts

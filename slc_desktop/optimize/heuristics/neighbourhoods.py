@@ -36,7 +36,7 @@ class Timing:
         self._context, self._point, self._focus = context, point, focus
         self.instance, self.random, model = context.instance, context.random, context.model
         instance = self.instance
-        self.start = np.where(instance.running, 0, first_period(model.read(point, "started") > 0.5))
+        self.start = first_period(model.read(point, "started") > 0.5)
         self.close = first_period(model.read(point, "closed") > 0.5)
         self._complete = first_period(model.read(point, "complete") > 0.5)
         self._begin = first_period(model.read(point, "driven") > 1e-6)
@@ -90,8 +90,9 @@ class Timing:
         """The starts and closings on which a point of the relaxation differs, if there is one."""
         references = self._context.references or [self._point]
         apart = np.abs(references[self.random.integers(len(references))] - self._point)
+        model = self._context.model
         started, closed = (
-            self._context.model.read(apart, name) > tune.FRACTIONAL
+            (model.read(apart, name) > tune.FRACTIONAL) & (model.grids[name] >= 0)
             for name in ("started", "closed")
         )
         return started, closed

@@ -18,7 +18,7 @@ from slc_desktop.optimize.problem.solution import Candidate
 def priorities_of_point(instance: Instance, model: Compiled, point: Floats) -> Priorities:
     edges = slice_edges(instance)
     starts, widths = np.append(0, edges[:-1])[:, None], np.diff(edges, prepend=0)[:, None]
-    started = np.maximum(model.read(point, "started"), instance.running[:, None])
+    started = model.read(point, "started")
     drawn = model.read(point, "drawn") / np.maximum(started, 1e-6) + (1 - instance.left)[:, None]
     taken = started[:, None, :] * np.clip((drawn[:, None, :] - starts) / widths, 0, 1)
     taken[:, 0] = started
@@ -58,19 +58,19 @@ def progressive_rounding(
 
     All periods settle together, so each still makes room for the others.
     """
-    weights = np.zeros(len(model.program.value) + 1)
+    weights = np.zeros(len(model.program.value) + 2)
     worth = tune.ROUNDING_PULL * instance.discount / instance.discount.mean()
     weights[model.grids["started"]] = worth
     weights[model.grids["closed"]] = tune.CLOSING_PULL * worth
     weights[model.grids["complete"]] = worth * instance.count / max(len(instance.chains), 1)
-    weights = weights[:-1]
-    middle = np.full(len(weights) + 1, 0.5)
+    weights = weights[:-2]
+    middle = np.full(len(weights) + 2, 0.5)
     middle[model.grids["complete"]] += random.normal(
         0, tune.THRESHOLD_NOISE, (len(instance.chains), 1)
     )
     relaxed = relaxed.fork()
     for round_ in range(1, tune.ROUNDS + 1):
-        pull = round_ / tune.ROUNDS * weights * (relaxed.point - middle[:-1])
+        pull = round_ / tune.ROUNDS * weights * (relaxed.point - middle[:-2])
         relaxed.pull(pull, stiffening=tune.ROUNDING_STIFFENING ** (1 / tune.ROUNDS))
         relaxed.advance(tune.STEPS_A_ROUND)
         yield relaxed.point

@@ -1,6 +1,6 @@
 """The cumulative formulation as arrays, and solutions as points of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,22 +10,25 @@ from slc_desktop.optimize.problem.instance import Instance
 from slc_desktop.optimize.problem.solution import Solution, started_by
 from slc_desktop.schedule.accounts import TRACE
 
-GRIDS = ("started", "closed", "drawn", "driven", "complete", "sent", "reclaimed", "excess", "open")
+#: In place of a column, for a variable that is left out because it is constant.
+ZERO, ONE = -1, -2
 
 
 @dataclass(frozen=True)
 class Compiled:
-    """`grids` holds each variable's column by row and period, or -1 where it is left out.
+    """`grids` holds each variable's column by row and period, or else `ZERO` or `ONE`.
 
     `limit_periods` holds the period of each row that comes from a limit in the project, else -1.
+    `families` counts the rows of each family, in order.
     """
 
     program: Program
     grids: dict[str, Ints]
     limit_periods: Ints
+    families: dict[str, int] = field(default_factory=dict)
 
     def read(self, point: Floats, name: str) -> Floats:
-        return np.append(point, 0.0)[self.grids[name]]
+        return np.append(point, [1.0, 0.0])[self.grids[name]]
 
     def encode(self, instance: Instance, solution: Solution) -> Floats:
         started = started_by(instance, solution)
@@ -42,10 +45,10 @@ class Compiled:
             "open": np.tile(solution.open, (len(instance.open_cost), 1)),
             "excess": np.array([solution.excess(limit) for limit in instance.limits]),
         }
-        point = np.zeros(len(self.program.value) + 1)
+        point = np.zeros(len(self.program.value) + 2)
         for name, grid in self.grids.items():
             point[grid] = values[name].reshape(grid.shape)
-        return np.clip(point[:-1], self.program.lower, self.program.upper)
+        return np.clip(point[:-2], self.program.lower, self.program.upper)
 
     def decode(self, instance: Instance, point: Floats) -> Solution:
         draw = _without_traces(np.diff(self.read(point, "drawn"), prepend=0))

@@ -1,75 +1,48 @@
-"""From a Pyomo model to arrays.
+"""From the rules of the cumulative formulation to arrays."""
 
-Pyomo's own HiGHS interfaces are slower, and take over the output of the whole process.
-"""
-
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
+from scipy.sparse import csc_array, vstack
 
-from slc_desktop.mine.arrays import Ints
-from slc_desktop.optimize.model import cumulative
-from slc_desktop.optimize.model.compiled import GRIDS, Compiled
+from slc_desktop.optimize.model import cumulative, cuts
+from slc_desktop.optimize.model.compiled import Compiled
 from slc_desktop.optimize.model.program import Program
-from slc_desktop.optimize.model.pyomo_import import (
-    LinearStandardFormCompiler,
-    StandardFormFormat,
-    pyo,
-)
+from slc_desktop.optimize.model.variables import Variables
 from slc_desktop.optimize.problem.instance import Instance
 
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Halves the time to build a model, which makes millions of objects and no garbage."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
-
-
-def compile_model(model: Any) -> tuple[Program, dict[int, int], list[int]]:
-    """The program, the column of each variable by its `id`, and the `id` of each row."""
-    form = LinearStandardFormCompiler().write(
-        model, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=pyo.maximize
-    )
-    side = np.array([row.bound_type for row in form.rows])
-    limit = np.array(form.rhs, dtype=float)
-    bounds = np.array([variable.bounds for variable in form.columns], dtype=float)
-    program = Program(
-        value=form.c.toarray()[0],
-        matrix=form.A.tocsc(),
-        least=np.where(side <= 0, limit, -np.inf),
-        most=np.where(side >= 0, limit, np.inf),
-        lower=np.nan_to_num(bounds[:, 0], nan=-np.inf),
-        upper=np.nan_to_num(bounds[:, 1], nan=np.inf),
-        integer=np.array([variable.is_integer() for variable in form.columns]),
-    )
-    columns = {id(variable): column for column, variable in enumerate(form.columns)}
-    return program, columns, [id(row.constraint) for row in form.rows]
+_Families = Sequence[Callable[[Instance, Variables], cumulative.Family]]
 
 
 def compile_cumulative(instance: Instance) -> Compiled:
-    with collector_paused():
-        model, periods = cumulative.build(instance)
-        program, columns, rows = compile_model(model)
-        piles = len(instance.project.stockpiles)
-        sizes = {
-            "sent": piles * instance.count,
-            "reclaimed": piles,
-            "excess": len(instance.limits),
-            "open": len(instance.open_cost),
-        }
-        sizes |= dict.fromkeys(("driven", "complete"), len(instance.chains))
-        grids: dict[str, Ints] = {}
-        for name in GRIDS:
-            grids[name] = np.full((sizes.get(name, instance.count), instance.periods), -1)
-            for cell, variable in model.component(name).items():
-                grids[name][cell] = columns.get(id(variable), -1)
-        return Compiled(program, grids, np.array([periods.get(row, -1) for row in rows]))
+    v = Variables(instance)
+    value = v.linear(cumulative.net_present_value(instance, v), np.ones((1, 1), dtype=bool))[0]
+    width, none = len(v.upper), np.zeros(0)
+    empty = Program(
+        value.toarray()[0], csc_array((0, width)), none, none, np.zeros(width), v.upper, v.integer
+    )
+    return _with(instance, Compiled(empty, v.grids, none.astype(int)), cumulative.FAMILIES)
+
+
+def strengthen(instance: Instance, model: Compiled) -> Compiled:
+    return _with(instance, model, cuts.FAMILIES)
+
+
+def _with(instance: Instance, model: Compiled, families: _Families) -> Compiled:
+    """Rows that no values of their variables can break are left out."""
+    v, program, sizes = Variables(instance), model.program, dict(model.families)
+    parts = [(program.matrix.tocsr(), program.most, model.limit_periods)]
+    for family in families:
+        for where, inequality, periods in family(instance, v):
+            left, right = inequality.args
+            matrix, constants = v.linear(left - right, where)
+            kept = matrix.maximum(0) @ np.minimum(v.upper, 1) + constants > 1e-12
+            periods = np.broadcast_to(periods, where.shape)[where]
+            parts.append((matrix[kept], -constants[kept], periods[kept]))
+            sizes[family.__name__] = sizes.get(family.__name__, 0) + int(kept.sum())
+    matrices, mosts, limits = zip(*parts, strict=True)
+    most = np.concatenate(mosts)
+    matrix, least = vstack(matrices, format="csr").tocsc(), np.full(len(most), -np.inf)
+    program = replace(program, matrix=matrix, least=least, most=most)
+    return Compiled(program, v.grids, np.concatenate(limits), sizes)

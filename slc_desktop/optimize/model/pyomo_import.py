@@ -10,8 +10,16 @@ if isinstance(dependencies.scipy, dependencies.DeferredImportModule):
     dependencies.scipy._indicator_flag._callback = None
 
 from pyomo import core as pyo  # noqa: E402
+from pyomo.repn import generate_standard_repn  # noqa: E402
 from pyomo.repn.plugins.lp_writer import LPWriter  # noqa: E402
 from pyomo.repn.plugins.mps import ProblemWriter_mps as MPSWriter  # noqa: E402
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat  # noqa: E402
 
-__all__ = ["LPWriter", "LinearStandardFormCompiler", "MPSWriter", "StandardFormFormat", "pyo"]
+__all__ = [
+    "LPWriter",
+    "LinearStandardFormCompiler",
+    "MPSWriter",
+    "StandardFormFormat",
+    "generate_standard_repn",
+    "pyo",
+]

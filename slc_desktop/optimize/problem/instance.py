@@ -46,9 +46,14 @@ class Instance:
         self.delivery = Delivery(project)
         self.tonnes = self.delivery.tonnes
         self.left = np.array([1 - unit.drawn for unit in units])
+        #: A remnant that is smaller than the minimum draw may still be drawn.
+        self.least_draw = np.minimum(
+            self.rules.min_draw, np.where(self.left > EPSILON, self.left, 1)
+        )
         self.running = np.array([unit.in_production for unit in units])
         self.begun = np.array([unit.started for unit in units])
         self.chains, access_needs = reduce_development(project)
+        self.chain_metres = np.array([chain.metres for chain in self.chains])
         self.fleets = fleets(project, self.chains)
         self.access_needs = [
             AccessNeeds({}, 0) if u.started else access_needs[u.area, u.level] for u in units
@@ -66,7 +71,7 @@ class Instance:
         if project.limits.processing:
             plant = self._row(project.limits.processing.max).max()
             self.reclaim_limit = min(self.reclaim_limit, plant)
-        precedences = Precedences(project)
+        self.precedences = precedences = Precedences(project)
         self.links, self.needs = precedences.links, precedences.needs
         self.covers, self.order = precedences.covers, precedences.order
         self.first_by_lags = precedences.first
@@ -146,7 +151,10 @@ class Instance:
         grades = [[pile.reclaim_grades.get(e.id, 0.0) for e in project.elements] for pile in piles]
         reclaim += np.reshape(grades, (len(piles), len(project.elements))) @ metal_values(project)
         driving = [[chain.metres * cost for cost in chain.cost_per_metre] for chain in self.chains]
-        usual = np.abs(whole * self.discount).mean() if cash else 0.0
+        # Only what pays sets the scale, or one prohibitive cost would make the rest noise.
+        worth = whole * self.discount
+        paying = worth[worth > 0] if (worth > 0).any() else np.median(np.abs(worth))
+        usual = np.mean(paying) * cash
         prices = [limit.price.mean() for limit in self.limits if limit.price is not None]
         self.money = float(usual or max(prices, default=0.0)) / 10 or 1.0
         weight = self.discount / self.money * cash
@@ -162,11 +170,13 @@ class Instance:
         #: Undiscounted and in the project's currency, whatever the objective.
         self.margin = whole
 
-    def chain_speed(self, chain: int) -> Floats:
-        """The largest share of a chain that can be done in each period."""
-        limits = [fleet.high for fleet in self.fleets if chain in fleet.chains]
-        speed: Floats = np.min([np.full(self.periods, np.inf), *limits], axis=0)
-        return speed / self.chains[chain].metres
+    @property
+    def chain_speeds(self) -> Floats:
+        """The largest share of each chain that can be done in each period."""
+        metres = np.full((len(self.chains), self.periods), np.inf)
+        for fleet in self.fleets:
+            metres[fleet.chains] = np.minimum(metres[fleet.chains], fleet.high)
+        return np.asarray(metres / self.chain_metres[:, None])
 
     @property
     def must_finish(self) -> Ints:

@@ -1,7 +1,12 @@
 """The order of the units: which waits for which, how long, and how far behind it stays."""
 
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 from graphlib import TopologicalSorter
-from typing import NamedTuple
+from math import ceil, inf
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.verifier import TOLERANCE
@@ -51,12 +56,61 @@ class Precedences:
             for after, higher in enumerate(units_above(project, rules.levels_per_year)):
                 for before in sorted(higher):
                     self._add(self.needs, before, after, 0.0, project.calendar.periods_per_year)
+        self._max_draw = rules.max_draw
         graph = {
             unit: [*(need.before for need in needs), *(cover.above for cover in self.covers[unit])]
             for unit, needs in enumerate(self.needs)
         }
         #: Each unit comes after those it waits for.
         self.order = list(TopologicalSorter(graph).static_order())
+
+    @cached_property
+    def _waits(self) -> list[dict[int, int]]:
+        """The least periods from the start of each unit before to a unit's own."""
+        waits: list[dict[int, int]] = [{} for _ in self.needs]
+        for own, needs in zip(waits, self.needs, strict=True):
+            for before, share, lag in needs:
+                if not self._units[before].in_production:
+                    drawing = ceil(share / self._max_draw - EPSILON) - 1
+                    own[before] = max(own.get(before, 0), lag, drawing)
+        return waits
+
+    @cached_property
+    def start_rows(self) -> list[list[tuple[int, int]]]:
+        """The waits, without those that follow from two others."""
+        waits = self._waits
+        return [
+            [
+                (before, wait)
+                for before, wait in own.items()
+                if all(waits[other].get(before, -inf) + more < wait for other, more in own.items())
+            ]
+            for own in waits
+        ]
+
+    @cached_property
+    def nearest_links(self) -> list[list[tuple[int, float]]]:
+        """The shares of the links, without those that a unit before it already waits for."""
+        shares: list[dict[int, float]] = [{} for _ in self.links]
+        for own, links in zip(shares, self.links, strict=True):
+            for before, share, _ in links:
+                own[before] = max(own.get(before, 0.0), share)
+        return [
+            [
+                (before, share)
+                for before, share in own.items()
+                if share > max((shares[other].get(before, 0.0) for other in waits), default=0.0)
+            ]
+            for own, waits in zip(shares, self._waits, strict=True)
+        ]
+
+    @property
+    def share_rows(self) -> list[list[tuple[int, float]]]:
+        """Of those, the ones that staying behind does not imply."""
+        return [
+            [link for link in links if link[1] > dict(covers).get(link[0], 0.0)]
+            for links, covers in zip(self.nearest_links, self.covers, strict=True)
+        ]
 
     def _add(
         self, to: list[list[Precedence]], before: int, after: int, share: float, lag: int
@@ -80,6 +134,13 @@ class Precedences:
             owed = min(owed, 0.0)
         if upper.drawn < 1:
             self.covers[below].append(Cover(above, owed))
+
+
+def table(lists: Sequence[Iterable[tuple[float, ...]]], *types: type) -> list[Any]:
+    """The items of all the lists as columns, after a column of the list that each is in."""
+    items = [(row, *item) for row, items in enumerate(lists) for item in items]
+    columns = np.array(items, dtype=float).reshape(-1, len(types) + 1).T
+    return [column.astype(kind) for column, kind in zip(columns, (int, *types), strict=True)]
 
 
 def units_above(project: Project, count: int) -> list[set[int]]:

@@ -94,9 +94,8 @@ def solution_value(instance: Instance, solution: Solution) -> float:
 def shortfall(instance: Instance, solution: Solution) -> float:
     """How far a solution is from the limits that it may break while it is sought. 0: feasible."""
     misses = [solution.excess(limit) for limit in instance.limits if limit.price is None]
-    metres = np.array([chain.metres for chain in instance.chains])
     for fleet in instance.fleets:
-        done = metres[fleet.chains] @ solution.advance[fleet.chains]
+        done = instance.chain_metres[fleet.chains] @ solution.advance[fleet.chains]
         misses.append((fleet.low - done) / np.maximum(fleet.low, 1))
     unfinished = instance.left - solution.draw.sum(axis=1)
     misses.append(unfinished[instance.must_finish])

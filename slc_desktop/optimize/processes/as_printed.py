@@ -6,9 +6,9 @@ from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.inputs.activity import Activity, HeadingActivity
 from slc_desktop.optimize.bounds.exact import prove
 from slc_desktop.optimize.model import highs
-from slc_desktop.optimize.model.compiler import collector_paused, compile_model
 from slc_desktop.optimize.processes.channel import Channel
 from slc_desktop.optimize.processes.messages import Bound, Found, Remark, SolveJob
+from slc_desktop.optimize.reference.compiler import collector_paused, compile_model
 from slc_desktop.optimize.reference.equations import PaperModel
 from slc_desktop.schedule.accounts import TRACE, Accounts
 from slc_desktop.schedule.verifier import find_violations
@@ -17,7 +17,7 @@ from slc_desktop.schedule.verifier import find_violations
 def solve_as_printed(job: SolveJob, channel: Channel) -> None:
     with collector_paused():
         paper = PaperModel(job.project)
-        program, columns, _ = compile_model(paper.model)
+        program, columns = compile_model(paper.model)
     binary = int(program.integer.sum())
     sizes = f"{binary:,} binary and {len(program.value) - binary:,} continuous variables"
     channel.send(Remark(f"The equations as printed: {sizes}, {len(program.most):,} constraints"))

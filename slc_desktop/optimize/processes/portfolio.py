@@ -17,7 +17,7 @@ from slc_desktop.optimize.heuristics.rounding import built_from, progressive_rou
 from slc_desktop.optimize.heuristics.search import Search
 from slc_desktop.optimize.model import highs
 from slc_desktop.optimize.model.compiled import Compiled
-from slc_desktop.optimize.model.cuts import strengthen
+from slc_desktop.optimize.model.compiler import strengthen
 from slc_desktop.optimize.problem.solution import Candidate, idle_solution
 from slc_desktop.optimize.processes.state import WorkerState
 
