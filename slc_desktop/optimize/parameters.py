@@ -9,8 +9,15 @@ SMALL_SEARCH_SECONDS, MEDIUM_SEARCH_SECONDS, STALL_SECONDS = 2.0, 120.0, 60.0
 
 # The relaxation: steps between two bounds, and the steps and tolerance for priorities and a bound.
 STEPS_A_BOUND = 50
-PRIORITY_STEPS, PRIORITY_TOLERANCE = 2_000, 3e-3
-ROOT_STEPS, ROOT_TOLERANCE = 8_000, 5e-4
+PRIORITY_STEPS, PRIORITY_TOLERANCE = 800, 3e-3
+ROOT_STEPS, ROOT_TOLERANCE = 4_000, 5e-4
+# A row weighs this many times its price, with this share of the mean price added.
+PRICE_WEIGHT, PRICE_FLOOR = 5.0, 0.3
+# Steps between two restarts: at first and at most, how they grow, and at first after a change.
+EPOCH_STEPS, EPOCH_GROWTH, FORK_EPOCH_STEPS = (10, 200), 1.15, 40
+# Hourglass cuts: the pivots that are tried and the cuts that are kept in a round, and the share of a
+# capacity by which a cut must be broken.
+MOST_PIVOTS, CUTS_A_ROUND, LEAST_CUT_EXCESS = 400, 100, 3e-3
 # Any price gives the same proof of infeasibility; the relaxation gets there soonest near this one.
 REFUTING_PRICE = 50.0
 

@@ -3,24 +3,25 @@
 The method is the restarted Halpern form of the primal-dual hybrid gradient. A step costs two
 products with the matrix, so it gets close long before a simplex or barrier method would finish.
 Every variable is bounded, so any prices on the rows give a valid bound, converged or not.
+
+The prices of these models span five powers of ten: a shaft carries the value of the whole mine, and
+half the rows carry nothing. So at each restart every row is weighted by its price. Pock and
+Chambolle's step sizes are safe for any such weights, and these need a quarter of the steps.
 """
 
 import copy
-from math import inf, sqrt
+from dataclasses import replace
+from math import inf
 from typing import Any
 
 import numpy as np
 from scipy.sparse import diags_array, vstack
 
 from slc_desktop.mine.arrays import Floats, Ints, Mask
+from slc_desktop.optimize import parameters as tune
 from slc_desktop.optimize.model.program import Program
 
 _SINGLE = np.float32
-_FIRST_BALANCE = 3.0
-
-
-def _inverse(sizes: Floats) -> Floats:
-    return 1 / np.where(sizes > 0, sizes, 1)
 
 
 def _single(matrix: Any) -> Any:
@@ -31,134 +32,127 @@ def _single(matrix: Any) -> Any:
 
 
 class Pdhg:
-    """Rows marked `soft` may be passed at the `penalty`, so there is always a solution."""
+    """For rows with a maximum only. Those marked `soft` may be passed at the `penalty`."""
 
     def __init__(self, program: Program, soft: Mask, penalty: float) -> None:
-        self._program = program
-        self._uppers, self._lowers = np.isfinite(program.most), np.isfinite(program.least)
-        rows = program.matrix.tocsr()
-        matrix = vstack([rows[self._uppers], -rows[self._lowers]], format="csr")
-        self._most = np.concatenate([program.most[self._uppers], -program.least[self._lowers]])
-        dearest = np.where(soft, penalty, inf)
+        assert np.isinf(program.least).all()
+        self._program, matrix = program, program.matrix
+        self._soft, self._penalty = soft, penalty
+        self._dearest = np.where(soft, penalty, inf)
         # An unbounded column is the priced excess of one row: the same as a cap on its price.
         unbounded = np.isinf(program.upper)
-        for column in np.flatnonzero(unbounded & (np.diff(program.matrix.indptr) > 0)):
-            dearest[program.matrix.indices[program.matrix.indptr[column]]] = -program.value[column]
-        self._upper = np.where(unbounded, 0, program.upper)
-        self._fixed = (np.zeros(0, dtype=np.int64), np.zeros(0))
-        self._dearest = np.concatenate([dearest[self._uppers], dearest[self._lowers]])
-        self._scale(matrix)
-        self._x = np.zeros(matrix.shape[1], dtype=_SINGLE)
-        self._y = np.zeros(matrix.shape[0], dtype=_SINGLE)
-        self._solution = (self._x, self._y)
-        self._balance = _FIRST_BALANCE
-        self._adapting = True
-        self.steps = 0
-        self._restart()
-
-    def _scale(self, matrix: Any) -> None:
-        """Pock and Chambolle's scaling, after which a step of one is safe."""
-        sizes = abs(matrix)
-        by_row = _inverse(sizes.max(axis=1).toarray()) if matrix.nnz else np.ones(matrix.shape[0])
-        self._column_scale = np.sqrt(_inverse(sizes.T @ by_row))
-        self._row_scale = by_row * np.sqrt(_inverse(by_row * sizes.sum(axis=1)))
-        scaled = diags_array(self._row_scale) @ matrix @ diags_array(self._column_scale)
+        for column in np.flatnonzero(unbounded & (np.diff(matrix.indptr) > 0)):
+            self._dearest[matrix.indices[matrix.indptr[column]]] = -program.value[column]
+        self._lower, self._upper = program.lower, np.where(unbounded, 0, program.upper)
+        rows = matrix.tocsr()
+        largest = abs(rows).max(axis=1).toarray() if rows.nnz else np.zeros(rows.shape[0])
+        self._row_scale = 1 / np.where(largest > 0, largest, 1)
+        scaled = diags_array(self._row_scale) @ rows
         self._matrix, self._transposed = _single(scaled), _single(scaled.T)
-        self._b = (self._most * self._row_scale).astype(_SINGLE)
-        self._c = (self._program.value * self._column_scale).astype(_SINGLE)
-        self._low = (self._program.lower / self._column_scale).astype(_SINGLE)
-        self._high = (self._upper / self._column_scale).astype(_SINGLE)
+        self._sizes = abs(self._transposed)
+        self._row_sizes = np.maximum(self._sizes.sum(axis=0), 1).astype(_SINGLE)
+        self._b = (program.most * self._row_scale).astype(_SINGLE)
+        self._c = program.value.astype(_SINGLE)
+        self._low, self._high = self._lower.astype(_SINGLE), self._upper.astype(_SINGLE)
         self._capped = np.flatnonzero(np.isfinite(self._dearest))
         self._cap = (self._dearest / self._row_scale)[self._capped].astype(_SINGLE)
+        self._solution = (np.zeros_like(self._c), np.zeros_like(self._b))
+        self._weights = np.ones_like(self._b)
+        self._stiffness, self._epoch, self.steps = tune.PRICE_WEIGHT, tune.EPOCH_STEPS[0] + 0.0, 0
+        self._restart()
 
     def _restart(self) -> None:
-        self._anchor = (self._x, self._y)
+        self._x, self._y = self._anchor = self._solution
         self._age = 0
-        self._first_error = self._last_error = inf
+        self._primal_step = _SINGLE(0.99) / np.maximum(self._sizes @ self._weights, _SINGLE(1e-6))
+        self._dual_step = self._weights / self._row_sizes
+
+    def _reweigh(self) -> None:
+        """A weight rises at once, and falls slowly."""
+        prices = self._solution[1]
+        if prices.size and (mean := float(prices.mean())) > 0:
+            wanted = _SINGLE(self._stiffness) * (prices + _SINGLE(tune.PRICE_FLOOR * mean))
+            self._weights = np.clip(np.maximum(wanted, np.sqrt(wanted * self._weights)), 1e-5, 1e12)
 
     def advance(self, steps: int) -> None:
-        primal, dual = _SINGLE(0.99 / self._balance), _SINGLE(0.99 * self._balance)
-        x, y = self._x, self._y
-        for step in range(steps):
-            new_x = np.clip(x + primal * (self._c - self._transposed @ y), self._low, self._high)
-            reflected = 2 * new_x - x
-            new_y = self._matrix @ reflected
-            new_y -= self._b
-            new_y *= dual
-            new_y += y
-            np.maximum(new_y, 0, out=new_y)
-            new_y[self._capped] = np.minimum(new_y[self._capped], self._cap)
-            if self._adapting and (self._age == 0 or step == steps - 1):
-                dx, dy = new_x - x, new_y - y
-                error = sqrt(abs(dx @ dx / primal + dy @ dy / dual - 2 * dy @ (self._matrix @ dx)))
-                self._first_error = error if self._age == 0 else self._first_error
-            self._age += 1
-            weight = _SINGLE(self._age / (self._age + 1))
-            x = self._anchor[0] + weight * (reflected - self._anchor[0])
-            y = new_y - y
-            y += new_y
-            y -= self._anchor[1]
-            y *= weight
-            y += self._anchor[1]
-        self._x, self._y, self._solution = x, y, (new_x, new_y)
+        for _ in range(steps):
+            self._step()
+            if self._age >= self._epoch:
+                self._epoch = min(self._epoch * tune.EPOCH_GROWTH, tune.EPOCH_STEPS[1])
+                self._reweigh()
+                self._restart()
         self.steps += steps
-        if self._adapting:
-            self._consider_restart(error)
 
-    def _consider_restart(self, error: float) -> None:
-        stalling = self._last_error < error <= 0.5 * self._first_error
-        self._last_error = error
-        if error <= 0.2 * self._first_error or stalling or self._age >= 0.3 * self.steps:
-            self._x, self._y = self._solution
-            dx, dy = (
-                float(np.linalg.norm(a - b))
-                for a, b in zip(self._solution, self._anchor, strict=True)
-            )
-            if min(dx, dy) > 1e-6:
-                self._balance = min(max(sqrt(self._balance * dy / dx), 0.05), 50)
-            self._restart()
+    def _step(self) -> None:
+        x, y, (first_x, first_y) = self._x, self._y, self._anchor
+        new_x = self._c - self._transposed @ y
+        new_x *= self._primal_step
+        new_x += x
+        np.minimum(np.maximum(new_x, self._low, out=new_x), self._high, out=new_x)
+        reflected = 2 * new_x - x
+        new_y = self._matrix @ reflected
+        new_y -= self._b
+        new_y *= self._dual_step
+        new_y += y
+        np.maximum(new_y, 0, out=new_y)
+        new_y[self._capped] = np.minimum(new_y[self._capped], self._cap)
+        self._age += 1
+        weight = _SINGLE(self._age / (self._age + 1))
+        y = new_y - y
+        y += new_y
+        y -= first_y
+        y *= weight
+        y += first_y
+        self._x, self._y = first_x + weight * (reflected - first_x), y
+        self._solution = (new_x, new_y)
+
+    @property
+    def size(self) -> int:
+        """What a step costs, in entries of the matrix."""
+        return int(self._matrix.nnz + 2 * len(self._b) + 4 * len(self._c))
 
     @property
     def point(self) -> Floats:
-        point: Floats = self._solution[0] * self._column_scale
-        return np.clip(point, self._program.lower, self._upper, out=point)
+        return np.clip(self._solution[0], self._lower, self._upper, dtype=float)
 
     @property
     def prices(self) -> Floats:
-        """Of the program's rows: positive on a maximum, negative on a minimum."""
-        prices = np.minimum(self._solution[1] * self._row_scale, self._dearest)
-        split = int(self._uppers.sum())
-        signed = np.zeros(len(self._uppers))
-        signed[self._uppers] += prices[:split]
-        signed[self._lowers] -= prices[split:]
-        return signed
+        return np.minimum(self._solution[1] * self._row_scale, self._dearest, dtype=float)
 
     def bound(self) -> float:
         """Proven by weak duality, in double precision and from the program as it was given."""
         program, prices = self._program, self.prices
         reduced = program.value - program.matrix.T @ prices
-        limits = np.where(prices > 0, program.most, np.where(prices < 0, program.least, 0))
-        best = np.where(reduced > 0, self._upper, program.lower)
-        best[self._fixed[0]] = self._fixed[1]
-        bound = prices @ limits + reduced @ best
+        bound = prices @ program.most + reduced @ np.where(reduced > 0, self._upper, self._lower)
         return float(bound) if np.isfinite(bound) else inf
 
     def fork(self) -> "Pdhg":
         """A copy that shares the matrix and goes on from the present solution."""
         twin = copy.copy(self)
-        twin._adapting = False
-        twin._balance = min(self._balance, _FIRST_BALANCE)
-        twin._x, twin._y = self._solution
+        twin._epoch = tune.FORK_EPOCH_STEPS
         twin._restart()
         return twin
+
+    def with_rows(self, matrix: Any, most: Floats, kept_rows: int) -> "Pdhg":
+        """Goes on with these rows added. After the first `kept_rows`, those without a price go."""
+        program, (x, y) = self._program, self._solution
+        kept = (np.arange(len(y)) < kept_rows) | (y > 0)
+        limits = np.append(program.most[kept], most)
+        rows = vstack([program.matrix.tocsr()[kept], matrix], format="csr").tocsc()
+        longer = replace(program, matrix=rows, least=np.full(len(limits), -inf), most=limits)
+        twin = Pdhg(longer, np.append(self._soft[kept], np.zeros(len(most), bool)), self._penalty)
+        twin._solution = (x, np.append(y[kept], np.zeros(len(most), _SINGLE)))
+        fresh = np.full(len(most), tune.PRICE_WEIGHT * y.mean(), _SINGLE)
+        twin._weights, twin.steps = np.append(self._weights[kept], fresh), self.steps
+        twin._lower, twin._upper, twin._low, twin._high = self._lower, self._upper, self._low, self._high
+        return twin.fork()
 
     def fixing(self, columns: Ints, values: Floats | float) -> "Pdhg":
         """A fork whose bound is only for the schedules with these values."""
         twin = self.fork()
-        fixed = np.broadcast_to(values, len(columns))
-        twin._fixed = (np.append(self._fixed[0], columns), np.append(self._fixed[1], fixed))
-        twin._low, twin._high = self._low.copy(), self._high.copy()
-        twin._low[columns] = twin._high[columns] = fixed / self._column_scale[columns]
+        twin._lower, twin._upper = self._lower.copy(), self._upper.copy()
+        twin._lower[columns] = twin._upper[columns] = values
+        twin._low, twin._high = twin._lower.astype(_SINGLE), twin._upper.astype(_SINGLE)
         return twin
 
     def within(self, bound: float, tolerance: float) -> bool:
@@ -169,10 +163,11 @@ class Pdhg:
 
     @property
     def state_bytes(self) -> int:
-        return int(5 * self._x.nbytes + 3 * self._y.nbytes)
+        return int(10 * self._x.nbytes + 5 * self._y.nbytes)
 
     def pull(self, extra_value: Floats, stiffening: float = 1.0) -> None:
         """Goes on with this added to the objective, and with rows held more firmly."""
-        self._c = ((self._program.value + extra_value) * self._column_scale).astype(_SINGLE)
-        self._balance *= stiffening
+        self._c = (self._program.value + extra_value).astype(_SINGLE)
+        self._stiffness *= stiffening
+        self._reweigh()
         self._restart()

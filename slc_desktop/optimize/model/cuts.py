@@ -16,6 +16,8 @@ _MOST_CAPACITY_ENTRIES = 1_500_000
 _MOST_DELAY_ROWS = 300_000
 # On a larger mine the capacities say nearly as much as a row for each unit and period.
 _MOST_OPEN_ROWS = 2_000
+# A row about less than the rest of this share says too little.
+_MOST_OF_A_UNIT = 0.9
 
 
 def capacity_delays(instance: Instance, v: Variables) -> Family:
@@ -40,6 +42,19 @@ def loader_held(instance: Instance, v: Variables) -> Family:
     s, left = v.by_row(share), v.started.last(unit) - v.drawn.last(unit)
     freed = (1 - s) * v.closed(unit) + s * v.started(after, lag=1)
     yield Rows(wanted, freed <= left + v.drawn(unit, lag=1))
+
+
+def time_to_finish(instance: Instance, v: Variables) -> Family:
+    """(1 - k max_draw) (closed(t) - started(t-k-1)) <= started(last) - drawn(last).
+
+    A unit that closes after k periods leaves that much behind. Without this the relaxation lets go
+    of a part of each LHD as soon as the rest of the unit is less than the maximum draw.
+    """
+    rate = instance.rules.max_draw
+    if instance.active_limits and (k := int(_MOST_OF_A_UNIT / rate)):
+        early = (1 - k * rate) * (v.closed() - v.started(lag=k + 1))
+        where = v.closed.exists & ~instance.begun[:, None]
+        yield Rows(where, early <= v.started.last() - v.drawn.last())
 
 
 def capacity_behind_chains(instance: Instance, v: Variables) -> Family:
@@ -86,4 +101,4 @@ def capacity_while_open(instance: Instance, v: Variables) -> Family:
         yield Rows(where, v.started.last() - v.closed() <= v.open(row))
 
 
-FAMILIES = (capacity_delays, loader_held, capacity_behind_chains, capacity_while_open)
+FAMILIES = (capacity_delays, loader_held, time_to_finish, capacity_behind_chains, capacity_while_open)

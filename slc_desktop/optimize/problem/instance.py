@@ -58,6 +58,11 @@ class Instance:
         self.access_needs = [
             AccessNeeds({}, 0) if u.started else access_needs[u.area, u.level] for u in units
         ]
+        #: The units that wait directly for each chain.
+        self.opened_by: list[list[int]] = [[] for _ in self.chains]
+        for unit, access in enumerate(self.access_needs):
+            for chain in access.waits:
+                self.opened_by[chain].append(unit)
         self.area = self._positions([a.id for a in project.areas], [u.area for u in units])
         self.level = self._positions([v.id for v in project.levels], [u.level for u in units])
         self.limits = list(TonnageLimits(project, self.delivery))

@@ -1,0 +1,164 @@
+"""Cuts that hold a capacity within the schedules in which one unit has started.
+
+The relaxation likes to mix two schedules: one that sinks far faster than the plant allows, and one
+that leaves the plant idle. Together they keep the capacity. So take a pivot e = started(u, t), and
+multiply the capacity up to t by it:
+
+    Σ tonnes(m) drawn(m, t) e <= capacity(1..t) e
+
+The products are replaced by linear terms that are never larger. A unit that follows the pivot has
+drawn e = drawn. A link or a cover passes a product on to the unit before. And always
+drawn e >= drawn + e - 1. Each product takes the largest of these at the point that is to be cut off.
+The same is done for the metres of each fleet. These are the hourglass cuts of open-pit scheduling,
+with the products passed up the links.
+"""
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array, diags_array, vstack
+
+from slc_desktop.mine.arrays import Floats, Ints
+from slc_desktop.optimize import parameters as tune
+from slc_desktop.optimize.model.compiled import Compiled
+from slc_desktop.optimize.problem.instance import Instance
+
+# Where the bound on a product comes from, if not from a link, which is numbered from 0.
+_NOTHING, _OWN, _BOTH = -1, -2, -3
+
+
+def most_tonnes(instance: Instance) -> Floats:
+    """No schedule draws more in each period. In the first ones, few LHDs have work."""
+    reachable = instance.first[:, None] <= np.arange(instance.periods)
+    each = reachable * (instance.tonnes * np.minimum(instance.rules.max_draw, instance.left))[:, None]
+    spared: dict[str, Floats] = {"": np.zeros(instance.periods)}
+    for cap in instance.active_limits:
+        # The groups of one table do not overlap, so what each cannot draw adds up.
+        ranked = -np.sort(-each[cap.units], axis=0)
+        idle = (ranked * (np.arange(len(cap.units))[:, None] >= cap.most)).sum(axis=0)
+        spared[cap.source.table] = spared.get(cap.source.table, 0) + idle
+    most: Floats = each.sum(axis=0) - np.max(list(spared.values()), axis=0)
+    return np.minimum(instance.capacity, most)
+
+
+class Hourglass:
+    def __init__(self, instance: Instance, model: Compiled) -> None:
+        self._instance, self._model = instance, model
+        self._tonnes = np.cumsum(most_tonnes(instance))
+        self._fresh = [unit for unit in instance.order if not instance.begun[unit]]
+        # Each link as (after, before, share, slope): drawn(before) >= share started + slope drawn.
+        slope = 1 - instance.rules.vertical_fraction
+        self._links: list[tuple[int, int, float, float]] = []
+        for unit in self._fresh:
+            pulls = {need.before: (need.share, 0.0) for need in instance.links[unit]}
+            pulls |= {c.above: (c.share, slope) for c in instance.covers[unit] if c.share > 0}
+            self._links += [
+                (unit, before, *pull) for before, pull in pulls.items() if not instance.begun[before]
+            ]
+
+    def _pivots(self, started: Floats) -> tuple[Ints, Ints]:
+        """Where a unit has started much less than all that it waits for."""
+        before = np.ones_like(started)
+        for after, unit, _, _ in self._links:
+            np.minimum(before[after], started[unit], out=before[after])
+        score = (before - started) * (started > tune.BRANCH_FRACTIONAL) * self._instance.discount
+        score[self._model.grids["started"] < 0] = 0
+        count = min(int((score > 0.01 * self._instance.discount).sum()), tune.MOST_PIVOTS)
+        best = np.argsort(-score, axis=None, kind="stable")[:count]
+        units, periods = np.unravel_index(best, score.shape)
+        return units, periods
+
+    def cuts(self, point: Floats) -> tuple[Any, Floats]:
+        """The rows, and their maximums, that this point breaks the most."""
+        instance, model = self._instance, self._model
+        started = model.read(point, "started")
+        pivots, periods = self._pivots(started)
+        products = _Products(instance, model, self._links, point, pivots, periods)
+        tonnes = instance.tonnes * ~instance.begun
+        room = np.maximum(self._tonnes[periods], 1e-9)
+        found = [products.row(tonnes[:, None] / room, np.zeros_like(products.started))]
+        for fleet in instance.fleets:
+            found += products.fleet_row(fleet.chains, fleet.high)
+        matrix = vstack([rows for rows, _ in found], format="csr")
+        most = np.concatenate([most for _, most in found])
+        excess = matrix @ point - most
+        depth = excess / np.sqrt(np.maximum(matrix.power(2).sum(axis=1), 1e-12))
+        count = min(int((excess > tune.LEAST_CUT_EXCESS).sum()), tune.CUTS_A_ROUND)
+        best = np.argsort(-depth * (excess > tune.LEAST_CUT_EXCESS), kind="stable")[:count]
+        return diags_array(np.full(count, 10.0)) @ matrix[best], 10 * most[best]
+
+
+class _Products:
+    """For each unit (row) and pivot (column): bounds on started e and drawn e, and their origins."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        model: Compiled,
+        links: list[tuple[int, int, float, float]],
+        point: Floats,
+        pivots: Ints,
+        periods: Ints,
+    ) -> None:
+        self._instance, self._model, self._links = instance, model, links
+        self._pivots, self._periods, self._each = pivots, periods, np.arange(len(pivots))
+        started, drawn = (model.read(point, name)[:, periods] for name in ("started", "drawn"))
+        follows = np.zeros(started.shape, dtype=bool)
+        follows[pivots, self._each] = True
+        for after, before, _, _ in links:
+            follows[after] |= follows[before]
+        pivot = started[pivots, self._each]
+        fresh = ~instance.begun[:, None]
+
+        def alone(values: Floats) -> tuple[Floats, Ints]:
+            both = (values + pivot - 1) * fresh
+            origin = np.where(follows, _OWN, np.where(both > 0, _BOTH, _NOTHING))
+            return np.where(follows, values, np.maximum(both, 0)), origin
+
+        self.started, self._started_from = alone(started)
+        self.drawn, self._drawn_from = alone(drawn)
+        for number in reversed(range(len(links))):
+            after, before, share, slope = links[number]
+            implied = share * self.started[after] + slope * self.drawn[after]
+            for bounds, origins, other in (
+                (self.started, self._started_from, self.started[after]),
+                (self.drawn, self._drawn_from, implied),
+            ):
+                better = other > bounds[before] + 1e-6
+                np.copyto(bounds[before], other, where=better)
+                origins[before, better] = number
+
+    def row(self, on_drawn: Floats, on_started: Floats) -> tuple[Any, Floats]:
+        """Σ weight product <= e, with each product traced back to where its bound came from."""
+        for number, (after, before, share, slope) in enumerate(self._links):
+            passed = on_drawn[before] * (self._drawn_from[before] == number)
+            on_drawn[after] += slope * passed
+            on_started[after] += share * passed
+            on_started[after] += on_started[before] * (self._started_from[before] == number)
+        grids, count = self._model.grids, len(self._each)
+        most, entries = np.zeros(count), []
+        for name, weights, origins in (
+            ("drawn", on_drawn, self._drawn_from),
+            ("started", on_started, self._started_from),
+        ):
+            most += (weights * (origins == _BOTH)).sum(axis=0)
+            columns = grids[name][:, self._periods]
+            kept = (origins <= _OWN) & (weights > 0) & (columns >= 0)
+            entries.append((weights[kept], np.nonzero(kept)[1], columns[kept]))
+        entries.append((most - 1, self._each, grids["started"][self._pivots, self._periods]))
+        values, rows, columns = (np.concatenate(part) for part in zip(*entries, strict=True))
+        shape = (count, len(self._model.program.value))
+        return csr_array((values, (rows, columns)), shape=shape), most
+
+    def fleet_row(self, chains: list[int], high: Floats) -> list[tuple[Any, Floats]]:
+        """A chain is complete if any unit that it opens has started."""
+        instance, weights = self._instance, np.zeros_like(self.started)
+        opened = [(chain, instance.opened_by[chain]) for chain in chains if instance.opened_by[chain]]
+        if not opened or not np.isfinite(high).all():
+            return []
+        first = min(instance.chains[chain].first_work for chain, _ in opened)
+        room = np.maximum(np.cumsum(high * (np.arange(len(high)) >= first))[self._periods], 1e-3)
+        for chain, units in opened:
+            foremost = np.array(units)[self.started[units].argmax(axis=0)]
+            weights[foremost, self._each] += instance.chain_metres[chain] / room
+        return [self.row(np.zeros_like(weights), weights)]
