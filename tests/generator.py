@@ -19,8 +19,12 @@ def generate(
     moving_prices=False,
     least_feed=0.0,
     staggered=False,
+    cave=False,
 ):
-    """`years` is the life of the mine at full rate; `band` the head grade's room either way."""
+    """`years` is the life of the mine at full rate; `band` the head grade's room either way.
+
+    A `cave` has the rules and the overheads of a new mine.
+    """
     rng = random.Random(seed)
     lead = 4 + periods_per_year * 2
     producing = years * periods_per_year
@@ -49,6 +53,9 @@ def generate(
             before += [(level - 1, column, "vertical")] if level else []
             if staggered and level % 2 and (column + 1) % across:
                 before.append((level - 1, column + 1, "vertical"))
+            elif cave and level:
+                sides = (c for c in (column - 1, column + 1) if 0 <= c < areas * across)
+                before += [(level - 1, side, "vertical") for side in sides]
             sequence += [
                 {"before": f"U{v}-{c}", "after": units[-1]["id"], "kind": kind}
                 for v, c, kind in before
@@ -80,6 +87,14 @@ def generate(
     metres |= {"orepass": 2 * raises, "operational": 2.2 * drift * areas * levels / producing}
     swing = [1 + 0.2 * math.sin(t / periods_per_year * 0.9 + phases[2]) for t in range(periods)]
     steady = range(lead + 2 * periods_per_year, periods - 3 * periods_per_year)
+    building = [
+        12 * plant * (lead - 3 <= t < lead) + 1.5 * plant * (t >= lead) for t in range(periods)
+    ]
+    economics = {
+        "fixed_cost": 3 * plant,
+        "capital": building,
+        "closure_cost": 15 * plant * periods_per_year,
+    }
     return Project.model_validate(
         {
             "name": f"Invented mine {seed}",
@@ -114,7 +129,9 @@ def generate(
                 "max_draw": max_draw,
                 "vertical_fraction": shares[0],
                 "horizontal_fraction": shares[1],
+                **({"stay_behind": True, "levels_per_year": 2} if cave else {}),
             },
+            "economics": economics if cave else {},
             "sequence": sequence,
         }
     )

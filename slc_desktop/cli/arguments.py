@@ -17,7 +17,7 @@ def add_time_limit(parser: argparse.ArgumentParser, meaning: str) -> None:
         type=_seconds,
         default=DEFAULT_TIME_LIMIT,
         metavar="SECONDS",
-        help=f"{meaning} (default: %(default)g)",
+        help=f"{meaning} (default: {DEFAULT_TIME_LIMIT:g})",
     )
 
 

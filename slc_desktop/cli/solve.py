@@ -13,7 +13,7 @@ from slc_desktop import figures
 from slc_desktop.cli.arguments import AddParser, add_solve_limits, require_destination
 from slc_desktop.cli.check import checked_project, print_figures, print_findings
 from slc_desktop.files.schedule_file import load_schedule, save_schedule
-from slc_desktop.optimize.events import Event, Note
+from slc_desktop.optimize.events import Event, Note, usual_time_limit
 from slc_desktop.planning.solving import solve
 
 
@@ -30,7 +30,17 @@ def add_command(add_parser: AddParser) -> None:
     )
     parser.add_argument("--start", type=Path, metavar="SCHEDULE", help="an earlier schedule")
     parser.add_argument("--verbose", action="store_true", help="print the solver's log")
-    parser.set_defaults(run=run)
+    parser.add_argument(
+        "--seed", type=int, default=0, metavar="N", help="of the search (default: 0)"
+    )
+    parser.add_argument(
+        "--effort",
+        type=float,
+        metavar="E",
+        help="end on counted work instead of the clock, so that the same seed gives the same "
+        "schedule again; 1 is about ten seconds",
+    )
+    parser.set_defaults(run=run, time_limit=None)
 
 
 @contextmanager
@@ -59,13 +69,16 @@ def run(options: argparse.Namespace) -> int:
             print(f"{event.seconds:7.1f} s  {event.text}", file=sys.stderr)
 
     start = load_schedule(options.start) if options.start else None
+    time_limit = options.time_limit or usual_time_limit(options.effort)
     with stop_on_interrupt() as stop:
         schedule, result = solve(
             project,
-            time_limit=max(options.time_limit - (time.monotonic() - began), 1e-3),
+            time_limit=max(time_limit - (time.monotonic() - began), 1e-3),
             gap=options.gap,
             formulation=options.formulation,
             start=start,
+            seed=options.seed,
+            effort=options.effort,
             on_event=log,
             stop=stop,
             explained=True,

@@ -3,12 +3,14 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from slc_desktop.files.exports.handover import hand_over
-from slc_desktop.files.project_file import from_data
+from slc_desktop.files.exports.handover import Handover
+from slc_desktop.files.project_file import ProjectFile, from_data
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
 from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.review import review_schedule
 from slc_desktop.schedule.schedule import Schedule
+from slc_desktop.schedule.verifier import MIXED_GRADE
 
 _SCHEDULE_KEYS = ("schedule", "schedule_inputs", "scenario_schedules")
 
@@ -21,6 +23,7 @@ class Opened:
     result: Result | None = None
     scenario_schedules: dict[str, Schedule] = field(default_factory=dict)
     left_out: str = ""
+    warning: str = ""
 
 
 def open_data(data: Any, source: str) -> Opened:
@@ -33,7 +36,18 @@ def open_data(data: Any, source: str) -> Opened:
         inputs = {key: value for key, value in data.items() if key not in _SCHEDULE_KEYS}
         return Opened(from_data(inputs, source).project, left_out=str(error))
     try:
-        result = hand_over(saved).result if saved.schedule and saved.schedule.found else None
-        return Opened(saved.project, result, saved.scenario_schedules)
+        result, warning = _saved_result(saved)
+        return Opened(saved.project, result, saved.scenario_schedules, warning=warning)
     except InputError as error:
         return Opened(saved.project, None, saved.scenario_schedules, str(error))
+
+
+def _saved_result(saved: ProjectFile) -> tuple[Result | None, str]:
+    if saved.schedule is None or not saved.schedule.found:
+        return None, ""
+    review = review_schedule(saved.project, saved.schedule, saved.schedule_inputs)
+    broken = review.result.violations
+    # The first release did not check this rule, so its users may have saved such a schedule.
+    if broken and all(violation.rule == MIXED_GRADE for violation in broken):
+        return review.result, f"It breaks a limit: {broken[0].message}."
+    return Handover(**vars(review)).result, ""

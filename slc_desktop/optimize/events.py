@@ -1,6 +1,7 @@
 """What a solve is asked for, and what it tells while it runs."""
 
 from dataclasses import dataclass
+from math import inf
 from typing import Literal
 
 from slc_desktop.schedule.result import Result
@@ -25,6 +26,8 @@ class Progress:
     bound: float | None
     gap: float | None
     result: Result | None = None
+    #: The share of the time or the effort that is used.
+    used: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -37,3 +40,8 @@ class Note:
 
 
 Event = Progress | Note
+
+
+def usual_time_limit(effort: float | None) -> float:
+    """A solve that ends on counted work has no time limit, unless it is given one."""
+    return DEFAULT_TIME_LIMIT if effort is None else inf

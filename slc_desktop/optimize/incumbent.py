@@ -3,7 +3,10 @@
 import logging
 from math import inf
 
-from slc_desktop.mine.arrays import period_matrix
+import numpy as np
+
+from slc_desktop.mine.arrays import Floats, period_matrix
+from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import Project
@@ -27,17 +30,36 @@ class Incumbent:
         self._objective = objective_of(project)
         wanted = period_matrix([t.tonnes for t in project.targets], project.calendar.periods)
         self._scale = float(wanted.sum()) if self._objective.in_tonnes else 0.0
+        self._least_deviation = inf
+        # What cannot be told from rounding, whatever the unit of money.
+        paying = np.maximum(Delivery(project).value.max(axis=1), 0)
+        usual = self._scale or float(paying.sum() / max((paying > 0).sum(), 1))
+        self._grain = 0.2 * FINEST_GAP * (usual or 1.0)
         self.warnings: list[str] = []
 
-    def offer(self, activity: Activity) -> bool:
-        """Keeps the work if it passes the verifier and is the best so far."""
+    def _improved_by(self, accounts: Accounts) -> bool:
+        """Of schedules that are equally near the targets, the one with the higher NPV is better."""
+        if self._best is None:
+            return True
+        nearer = self._least_deviation - accounts.total_deviation
+        if self._objective.in_tonnes and abs(nearer) <= self._grain:
+            return accounts.npv > self._best[1].npv
+        return score(accounts) > score(self._best[1])
+
+    def offer(self, activity: Activity, doubtful: bool = False) -> bool:
+        """Keeps the work if it passes the verifier and is the best so far.
+
+        Unless it is `doubtful`, work that does not pass is a fault of the optimiser.
+        """
         accounts = Accounts(self._project, activity)
-        if self._best and score(accounts) <= score(self._best[1]):
+        if not self._improved_by(accounts):
             return False
         if broken := find_violations(accounts):
-            log.error("The verifier rejected a schedule: %s", "; ".join(map(str, broken[:5])))
+            if not doubtful:
+                log.error("The verifier rejected a schedule: %s", "; ".join(map(str, broken[:5])))
             return False
         self._best = activity, accounts
+        self._least_deviation = min(self._least_deviation, accounts.total_deviation)
         self._drop_disproven()
         return True
 
@@ -49,11 +71,20 @@ class Incumbent:
         """A bound that a verified schedule disproves is a solver's fault, and is not used."""
         if (best := self._score) is None:
             return
-        noise = 10 * FINEST_GAP * max(abs(best), self._scale) + 0.01
+        noise = 10 * FINEST_GAP * max(abs(best), self._scale) + 10 * self._grain
         for method, bound in self._bounds.items():
             if bound < best - noise and method not in self._disproven:
                 log.error("A schedule worth %s disproves the bound %s by %s", best, bound, method)
                 self._disproven.add(method)
+
+    @property
+    def activity(self) -> Activity | None:
+        return self._best[0] if self._best else None
+
+    @property
+    def deviation(self) -> Floats | None:
+        """Tonnes off each target in each period."""
+        return np.abs(self._best[1].deviation) if self._best else None
 
     @property
     def _score(self) -> float | None:
@@ -82,7 +113,7 @@ class Incumbent:
         if (
             self.value is not None
             and self.bound is not None
-            and abs(self.bound - self.value) < 0.005
+            and abs(self.bound - self.value) <= self._grain + 0.2 * FINEST_GAP * abs(self.value)
         ):
             return 0.0
         return relative_gap(self.value, self.bound, self._scale)

@@ -1,50 +1,72 @@
 """The tuning numbers of the search. They decide how fast a solve is, never whether it is right."""
 
 # Sizes of a model in variables. HiGHS gets a small one at once, and a medium one once the search
-# has stalled. Dives are affordable up to the same size.
+# has stalled.
 SMALL_MODEL, MEDIUM_MODEL = 3_000, 25_000
 # Seconds of search before HiGHS gets the model: at the largest small size; at least, on a medium
 # one; and since the last gain.
 SMALL_SEARCH_SECONDS, MEDIUM_SEARCH_SECONDS, STALL_SECONDS = 2.0, 120.0, 60.0
+# With least deviation: the share of the time, and the most seconds, for meeting the targets
+# exactly; and the share by which the least deviation must be found, to leave time for the NPV.
+EXACT_TARGETS_SHARE, EXACT_TARGETS_SECONDS, DEVIATION_SHARE = 0.4, 60.0, 0.75
+
+# Counted work. A worker reports its count this often, and hears of the others this much later.
+SECONDS_AN_EFFORT, TICK_SECONDS, MESSAGE_DELAY = 10.0, 0.1, 1.0
+# Nominal seconds: to start anything; for an entry of the matrix in a step of the relaxation, and in
+# building it or passing it to HiGHS; and for a step of a construction.
+WORK_A_CALL, WORK_AN_ENTRY, WORK_TO_BUILD_AN_ENTRY, WORK_A_TAKE = 3e-5, 2.2e-9, 2e-7, 1.5e-5
+# Nominal seconds in HiGHS: for a run, an entry, a row at each callback, and a simplex iteration.
+HIGHS_WORK = (0.008, 1e-6, 9e-7, 1.5e-4)
 
 # The relaxation: steps between two bounds, and the steps and tolerance for priorities and a bound.
 STEPS_A_BOUND = 50
 PRIORITY_STEPS, PRIORITY_TOLERANCE = 800, 3e-3
-ROOT_STEPS, ROOT_TOLERANCE = 4_000, 5e-4
+ROOT_STEPS, ROOT_TOLERANCE = 8_000, 1e-3
 # A row weighs this many times its price, with this share of the mean price added.
 PRICE_WEIGHT, PRICE_FLOOR = 5.0, 0.3
 # Steps between two restarts: at first and at most, how they grow, and at first after a change.
 EPOCH_STEPS, EPOCH_GROWTH, FORK_EPOCH_STEPS = (10, 200), 1.15, 40
-# Hourglass cuts: the pivots that are tried and the cuts that are kept in a round, and the share of a
-# capacity by which a cut must be broken.
+# Hourglass cuts: the pivots that are tried and the cuts that are kept in a round, and the share of
+# a capacity by which a cut must be broken. Rounds end when one finds few.
 MOST_PIVOTS, CUTS_A_ROUND, LEAST_CUT_EXCESS = 400, 100, 3e-3
+CUT_ROUNDS, STEPS_A_CUT_ROUND, FEW_CUTS = 8, 150, 15
 # Any price gives the same proof of infeasibility; the relaxation gets there soonest near this one.
 REFUTING_PRICE = 50.0
 
 # Branching. A leaf is solved in strides, until it is within the tolerance.
-STEPS_A_STRIDE, STRIDES_A_BRANCH, STRIDES_A_LEAF, LEAF_TOLERANCE = 100, 3, 12, 1e-3
-TREE_BYTES = 300e6
-# A decision at the end of the life weighs exp(-decay) of one at its start. A chain that opens
-# units weighs 1, beside the end of the mine, another chain and a unit.
-BRANCH_LIFE_WEIGHT = 0.3
-BRANCH_DECAY, BRANCH_CHAIN_WEIGHT, BRANCH_UNIT_WEIGHT = 8.0, 0.3, 0.1
+STEPS_A_STRIDE, STRIDES_A_LEAF, LEAF_TOLERANCE, TREE_BYTES = 80, 3, 3e-3, 500e6
+# A decision at the end of the life weighs exp(-decay) of one at its start. A chain that opens units
+# weighs 1, beside another chain, a unit, and the end of the mine, whose weight does not decay.
+BRANCH_DECAY, BRANCH_CHAIN_WEIGHT, BRANCH_UNIT_WEIGHT, BRANCH_LIFE_WEIGHT = 20.0, 0.3, 0.5, 0.1
 # A variable counts as undecided when it is further than this from a whole number.
 BRANCH_FRACTIONAL, FRACTIONAL = 0.05, 0.1
-# A dive makes this many decisions, comparing bounds with this much relative noise.
-DIVE_DECISIONS, DIVE_NOISE = (4, 13), 7e-4
+# The other workers get the point of the best leaf this often.
+SECONDS_A_REFERENCE = 4.0
 
-# Progressive rounding: schedules are built from every few rounds, once the point has hardened.
-ROUNDS, STEPS_A_ROUND, FIRST_ROUND_BUILT, ROUNDS_A_BUILD = 24, 80, 7, 4
+# Progressive rounding: schedules are built from every few rounds.
+ROUNDS, STEPS_A_ROUND, ROUNDS_A_BUILD = 12, 50, 4
 # The last round's pull on a start, that on a closing as a share of it, and the stiffening of rows.
-ROUNDING_PULL, CLOSING_PULL, ROUNDING_STIFFENING = 2.0, 0.3, 4.0
-# Noise on a chain's rounding threshold, and on due periods in repeated constructions.
-THRESHOLD_NOISE, DUE_NOISE = 0.15, 0.3
-# Constructions from one point: as many as cover this many unit-periods, within these counts.
-CONSTRUCTION_CELLS, CONSTRUCTIONS = 60_000, (3, 12)
+ROUNDING_PULL, CLOSING_PULL, ROUNDING_STIFFENING = 3.0, 0.3, 2.0
+# Noise on a chain's rounding threshold.
+THRESHOLD_NOISE = 0.15
+# A unit is due when the relaxation has started this much of it. A low share follows the part of a
+# mixture that sinks first.
+START_THRESHOLDS, THRESHOLD_WIDTH = (0.15, 0.3, 0.5), 0.4
 
+# Reordering. It ends after this many tries, or this share of the solve, without a worthwhile gain.
+REORDER_TRIES, REORDER_SHARE, REORDER_GAIN = 200, 0.06, 3e-4
+# A move shifts units by at least and on average this much, and their cone by this much a level.
+# All are in halves of the time that a unit takes to draw.
+LEAST_SHIFT, MEAN_SHIFT, SHIFT_A_LEVEL = 0.3, 1.2, 0.3
+# A slower style of construction is used only if it is better by this share.
+SLOW_STYLE_GAIN = 3e-3
+# An idle period makes the units that start soon after it this much more likely to be moved.
+IDLE_PULL = 10.0
 # A restart is searched for this many steps. It is dropped early if it is behind the best by more
 # than a share that shrinks with each step.
-RESTART_STEPS, RESTART_LEEWAY, RESTART_LEEWAY_DECAY = (3, 40), 0.012, 0.92
+RESTART_STEPS, RESTART_LEEWAY, RESTART_LEEWAY_DECAY = (3, 60), 0.02, 0.92
+# Restarts get this much time for each second of search: while the best still improves, and after.
+RESTART_SHARES, RECENT_SECONDS, RECENT_GAIN = (0.15, 1.5), 4.0, 4e-4
 
 # Seconds for one neighbourhood: shorter after a gain of this share, and longer without one.
 PATIENCE, WORTHWHILE_GAIN, PATIENCE_AFTER_GAIN, PATIENCE_AFTER_NONE = (0.3, 6.0), 5e-5, 0.85, 1.04

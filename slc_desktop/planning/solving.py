@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.project import Project
-from slc_desktop.optimize.events import DEFAULT_GAP, DEFAULT_TIME_LIMIT, Event, Formulation
+from slc_desktop.optimize.events import DEFAULT_GAP, Event, Formulation, usual_time_limit
 from slc_desktop.schedule.result import Result, verify
 from slc_desktop.schedule.schedule import Schedule
 
@@ -23,10 +23,12 @@ class Answer(NamedTuple):
 def solve(
     project: Project,
     *,
-    time_limit: float = DEFAULT_TIME_LIMIT,
+    time_limit: float | None = None,
     gap: float = DEFAULT_GAP,
     formulation: Formulation = "cumulative",
     start: Schedule | None = None,
+    seed: int = 0,
+    effort: float | None = None,
     on_event: Callable[[Event], None] | None = None,
     stop: threading.Event | None = None,
     explained: bool = False,
@@ -43,16 +45,17 @@ def solve(
     from slc_desktop.planning.infeasibility.reasons import has_demands, refutation
 
     began = time.monotonic()
-    engine.require_solvable(project, time_limit, gap, formulation)
+    limit = usual_time_limit(effort) if time_limit is None else time_limit
+    engine.require_solvable(project, limit, gap, formulation)
     nearest: deque[Activity | None] = deque([None], maxlen=1)
 
     def left() -> float:
-        return max(time_limit - (time.monotonic() - began), 1e-3)
+        return max(limit - (time.monotonic() - began), 1e-3)
 
     def run(seconds: float, start: Schedule | None) -> Schedule:
         return engine.solve(
             project, time_limit=seconds, gap=gap, formulation=formulation, start=start,
-            on_event=on_event, on_nearest=nearest.append, stop=stop,
+            seed=seed, effort=effort, on_event=on_event, on_nearest=nearest.append, stop=stop,
         )  # fmt: skip
 
     warnings: tuple[str, ...] = ()
@@ -68,7 +71,9 @@ def solve(
         seconds, proven = min(left() * 0.9, USUAL_SECONDS), status == "infeasible"
         found = explain(project, proven=proven, time_limit=seconds, nearest=nearest[-1], stop=stop)
         lines, status = found.lines(), "infeasible" if found.proven else "no_schedule"
-        if found.found is not None:
+        if found.found is not None and effort is not None:
+            lines = ["No schedule was found with this effort, but one exists. Raise the effort."]
+        elif found.found is not None:
             schedule = run(left(), found.found.schedule)
             schedule = schedule if schedule.found else found.found.schedule
             lines, status = [], schedule.status

@@ -160,7 +160,9 @@ class Accounts:
         #: Mining and processing, with the blasting of rings.
         self.operating_cost = self.unit_tonnes @ (costs * self.draw)
         self.operating_cost += project.flow.blast_cost * self.hauled.blasted
-        self.operating_cost += (deferred * (self.reclaimed - self.stocked)).sum(axis=0)
+        # Ore cannot put off more than its whole cost.
+        put_off = np.minimum(deferred[:, None, :], costs) * self.sent
+        self.operating_cost += (deferred * self.reclaimed - self.unit_tonnes @ put_off).sum(axis=0)
         rehandling = period_matrix([pile.rehandling_cost for pile in project.stockpiles], periods)
         self.rehandling_cost = (rehandling * self.reclaimed).sum(axis=0)
         rates = period_matrix([heading.cost_per_metre for heading in project.development], periods)

@@ -25,7 +25,9 @@ def review_schedule(project: Project, schedule: Schedule, solved: Project | None
     stale = solved is not None and digest(solved) != digest(project)
     result = verify(solved if solved and stale else project, schedule)
     inputs, npv = digest(result.project), schedule.npv
-    same_npv = npv is not None and isclose(npv, result.npv, rel_tol=1e-9, abs_tol=0.01)
+    same_npv = npv is not None and isclose(
+        npv, result.npv, rel_tol=1e-9, abs_tol=1e-9 * float(abs(result.accounts.discounted).sum())
+    )
     if same_npv and schedule.inputs == inputs:
         return Review(result, stale)
     work = {key: getattr(schedule, key) for key in ("draw", "development", "stockpiles")}

@@ -14,7 +14,7 @@ def relative_gap(value: float | None, bound: float | None, scale: float = 0.0) -
     """How far a value is from its bound, as a share of the larger of the two, or of `scale`."""
     if value is None or bound is None:
         return None
-    return abs(bound - value) / max(abs(bound), abs(value), scale, 1.0)
+    return abs(bound - value) / max(abs(bound), abs(value), scale, 1e-12)
 
 
 class Schedule(Activity):
@@ -22,7 +22,8 @@ class Schedule(Activity):
 
     `bound` is on the cash NPV. With targets the optimiser pursues `objective` instead (NPV less
     penalties, or tonnes of deviation), so it is `objective_bound` that is proven, and `gap`
-    is between those two. `inputs` is the digest of the project that was solved.
+    is between those two. `inputs` is the digest of the project that was solved. A solve that
+    can be repeated has an `effort` and a `seed`.
     """
 
     model_config = ConfigDict(extra="ignore")
@@ -35,6 +36,8 @@ class Schedule(Activity):
     objective: Number | None = None
     objective_bound: Number | None = None
     inputs: str | None = None
+    seed: int | None = None
+    effort: Number | None = None
     messages: tuple[str, ...] = ()
 
     @property

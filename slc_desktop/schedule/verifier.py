@@ -18,9 +18,11 @@ from slc_desktop.mine.inputs.rows import Band
 from slc_desktop.mine.problems import InputError
 from slc_desktop.schedule.accounts import TRACE, Accounts
 from slc_desktop.schedule.completion import completion_periods, ready_period
+from slc_desktop.schedule.mixing import true_mixing
 
 # Absolute on fractions; relative on tonnes, metres and grades.
 TOLERANCE = 1e-6
+MIXED_GRADE = "mixed head grade"
 
 
 @dataclass(frozen=True)
@@ -172,6 +174,20 @@ def head_grades(accounts: Accounts) -> Violations:
         yield from _outside(accounts, "head grade", subject, grade, band, element.grade_unit)
 
 
+def mixed_head_grades(accounts: Accounts) -> Violations:
+    """A stockpile is richer than its reclaim grade, so the true feed can pass a maximum."""
+    if not accounts.reclaimed.any():
+        return
+    mixed = true_mixing(accounts).head_grade
+    for element, true, stated in zip(
+        accounts.project.elements, mixed, accounts.head_grade, strict=True
+    ):
+        if element.head_grade is not None:
+            subject = f"the {element.id} head grade, with the stockpiles as they really mix,"
+            band, grade = Band(max=element.head_grade.max), np.where(true > stated, true, np.nan)
+            yield from _outside(accounts, MIXED_GRADE, subject, grade, band, element.grade_unit)
+
+
 def sequencing(accounts: Accounts) -> Violations:
     project = accounts.project
     rows = {unit.id: row for row, unit in enumerate(project.units)}
@@ -317,6 +333,7 @@ RULES = (
     active_units,
     draw_rates,
     head_grades,
+    mixed_head_grades,
     sequencing,
     stay_behind,
     levels_per_year,

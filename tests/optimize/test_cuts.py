@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from slc_desktop.optimize.bounds.pdhg import Pdhg
 from slc_desktop.optimize.heuristics.construct import Style, construct
 from slc_desktop.optimize.heuristics.priorities import plain_priorities
 from slc_desktop.optimize.model.compiler import compile_cumulative, strengthen
 from slc_desktop.optimize.model.delays import unit_delays
+from slc_desktop.optimize.model.hourglass import Hourglass
 from slc_desktop.optimize.problem.instance import Instance
 from slc_desktop.optimize.problem.solution import to_activity
 from slc_desktop.schedule.accounts import Accounts
@@ -30,13 +32,15 @@ SHAPES = [
 ]
 
 
+@pytest.mark.parametrize("cave", [False, True])
 @pytest.mark.parametrize("shape", SHAPES)
-def test_schedules_that_rush_to_the_bottom_keep_every_cut(shape):
-    project = generate(11, years=8, band=0.9, **shape)
+def test_schedules_that_rush_to_the_bottom_keep_every_cut(shape, cave):
+    project = generate(11, years=8, band=0.9, cave=cave, **shape)
     mine, random = Instance(project), np.random.default_rng(0)
     assert unit_delays(mine)
     model = strengthen(mine, compile_cumulative(mine))
     guide = plain_priorities(mine)
+    points = []
     for _ in range(25):
         # One area first, and of each unit only what frees the next: as fast as a mine can sink.
         due = random.permutation(mine.area.max() + 1)[mine.area, None] + random.random(
@@ -48,9 +52,17 @@ def test_schedules_that_rush_to_the_bottom_keep_every_cut(shape):
         plan = construct(mine, rushing, Style())
         assert plan.draw.any()
         assert find_violations(Accounts(project, to_activity(mine, plan))) == ()
-        used = model.program.matrix @ model.encode(mine, plan)
+        points.append(model.encode(mine, plan))
+        used = model.program.matrix @ points[-1]
         assert (used <= model.program.most + 1e-6).all()
         assert (used >= model.program.least - 1e-6).all()
+    relaxed, cuts = Pdhg(model.program, model.limit_periods >= 0, 1e3), 0
+    for _ in range(3):
+        relaxed.advance(60)
+        rows, most = Hourglass(mine, model).cuts(relaxed.point)
+        assert (rows @ np.transpose(points) <= most[:, None] + 1e-6).all()
+        cuts += len(most)
+    assert cuts
 
 
 def test_the_cuts_lower_the_bound():

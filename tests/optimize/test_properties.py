@@ -13,14 +13,20 @@ from slc_desktop.optimize.heuristics.construct import STYLES, construct
 from slc_desktop.optimize.heuristics.priorities import plain_priorities
 from slc_desktop.optimize.heuristics.search import Search
 from slc_desktop.optimize.model.compiler import compile_cumulative, strengthen
+from slc_desktop.optimize.model.hourglass import Hourglass
 from slc_desktop.optimize.problem.instance import Instance
-from slc_desktop.optimize.problem.solution import Candidate, from_activity, to_activity
+from slc_desktop.optimize.problem.solution import Candidate, from_activity, shortfall, to_activity
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.objective import score
 from slc_desktop.schedule.replan import freeze, remainder
-from slc_desktop.schedule.verifier import find_violations
+from slc_desktop.schedule.verifier import MIXED_GRADE, find_violations
 from tests.optimize.random_mines import mines
 from tests.optimize.solving import optimum, printed_optimum
+
+
+def linear_violations(accounts):
+    """The model that gives the bound does not know how a stockpile really mixes."""
+    return [broken for broken in find_violations(accounts) if broken.rule != MIXED_GRADE]
 
 
 def same(value):
@@ -41,7 +47,7 @@ def test_the_optimum_passes_the_verifier_and_no_cut_removes_it(project):
     assert optimum(project, cuts=False)[0] == same(value)
     if work is not None:
         accounts = Accounts(project, work)
-        assert find_violations(accounts) == ()
+        assert linear_violations(accounts) == []
         assert score(accounts) == same(value)
 
 
@@ -61,8 +67,10 @@ def test_the_path_for_large_mines_brackets_the_optimum(project):
         current = Candidate.of(mine, construct(mine, plain_priorities(mine), style))
         for _ in range(3):
             accounts = Accounts(project, to_activity(mine, current.solution))
-            assert (current.shortfall == 0) == (find_violations(accounts) == ())
+            feasible = shortfall(mine, current.solution, cautious=False) == 0
+            assert feasible == (linear_violations(accounts) == [])
             if current.shortfall == 0:
+                assert find_violations(accounts) == ()
                 assert score(accounts) == same(current.value * mine.money)
                 assert score(accounts) <= best + 0.5
             current = search.step(current) or current
@@ -78,6 +86,7 @@ def test_the_bound_of_the_branching_tree_is_never_under_the_optimum(project, ste
     strong = strengthen(mine, model)
     root = Pdhg(strong.program, strong.limit_periods >= 0, 1e3)
     root.advance(steps)
+    root = root.with_rows(*Hourglass(mine, model).cuts(root.point), len(strong.program.most))
     tree = Tree(Brancher(mine, model), root.fork(), root.bound())
     for _ in range(25):
         tree.grow()
@@ -115,7 +124,7 @@ def test_whatever_the_verifier_passes_is_a_point_of_the_model(project, seed):
         (used - model.program.most).max(initial=0), (model.program.least - used).max(initial=0)
     )
     slip = max(slip, np.abs(model.decode(mine, point).draw - plan.draw).max())
-    assert (slip < 1e-5) == (find_violations(Accounts(project, work)) == ())
+    assert (slip < 1e-5) == (linear_violations(Accounts(project, work)) == [])
 
 
 @settings(max_examples=40)
@@ -123,6 +132,7 @@ def test_whatever_the_verifier_passes_is_a_point_of_the_model(project, seed):
 def test_replanning_from_an_optimal_schedule_gives_back_its_remainder(project, share):
     value, work = optimum(project)
     assume(work is not None and project.rules.objective == "npv")
+    assume(not find_violations(Accounts(project, work)))
     periods = 1 + int(share * (project.calendar.periods - 2))
     accounts = Accounts(project, work)
     later = ((accounts.cash_flow - accounts.penalty) * accounts.discount)[periods:].sum()
@@ -135,7 +145,7 @@ def test_replanning_from_an_optimal_schedule_gives_back_its_remainder(project, s
     frozen = freeze(project, work, periods)
     again, whole = optimum(frozen)
     assert again == same(value)
-    assert find_violations(Accounts(frozen, whole)) == ()
+    assert linear_violations(Accounts(frozen, whole)) == []
 
 
 @settings(max_examples=15)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import pytest
 
 from slc_desktop.mine.checks import check_project
+from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.optimize.model import cumulative
 from slc_desktop.schedule import verifier
@@ -19,6 +20,7 @@ from slc_desktop.schedule.objective import score
 from slc_desktop.schedule.verifier import find_violations
 from tests.mines import element, tiny, unit
 from tests.optimize.solving import optimum, printed_optimum
+from tests.optimize.test_false_results import blending
 
 
 class Case(NamedTuple):
@@ -350,6 +352,8 @@ def test_every_rule_of_the_verifier_is_broken_in_some_case():
     broken = [
         Accounts(case.project(True), optimum(case.project(False))[1]) for case in CASES.values()
     ]
+    pile = {"S": {"sent": {"P": [1, 0, 0]}, "reclaimed": [0, 1000, 0]}}
+    broken.append(Accounts(blending(), Activity(draw={"P": (1, 0, 0)}, stockpiles=pile)))
     assert [rule for rule in verifier.RULES if not any(list(rule(a)) for a in broken)] == []
 
 

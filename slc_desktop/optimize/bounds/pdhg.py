@@ -10,6 +10,7 @@ Chambolle's step sizes are safe for any such weights, and these need a quarter o
 """
 
 import copy
+from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 from typing import Any
@@ -19,9 +20,11 @@ from scipy.sparse import diags_array, vstack
 
 from slc_desktop.mine.arrays import Floats, Ints, Mask
 from slc_desktop.optimize import parameters as tune
+from slc_desktop.optimize.clock import clock
 from slc_desktop.optimize.model.program import Program
 
 _SINGLE = np.float32
+State = tuple[Any, Any, Any]
 
 
 def _single(matrix: Any) -> Any:
@@ -57,6 +60,8 @@ class Pdhg:
         self._capped = np.flatnonzero(np.isfinite(self._dearest))
         self._cap = (self._dearest / self._row_scale)[self._capped].astype(_SINGLE)
         self._solution = (np.zeros_like(self._c), np.zeros_like(self._b))
+        self._size = rows.nnz + 2 * len(self._b) + 4 * len(self._c)
+        clock.spend(tune.WORK_TO_BUILD_AN_ENTRY * rows.nnz / 4)
         self._weights = np.ones_like(self._b)
         self._stiffness, self._epoch, self.steps = tune.PRICE_WEIGHT, tune.EPOCH_STEPS[0] + 0.0, 0
         self._restart()
@@ -82,6 +87,7 @@ class Pdhg:
                 self._reweigh()
                 self._restart()
         self.steps += steps
+        clock.spend(steps * (tune.WORK_A_CALL + tune.WORK_AN_ENTRY * self._size))
 
     def _step(self) -> None:
         x, y, (first_x, first_y) = self._x, self._y, self._anchor
@@ -107,17 +113,17 @@ class Pdhg:
         self._solution = (new_x, new_y)
 
     @property
-    def size(self) -> int:
-        """What a step costs, in entries of the matrix."""
-        return int(self._matrix.nnz + 2 * len(self._b) + 4 * len(self._c))
+    def program(self) -> Program:
+        return self._program
 
     @property
     def point(self) -> Floats:
-        return np.clip(self._solution[0], self._lower, self._upper, dtype=float)
+        return np.asarray(np.clip(self._solution[0], self._lower, self._upper), dtype=float)
 
     @property
     def prices(self) -> Floats:
-        return np.minimum(self._solution[1] * self._row_scale, self._dearest, dtype=float)
+        prices: Floats = np.minimum(self._solution[1] * self._row_scale, self._dearest)
+        return prices
 
     def bound(self) -> float:
         """Proven by weak duality, in double precision and from the program as it was given."""
@@ -144,14 +150,14 @@ class Pdhg:
         twin._solution = (x, np.append(y[kept], np.zeros(len(most), _SINGLE)))
         fresh = np.full(len(most), tune.PRICE_WEIGHT * y.mean(), _SINGLE)
         twin._weights, twin.steps = np.append(self._weights[kept], fresh), self.steps
-        twin._lower, twin._upper, twin._low, twin._high = self._lower, self._upper, self._low, self._high
         return twin.fork()
 
-    def fixing(self, columns: Ints, values: Floats | float) -> "Pdhg":
-        """A fork whose bound is only for the schedules with these values."""
-        twin = self.fork()
+    def fixing(self, fixed: Sequence[tuple[Ints, float]]) -> "Pdhg":
+        """A copy whose bound is only for the schedules in which these columns have these values."""
+        twin = copy.copy(self)
         twin._lower, twin._upper = self._lower.copy(), self._upper.copy()
-        twin._lower[columns] = twin._upper[columns] = values
+        for columns, value in fixed:
+            twin._lower[columns] = twin._upper[columns] = value
         twin._low, twin._high = twin._lower.astype(_SINGLE), twin._upper.astype(_SINGLE)
         return twin
 
@@ -162,8 +168,14 @@ class Pdhg:
         return abs(bound - float(self._c @ x)) + overdrawn <= tolerance * abs(bound)
 
     @property
-    def state_bytes(self) -> int:
-        return int(10 * self._x.nbytes + 5 * self._y.nbytes)
+    def state(self) -> State:
+        """All that is needed to go on from here."""
+        return (*self._solution, self._weights)
+
+    def resumed(self, state: State) -> "Pdhg":
+        twin = copy.copy(self)
+        twin._solution, twin._weights = state[:2], state[2]
+        return twin.fork()
 
     def pull(self, extra_value: Floats, stiffening: float = 1.0) -> None:
         """Goes on with this added to the objective, and with rows held more firmly."""

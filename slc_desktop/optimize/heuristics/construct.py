@@ -6,19 +6,31 @@ It keeps every rule of order and every maximum. It may fall short of a minimum o
 import heapq
 from bisect import bisect_right
 from dataclasses import dataclass
+from functools import lru_cache
 from math import inf
 
 import numpy as np
 
+from slc_desktop.mine.arrays import Floats, Mask
+from slc_desktop.optimize import parameters as tune
+from slc_desktop.optimize.clock import clock
 from slc_desktop.optimize.heuristics.development import Development, just_in_time
 from slc_desktop.optimize.heuristics.priorities import Priorities
 from slc_desktop.optimize.problem.instance import Instance
-from slc_desktop.optimize.problem.solution import Candidate, Solution, cash_by_period, idle_solution
+from slc_desktop.optimize.problem.solution import (
+    ROUNDING,
+    Candidate,
+    Solution,
+    cash_by_period,
+    idle_solution,
+)
 
 _TINY = 1e-9
 _LEAST_DRAW = 1e-5
 # Later than any period.
 _UNWANTED = 1e6
+# If started units must finish, those that do not are left out of the next try.
+_FINISHING_TRIES = 3
 
 
 @dataclass(frozen=True)
@@ -26,31 +38,60 @@ class Style:
     """`hurry` is how many periods a started unit is brought forward, to free its LHD.
 
     `leeway` is how far off grade a half-filled period may run. A `paced` schedule draws no more
-    than its priorities ask.
+    than its priorities ask. With `whole`, a unit whose turn has come gives all that it can.
     """
 
     hurry: float = 0.0
     leeway: float = 0.2
     paced: bool = False
+    whole: bool = False
 
 
-STYLES = (Style(hurry=2), Style(), Style(hurry=0.5, leeway=0.6), Style(hurry=0.5, paced=True))
+STYLES = (
+    Style(hurry=2, whole=True),
+    Style(hurry=2),
+    Style(),
+    Style(hurry=0.5, leeway=0.6),
+    Style(hurry=0.5, paced=True),
+)
 
 
 def construct(instance: Instance, priorities: Priorities, style: Style) -> Solution:
     development = Development(instance)
     development.advance_in_order(priorities.chain_due)
-    progress = _Progress(instance, priorities, development.first_access())
+    access = development.first_access()
+    solution = _filled(_Progress(instance, priorities, access), style)
+    for tries_left in reversed(range(_FINISHING_TRIES * instance.rules.finish_started)):
+        if not (left := _unfinished(instance, solution)).any():
+            break
+        if tries_left:
+            access = np.where(left, instance.periods, access).tolist()
+            solution = _filled(_Progress(instance, priorities, access), style)
+        else:
+            solution.draw[left] = 0
+    solution = development.postponed_for(solution)
+    return _ended_in_time(instance, solution) if len(instance.open_cost) else solution
+
+
+def _filled(progress: "_Progress", style: Style) -> Solution:
+    instance = progress.instance
     solution = idle_solution(instance)
-    for period in range(instance.periods):
+    for period in range(int(instance.first.min()), instance.periods):
         fill = _Fill(progress, period, style, style.leeway)
         if len(fill.kept) < len(fill.steps):
             fill = max(fill, _Fill(progress, period, style, 0.0), key=lambda f: f.kept_tonnes)
-        for unit, share in fill.kept:
-            solution.draw[unit, period] += share
-        progress.record(period, fill.kept)
-    solution = development.postponed_for(solution)
-    return _ended_in_time(instance, solution) if len(instance.open_cost) else solution
+        progress.record(period, fill.kept, solution.draw[:, period])
+    clock.spend(tune.WORK_A_CALL * (20 + 2 * len(instance.chains) + instance.count / 4))
+    return solution
+
+
+def _unfinished(instance: Instance, solution: Solution) -> Mask:
+    """The units that were started and not finished, and all that wait for them."""
+    drawn = solution.draw.sum(axis=1)
+    left: Mask = (drawn > 0) & (drawn < instance.left - ROUNDING) & ~instance.begun
+    for unit in instance.order:
+        left[unit] |= any(left[need.before] for need in instance.needs[unit])
+    return left
 
 
 def _ended_in_time(instance: Instance, solution: Solution) -> Solution:
@@ -63,47 +104,66 @@ def _ended_in_time(instance: Instance, solution: Solution) -> Solution:
     return shorter if better else solution
 
 
-class _Progress:
-    """The state of the mine between periods, in plain lists for speed."""
+class _Lists:
+    """The order of the units in plain lists, for speed. It is the same for every construction."""
 
-    def __init__(self, instance: Instance, priorities: Priorities, reachable: list[int]) -> None:
-        self.instance, self.priorities = instance, priorities
+    def __init__(self, instance: Instance) -> None:
+        precedences, count = instance.precedences, instance.count
+        self.shares, self.lags = precedences.nearest_links, precedences.start_rows
+        self.waits_for = [
+            {before for before, _ in (*shares, *lags)}
+            for shares, lags in zip(self.shares, self.lags, strict=True)
+        ]
+        self.followers: list[list[int]] = [[] for _ in range(count)]
+        self.under: list[list[int]] = [[] for _ in range(count)]
+        self.active_limits: list[list[int]] = [[] for _ in range(count)]
+        for unit in range(count):
+            for before in self.waits_for[unit]:
+                self.followers[before].append(unit)
+            for cover in instance.covers[unit]:
+                self.under[cover.above].append(unit)
+        for index, cap in enumerate(instance.active_limits):
+            for unit in cap.units.tolist():
+                self.active_limits[unit].append(index)
+        self.rank: list[int] = np.argsort(instance.order).tolist()
+        self.later_room = np.append(np.cumsum(instance.capacity[:0:-1])[::-1], 0).tolist()
+
+
+_lists_of = lru_cache(maxsize=1)(_Lists)
+
+
+class _Progress:
+    """The state of the mine between periods."""
+
+    def __init__(self, instance: Instance, priorities: Priorities, access: list[int]) -> None:
+        self.instance, self.priorities, self.lists = instance, priorities, _lists_of(instance)
         self.edges: list[float] = priorities.edges.tolist()
         self.due: list[list[float]] = priorities.due.tolist()
         self.wanted: list[list[bool]] = priorities.wanted.tolist()
         self.tonnes: list[float] = instance.tonnes.tolist()
         self.before: list[float] = (1 - instance.left).tolist()
-        self.first: list[int] = np.maximum(instance.first, reachable).tolist()
+        self.first: list[int] = np.maximum(instance.first, access).tolist()
         self.drawn = [0.0] * instance.count
         self.start = [inf] * instance.count
         self.active = set(np.flatnonzero(instance.running & (instance.first == 0)).tolist())
-        self.followers: list[list[int]] = [[] for _ in range(instance.count)]
-        for unit, needs in enumerate(instance.needs):
-            for need in needs:
-                self.followers[need.before].append(unit)
-        self.under: list[list[int]] = [[] for _ in range(instance.count)]
-        for unit, covers in enumerate(instance.covers):
-            for cover in covers:
-                self.under[cover.above].append(unit)
-        self.rank = np.argsort(instance.order).tolist()
-        #: Units that have not started, and follow nothing or something that has.
-        self.front = {
-            u for u in range(instance.count) if not instance.needs[u] and not instance.begun[u]
-        }
-        self.active_limits: list[list[int]] = [[] for _ in range(instance.count)]
-        for index, cap in enumerate(instance.active_limits):
-            for unit in cap.units.tolist():
-                self.active_limits[unit].append(index)
+        #: How many of the units that each one waits for have not been drawn yet.
+        self.waiting = [len(units) for units in self.lists.waits_for]
+        #: Units that have not started, and wait for none that has not.
+        self.front = {u for u in np.flatnonzero(~instance.begun).tolist() if not self.waiting[u]}
 
-    def record(self, period: int, steps: list[tuple[int, float]]) -> None:
+    def record(self, period: int, steps: list[tuple[int, float]], draw: Floats) -> None:
         for unit, share in steps:
             self.drawn[unit] += share
+            draw[unit] += share
         self.active = {unit for unit, _ in steps}
         for unit in self.active:
-            self.start[unit] = min(self.start[unit], period)
-        for unit in self.active:
-            self.front.discard(unit)
-            self.front.update(u for u in self.followers[unit] if self.start[u] == inf)
+            if self.start[unit] == inf:
+                self.start[unit] = period
+                for follower in self.lists.followers[unit]:
+                    self.waiting[follower] -= 1
+                    if not self.waiting[follower]:
+                        self.front.add(follower)
+        self.front -= self.active
 
 
 class _Fill:
@@ -123,9 +183,12 @@ class _Fill:
         self._held: set[int] = set()
         self._seen = set(progress.active)
         self.steps: list[tuple[int, float]] = []
-        self._tonnes = self.kept_tonnes = 0.0
+        self._tonnes = self.kept_tonnes = self._owed = 0.0
         self._kept = 0
         self._fill()
+        clock.spend(
+            tune.WORK_A_CALL * 3 + tune.WORK_A_TAKE * (len(self.steps) + len(progress.front) / 4)
+        )
         self.kept = self.steps[: self._kept]
 
     def _read_limits(self) -> None:
@@ -137,9 +200,11 @@ class _Fill:
             most = limit.most[t] * limit.scale
             if most == inf or limit.price is not None or limit.source.table == "stockpiles":
                 continue
+            if limit.cautious or (limit.source.table == "targets" and not limit.drawn[:, t].all()):
+                continue
             if limit.source.table == "elements":
                 self._blends.append(limit.drawn[:, t].tolist())
-            elif most < 0:
+            elif limit.drawn[:, t].min() < 0:
                 self._need = max(self._need, -most)
             else:
                 self._room = min(self._room, float(most))
@@ -152,16 +217,20 @@ class _Fill:
         state = self._state
         behind = state.instance.rules.stay_behind
         for unit in sorted(
-            state.active, key=lambda u: state.rank[u] if behind else (self._due(u), u)
+            state.active, key=lambda u: state.lists.rank[u] if behind else (self._due(u), u)
         ):
             rest = self._rest(unit)
             alive = rest if rest < 2 * self._least and rest <= self._most else self._least
-            if alive > self._covered(unit) + _TINY:
+            if state.instance.rules.finish_started:
+                alive = max(alive, rest - self._most * (state.instance.periods - 1 - self._period))
+            if min(self._covered(unit), self._most) < alive - _TINY:
                 alive = self._least
+            remnant = state.drawn[unit] == 0 and alive == rest > _TINY
             wanted = self._due(unit) < _UNWANTED or state.instance.rules.finish_started
             if (
                 wanted
-                and min(rest, self._covered(unit)) >= self._least - _TINY
+                and (remnant or rest >= self._least - _TINY)
+                and self._covered(unit) >= alive - _TINY
                 and self._fits(unit, alive)
             ):
                 self._take(unit, alive)
@@ -205,9 +274,11 @@ class _Fill:
         state, period = self._state, self._period
         if unit in self._seen or state.start[unit] < inf or state.first[unit] > period:
             return
-        for before, share, lag in state.instance.needs[unit]:
-            drawn = state.drawn[before] + self._taken.get(before, 0.0)
-            if drawn < share - _TINY or (lag and state.start[before] > period - lag):
+        for before, share in state.lists.shares[unit]:
+            if state.drawn[before] + self._taken.get(before, 0.0) < share - _TINY:
+                return
+        for before, lag in state.lists.lags[unit]:
+            if state.start[before] > period - lag and (lag or before not in self._taken):
                 return
         self._seen.add(unit)
         heapq.heappush(self._queue, (self._due(unit), unit))
@@ -220,8 +291,17 @@ class _Fill:
             return True
         new = unit not in state.active
         return self._starts >= new and all(
-            self._lhds[cap] >= 1 for cap in state.active_limits[unit]
+            self._lhds[cap] >= 1 for cap in state.lists.active_limits[unit]
         )
+
+    def _can_finish(self, unit: int) -> bool:
+        """If started units must finish: whether there is time and room for one more."""
+        state = self._state
+        if not state.instance.rules.finish_started or unit in self._taken or unit in state.active:
+            return True
+        periods = state.instance.periods - self._period
+        room = self._room + self._tonnes + state.lists.later_room[self._period]
+        return periods * self._most > 1 - _TINY and self._owed + state.tonnes[unit] <= room
 
     def _try(self, unit: int, due: float) -> None:
         state, rest, taken = self._state, self._rest(unit), self._taken.get(unit, 0.0)
@@ -230,10 +310,11 @@ class _Fill:
         if (covered := self._covered(unit)) < most - 100 * _TINY:
             most = covered
             self._held.add(unit)
-        share = min(max(state.edges[self._slice(unit)] - 1 + rest, least), most)
+        whole = self._style.whole and state.wanted[unit][-1]
+        share = most if whole else min(max(state.edges[self._slice(unit)] - 1 + rest, least), most)
         if _TINY < rest - share < self._least:
             share = rest if rest <= most else rest - self._least
-        if share < least or not self._fits(unit, share):
+        if share < least or not self._fits(unit, share) or not self._can_finish(unit):
             return
         for index, weights in enumerate(self._blends):
             allowed = self._leeway * (self._room - share * state.tonnes[unit]) - self._blend[index]
@@ -248,7 +329,8 @@ class _Fill:
         state = self._state
         if unit not in self._taken:
             self._starts -= unit not in state.active
-            for cap in state.active_limits[unit]:
+            self._owed += self._rest(unit) * state.tonnes[unit]
+            for cap in state.lists.active_limits[unit]:
                 self._lhds[cap] -= 1
         self._taken[unit] = self._taken.get(unit, 0.0) + share
         self._room -= share * state.tonnes[unit]
@@ -261,10 +343,10 @@ class _Fill:
                     heapq.heappush(self._queue, heapq.heappop(self._off_grade[index]))
         if max(self._blend, default=0) <= _TINY:
             self._kept, self.kept_tonnes = len(self.steps), self._tonnes
-        if self._rest(unit) > _TINY:
+        if self._rest(unit) > _TINY and self._taken[unit] < self._most - _TINY:
             heapq.heappush(self._queue, (self._due(unit), unit))
-        for follower in state.followers[unit]:
+        for follower in state.lists.followers[unit]:
             self._offer(follower)
-        for below in self._held.intersection(state.under[unit]):
+        for below in self._held.intersection(state.lists.under[unit]):
             self._held.remove(below)
             heapq.heappush(self._queue, (self._due(below), below))

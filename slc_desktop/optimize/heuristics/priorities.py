@@ -6,7 +6,6 @@ from math import ceil
 import numpy as np
 
 from slc_desktop.mine.arrays import Floats, Mask
-from slc_desktop.optimize.problem.access import chain_ancestors
 from slc_desktop.optimize.problem.instance import Instance
 from slc_desktop.optimize.problem.solution import Solution
 
@@ -67,19 +66,14 @@ def plain_priorities(instance: Instance) -> Priorities:
         edges,
         np.tile(due[:, None], len(edges)),
         np.tile(wanted[:, None], len(edges)),
-        _chains_as_needed(instance, np.where(wanted, due, due + instance.periods)),
+        chains_as_needed(instance, np.where(wanted, due, due + instance.periods)),
         _target_pace(instance),
     )
 
 
-def _chains_as_needed(instance: Instance, unit_due: Floats) -> Floats:
-    due = np.full(len(instance.chains), np.inf)
-    for access, when in zip(instance.access_needs, unit_due.tolist(), strict=True):
-        for chain in access.waits:
-            due[chain] = min(due[chain], when)
-    for chain, ancestors in reversed(list(enumerate(chain_ancestors(instance)))):
-        due[list(ancestors)] = np.minimum(due[list(ancestors)], due[chain])
-    return due
+def chains_as_needed(instance: Instance, unit_due: Floats) -> Floats:
+    """A chain that opens no unit needs no date: it is pulled ahead of those that wait for it."""
+    return np.array([unit_due[units].min(initial=np.inf) for units in instance.opened_by])
 
 
 def _target_pace(instance: Instance) -> Floats:

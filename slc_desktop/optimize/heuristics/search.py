@@ -1,6 +1,5 @@
 """Neighbourhood search on the compiled model, so every constraint of the model holds in it."""
 
-import time
 from dataclasses import dataclass
 from math import inf
 
@@ -9,6 +8,7 @@ from scipy.sparse import csc_array, hstack
 
 from slc_desktop.mine.arrays import Floats, Ints, Mask
 from slc_desktop.optimize import parameters as tune
+from slc_desktop.optimize.clock import clock
 from slc_desktop.optimize.heuristics.neighbourhoods import (
     NEIGHBOURHOODS,
     Neighbourhood,
@@ -17,6 +17,7 @@ from slc_desktop.optimize.heuristics.neighbourhoods import (
 )
 from slc_desktop.optimize.model import highs
 from slc_desktop.optimize.model.compiled import Compiled
+from slc_desktop.optimize.model.compiler import with_cautious_limits
 from slc_desktop.optimize.model.program import Program
 from slc_desktop.optimize.problem.instance import Instance
 from slc_desktop.optimize.problem.solution import ROUNDING, Candidate, Solution, idle_solution
@@ -32,7 +33,10 @@ class _Record:
 
 
 class Search:
-    def __init__(self, instance: Instance, model: Compiled, seed: int) -> None:
+    def __init__(
+        self, instance: Instance, model: Compiled, seed: int | np.random.Generator
+    ) -> None:
+        model = with_cautious_limits(instance, model)
         self._instance, self._model = instance, model
         self._random = np.random.default_rng(seed)
         self._context = SearchContext(instance, model, self._random)
@@ -54,7 +58,7 @@ class Search:
 
     def step(self, current: Candidate) -> Candidate | None:
         """Solves one neighbourhood. Returns what it found, if that is better."""
-        began = time.monotonic()
+        began = clock.now()
         kind = self._choose()
         record = self._records[kind]
         point = self._model.encode(self._instance, current.solution)
@@ -64,10 +68,11 @@ class Search:
             soft = broken | self._demands
             if broken.any() and self._random.random() < tune.FOCUS_CHANCE:
                 focus = int(self._random.choice(self._model.limit_periods[broken]))
+        clock.spend(tune.WORK_TO_BUILD_AN_ENTRY * self._model.program.matrix.nnz / 10)
         free = np.unique(kind(Timing(self._context, point, focus), round(record.size)))
         found, finished = self._solve(point, free, soft, self._patience)
         found = found if found and found.beats(current) else None
-        spent = time.monotonic() - began
+        spent = clock.now() - began
         quick = spent < tune.QUICK_SHARE * self._patience
         growth = tune.SHRINKING if not finished else tune.GROWTH if quick else 1.0
         record.size = min(max(record.size * growth, 4), 2 * self._instance.count)
@@ -88,9 +93,12 @@ class Search:
         found = self.repair(current.solution)
         return found if found and found.beats(current) else None
 
+    def refer_to(self, point: Floats) -> None:
+        """Later neighbourhoods may compare a schedule with this point of the relaxation."""
+        self._context.references.append(point)
+
     def settle(self, current: Candidate, reference: Floats) -> Candidate | None:
         """Frees every decision on which a point of the relaxation differs, if those are few."""
-        self._context.references.append(reference)
         point, integer = (
             self._model.encode(self._instance, current.solution),
             self._model.program.integer,

@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csc_array, vstack
 
+from slc_desktop.optimize import parameters as tune
+from slc_desktop.optimize.clock import clock
 from slc_desktop.optimize.model import cumulative, cuts
 from slc_desktop.optimize.model.compiled import Compiled
 from slc_desktop.optimize.model.program import Program
@@ -29,6 +31,12 @@ def strengthen(instance: Instance, model: Compiled) -> Compiled:
     return _with(instance, model, cuts.FAMILIES)
 
 
+def with_cautious_limits(instance: Instance, model: Compiled) -> Compiled:
+    """For finding schedules only: these rows also shut out some that keep every rule."""
+    cautious = any(limit.cautious for limit in instance.limits)
+    return _with(instance, model, [cumulative.cautious_limits]) if cautious else model
+
+
 def _with(instance: Instance, model: Compiled, families: _Families) -> Compiled:
     """Rows that no values of their variables can break are left out."""
     v, program, sizes = Variables(instance), model.program, dict(model.families)
@@ -44,5 +52,6 @@ def _with(instance: Instance, model: Compiled, families: _Families) -> Compiled:
     matrices, mosts, limits = zip(*parts, strict=True)
     most = np.concatenate(mosts)
     matrix, least = vstack(matrices, format="csr").tocsc(), np.full(len(most), -np.inf)
+    clock.spend(tune.WORK_TO_BUILD_AN_ENTRY * matrix.nnz)
     program = replace(program, matrix=matrix, least=least, most=most)
     return Compiled(program, v.grids, np.concatenate(limits), sizes)

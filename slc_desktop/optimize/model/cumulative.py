@@ -175,15 +175,27 @@ def tonnage_limits(instance: Instance, v: Variables) -> Family:
     for row, limit in enumerate(instance.limits):
         if limit.cumulative:
             yield from _stock_limit(instance, v, limit)
-            continue
-        used = v.data(limit.drawn) * v.drawn.gain() - v.excess(row)
-        used += v.data(limit.sent.reshape(-1, instance.periods)) * v.sent()
-        used += v.data(limit.reclaimed * instance.reclaim_limit) * v.reclaimed()
-        rows = _at_most(v, used, limit.most)
-        yield rows if limit.price is None else rows._replace(periods=-1)
+        elif not limit.cautious:
+            yield _period_limit(instance, v, row)
     if v.sent.columns.size:
         sent = v.variable(v.sent.columns.reshape(-1, instance.count, instance.periods))
         yield Rows(v.drawn.exists, sent <= v.drawn.gain())
+
+
+def cautious_limits(instance: Instance, v: Variables) -> Family:
+    """The same rows for the limits that make sure of the true grade of a stockpile."""
+    return (
+        _period_limit(instance, v, row) for row, one in enumerate(instance.limits) if one.cautious
+    )
+
+
+def _period_limit(instance: Instance, v: Variables, row: int) -> Rows:
+    limit = instance.limits[row]
+    used = v.data(limit.drawn) * v.drawn.gain() - v.excess(row)
+    used += v.data(limit.sent.reshape(-1, instance.periods)) * v.sent()
+    used += v.data(limit.reclaimed * instance.reclaim_limit) * v.reclaimed()
+    rows = _at_most(v, used, limit.most)
+    return rows if limit.price is None else rows._replace(periods=-1)
 
 
 def _stock_limit(instance: Instance, v: Variables, limit: TonnageLimit) -> Family:

@@ -1,5 +1,7 @@
 """Rows that every schedule keeps anyway, but that bring the linear relaxation close to one."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from slc_desktop.optimize.model.algebra import Rows
@@ -18,6 +20,8 @@ _MOST_DELAY_ROWS = 300_000
 _MOST_OPEN_ROWS = 2_000
 # A row about less than the rest of this share says too little.
 _MOST_OF_A_UNIT = 0.9
+# With a slower draw, a row for the time to cover a unit has many terms and says little.
+_LEAST_RATE = 0.12
 
 
 def capacity_delays(instance: Instance, v: Variables) -> Family:
@@ -55,6 +59,33 @@ def time_to_finish(instance: Instance, v: Variables) -> Family:
         early = (1 - k * rate) * (v.closed() - v.started(lag=k + 1))
         where = v.closed.exists & ~instance.begun[:, None]
         yield Rows(where, early <= v.started.last() - v.drawn.last())
+
+
+def cover_takes_time(instance: Instance, v: Variables) -> Family:
+    """drawn(t) <= Σ width started(t - j) or started(above, t - k), over the slices of the unit.
+
+    A slice needs the unit to be j periods old, and the one above, which must stay ahead of it, to
+    be k periods old. Each slice takes the harder of the two. Without this the relaxation draws two
+    levels at the full rate in one period, by starting less of the lower one.
+    """
+    rate, share = instance.rules.max_draw, instance.rules.vertical_fraction
+    if share in (0, 1) or rate == 1 or rate < _LEAST_RATE:
+        return
+    nearest = zip(instance.covers, instance.precedences.nearest_links, strict=True)
+    fresh = [
+        [(above,) for above, _ in covers if above in dict(links) and not instance.begun[above]]
+        for covers, links in nearest
+    ]
+    unit, above = table(fresh, int)
+    steps = rate * np.arange(instance.draw_periods + 1)
+    edges = np.unique(np.clip([*steps, *((steps - share) / (1 - share))], 0, 1).round(9))
+    wait, most = int(np.ceil(share / rate - 1e-7)) - 1, 0
+    for low, high in pairwise(edges.tolist()):
+        middle = (low + high) / 2
+        own, upper = int(middle / rate), int((share + (1 - share) * middle) / rate)
+        old_enough = v.started(above, upper) if upper > own + wait else v.started(unit, own)
+        most += (high - low + 1e-9) * old_enough
+    yield Rows(v.drawn.exists[unit], v.drawn(unit) <= most)
 
 
 def capacity_behind_chains(instance: Instance, v: Variables) -> Family:
@@ -101,4 +132,11 @@ def capacity_while_open(instance: Instance, v: Variables) -> Family:
         yield Rows(where, v.started.last() - v.closed() <= v.open(row))
 
 
-FAMILIES = (capacity_delays, loader_held, time_to_finish, capacity_behind_chains, capacity_while_open)
+FAMILIES = (
+    capacity_delays,
+    loader_held,
+    time_to_finish,
+    cover_takes_time,
+    capacity_behind_chains,
+    capacity_while_open,
+)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from math import inf
 from typing import Any
 
@@ -9,6 +10,8 @@ import highspy
 import numpy as np
 
 from slc_desktop.mine.arrays import Floats
+from slc_desktop.optimize import parameters as tune
+from slc_desktop.optimize.clock import clock
 from slc_desktop.optimize.model.program import Program
 
 Options = Mapping[str, bool | int | float | str]
@@ -100,7 +103,14 @@ def run(
     start: Floats | None = None,
     watch: Callbacks | None = None,
 ) -> HighsResult:
-    highs = load(program, options or {})
+    """A `time_limit` among the options is by the worker's clock."""
+    options, (a_run, an_entry, _, an_iteration) = dict(options or {}), tune.HIGHS_WORK
+    seconds = float(options.pop("time_limit", inf)) if clock.counting else inf
+    highs, end = load(program, options), clock.now() + seconds
+    clock.spend(a_run + an_entry * program.matrix.nnz)
+    began = clock.now()
+    if clock.counting:
+        highs.cbMipInterrupt += partial(_count, len(program.most), end)
     if start is not None:
         solution = highspy.HighsSolution()
         solution.col_value = start
@@ -111,7 +121,17 @@ def run(
         # So it answers when other code in this process has run it with another thread count.
         highs.resetGlobalScheduler(True)
         highs.run()
+    if clock.counting:
+        iterating = an_iteration * highs.getInfo().simplex_iteration_count
+        clock.spend(max(began + iterating - clock.now(), 0))
     return _outcome(highs, bool(program.integer.any()))
+
+
+def _count(rows: int, end: float, event: Any) -> None:
+    """HiGHS calls back at the same places in every run, so the calls are a measure of its work."""
+    clock.spend(tune.HIGHS_WORK[2] * (rows + 2_000))
+    if clock.now() > end:
+        event.interrupt()
 
 
 def _outcome(highs: Any, integer: bool) -> HighsResult:

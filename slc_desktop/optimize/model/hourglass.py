@@ -8,7 +8,7 @@ multiply the capacity up to t by it:
 
 The products are replaced by linear terms that are never larger. A unit that follows the pivot has
 drawn e = drawn. A link or a cover passes a product on to the unit before. And always
-drawn e >= drawn + e - 1. Each product takes the largest of these at the point that is to be cut off.
+drawn e >= drawn + e - 1. Each product takes the largest of these at the point to be cut off.
 The same is done for the metres of each fleet. These are the hourglass cuts of open-pit scheduling,
 with the products passed up the links.
 """
@@ -20,6 +20,7 @@ from scipy.sparse import csr_array, diags_array, vstack
 
 from slc_desktop.mine.arrays import Floats, Ints
 from slc_desktop.optimize import parameters as tune
+from slc_desktop.optimize.clock import clock
 from slc_desktop.optimize.model.compiled import Compiled
 from slc_desktop.optimize.problem.instance import Instance
 
@@ -27,24 +28,10 @@ from slc_desktop.optimize.problem.instance import Instance
 _NOTHING, _OWN, _BOTH = -1, -2, -3
 
 
-def most_tonnes(instance: Instance) -> Floats:
-    """No schedule draws more in each period. In the first ones, few LHDs have work."""
-    reachable = instance.first[:, None] <= np.arange(instance.periods)
-    each = reachable * (instance.tonnes * np.minimum(instance.rules.max_draw, instance.left))[:, None]
-    spared: dict[str, Floats] = {"": np.zeros(instance.periods)}
-    for cap in instance.active_limits:
-        # The groups of one table do not overlap, so what each cannot draw adds up.
-        ranked = -np.sort(-each[cap.units], axis=0)
-        idle = (ranked * (np.arange(len(cap.units))[:, None] >= cap.most)).sum(axis=0)
-        spared[cap.source.table] = spared.get(cap.source.table, 0) + idle
-    most: Floats = each.sum(axis=0) - np.max(list(spared.values()), axis=0)
-    return np.minimum(instance.capacity, most)
-
-
 class Hourglass:
     def __init__(self, instance: Instance, model: Compiled) -> None:
         self._instance, self._model = instance, model
-        self._tonnes = np.cumsum(most_tonnes(instance))
+        self._tonnes = np.cumsum(instance.most_tonnes)
         self._fresh = [unit for unit in instance.order if not instance.begun[unit]]
         # Each link as (after, before, share, slope): drawn(before) >= share started + slope drawn.
         slope = 1 - instance.rules.vertical_fraction
@@ -53,7 +40,9 @@ class Hourglass:
             pulls = {need.before: (need.share, 0.0) for need in instance.links[unit]}
             pulls |= {c.above: (c.share, slope) for c in instance.covers[unit] if c.share > 0}
             self._links += [
-                (unit, before, *pull) for before, pull in pulls.items() if not instance.begun[before]
+                (unit, before, *pull)
+                for before, pull in pulls.items()
+                if not instance.begun[before]
             ]
 
     def _pivots(self, started: Floats) -> tuple[Ints, Ints]:
@@ -74,6 +63,7 @@ class Hourglass:
         started = model.read(point, "started")
         pivots, periods = self._pivots(started)
         products = _Products(instance, model, self._links, point, pivots, periods)
+        clock.spend(len(self._links) * 5 * tune.WORK_A_CALL)
         tonnes = instance.tonnes * ~instance.begun
         room = np.maximum(self._tonnes[periods], 1e-9)
         found = [products.row(tonnes[:, None] / room, np.zeros_like(products.started))]
@@ -89,7 +79,7 @@ class Hourglass:
 
 
 class _Products:
-    """For each unit (row) and pivot (column): bounds on started e and drawn e, and their origins."""
+    """By unit (row) and pivot (column): bounds on started e and drawn e, and their origins."""
 
     def __init__(
         self,
@@ -153,7 +143,9 @@ class _Products:
     def fleet_row(self, chains: list[int], high: Floats) -> list[tuple[Any, Floats]]:
         """A chain is complete if any unit that it opens has started."""
         instance, weights = self._instance, np.zeros_like(self.started)
-        opened = [(chain, instance.opened_by[chain]) for chain in chains if instance.opened_by[chain]]
+        opened = [
+            (chain, instance.opened_by[chain]) for chain in chains if instance.opened_by[chain]
+        ]
         if not opened or not np.isfinite(high).all():
             return []
         first = min(instance.chains[chain].first_work for chain, _ in opened)

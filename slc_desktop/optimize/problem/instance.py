@@ -1,11 +1,12 @@
 """A project as the arrays that the optimiser works on. Periods count from 0."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import ceil
 
 import numpy as np
 
-from slc_desktop.mine.arrays import Floats, Ints, period_matrix
+from slc_desktop.mine.arrays import Floats, Ints, Mask, period_matrix
 from slc_desktop.mine.delivery import Delivery, discount_factors, metal_values, open_costs
 from slc_desktop.mine.inputs.fields import Limit, each_period
 from slc_desktop.mine.inputs.project import Project
@@ -35,7 +36,11 @@ class Instance:
     """
 
     def __init__(
-        self, project: Project, feasibility_only: bool = False, reopening: float = 0.0
+        self,
+        project: Project,
+        feasibility_only: bool = False,
+        reopening: float = 0.0,
+        target_room: Floats | None = None,
     ) -> None:
         self.project, self.rules = project, project.rules
         self.periods = project.calendar.periods
@@ -50,6 +55,8 @@ class Instance:
         self.least_draw = np.minimum(
             self.rules.min_draw, np.where(self.left > EPSILON, self.left, 1)
         )
+        #: The least time that a whole unit takes.
+        self.draw_periods = ceil(1 / self.rules.max_draw - EPSILON)
         self.running = np.array([unit.in_production for unit in units])
         self.begun = np.array([unit.started for unit in units])
         self.chains, access_needs = reduce_development(project)
@@ -65,7 +72,7 @@ class Instance:
                 self.opened_by[chain].append(unit)
         self.area = self._positions([a.id for a in project.areas], [u.area for u in units])
         self.level = self._positions([v.id for v in project.levels], [u.level for u in units])
-        self.limits = list(TonnageLimits(project, self.delivery))
+        self.limits = list(TonnageLimits(project, self.delivery, target_room))
         if feasibility_only:
             self.limits = [limit for limit in self.limits if limit.price is None]
         self.active_limits = self._active_limits()
@@ -132,26 +139,36 @@ class Instance:
                 start = max(start, first[before] + max(drawing, lag))
             first[unit] = min(start, never)
 
-    def _cone_tonnes(self) -> Floats:
-        """Tonnes that must be drawn from other units by the time each one starts."""
+    @cached_property
+    def cones(self) -> Mask | None:
+        """Whether each unit (row) waits for each other. None for a mine that is too large."""
         if self.count > _MOST_UNITS_FOR_CONES:
-            return np.zeros(self.count)
-        least = np.ones(self.count)
+            return None
         cones = np.zeros((self.count, self.count), dtype=bool)
         for unit in self.order:
-            for before, share, _ in self.links[unit]:
+            for need in self.links[unit]:
+                cones[unit] |= cones[need.before]
+                cones[unit, need.before] = True
+        return cones
+
+    def _cone_tonnes(self) -> Floats:
+        """Tonnes that must be drawn from other units by the time each one starts."""
+        if self.cones is None:
+            return np.zeros(self.count)
+        least = np.ones(self.count)
+        for links in self.links:
+            for before, share, _ in links:
                 least[before] = min(least[before], share)
-                cones[unit] |= cones[before]
-                cones[unit, before] = True
         owed = least * self.tonnes
-        return np.array([owed[cone].sum() for cone in cones])
+        return np.array([owed[cone].sum() for cone in self.cones])
 
     def _set_values(self, cash: bool, reopening: float) -> None:
         project, periods = self.project, self.periods
         piles = project.stockpiles
         whole, revenue = self.delivery.value, self.delivery.revenue
         deferred = period_matrix([pile.processing_cost for pile in piles], periods)
-        sent = deferred[:, None, :] * self.tonnes[:, None] - revenue
+        rates = period_matrix([unit.cost_per_tonne for unit in project.units], periods)
+        sent = np.minimum(deferred[:, None, :], rates) * self.tonnes[:, None] - revenue
         reclaim = -deferred - period_matrix([pile.rehandling_cost for pile in piles], periods)
         grades = [[pile.reclaim_grades.get(e.id, 0.0) for e in project.elements] for pile in piles]
         reclaim += np.reshape(grades, (len(piles), len(project.elements))) @ metal_values(project)
@@ -183,13 +200,27 @@ class Instance:
             metres[fleet.chains] = np.minimum(metres[fleet.chains], fleet.high)
         return np.asarray(metres / self.chain_metres[:, None])
 
-    @property
+    @cached_property
+    def most_tonnes(self) -> Floats:
+        """No schedule draws more in each period. In the first ones, few LHDs have work."""
+        reachable = self.first[:, None] <= np.arange(self.periods)
+        each = reachable * (self.tonnes * np.minimum(self.rules.max_draw, self.left))[:, None]
+        spared: dict[str, Floats] = {"": np.zeros(self.periods)}
+        for cap in self.active_limits:
+            # The groups of one table do not overlap, so what each cannot draw adds up.
+            ranked = -np.sort(-each[cap.units], axis=0)
+            idle = (ranked * (np.arange(len(cap.units))[:, None] >= cap.most)).sum(axis=0)
+            spared[cap.source.table] = spared.get(cap.source.table, 0) + idle
+        most: Floats = each.sum(axis=0) - np.max(list(spared.values()), axis=0)
+        return np.minimum(self.capacity, most)
+
+    @cached_property
     def must_finish(self) -> Ints:
         """The units that are pinned to be drawn in full."""
         pinned = np.array([unit.pin == "must_mine" for unit in self.project.units])
         return np.flatnonzero(pinned & (self.left > EPSILON))
 
-    @property
+    @cached_property
     def deadlines(self) -> dict[int, int]:
         """The last period in which each unit with a latest start may start."""
         return {

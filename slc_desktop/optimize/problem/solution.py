@@ -91,9 +91,10 @@ def solution_value(instance: Instance, solution: Solution) -> float:
     return float(cash_by_period(instance, solution).sum())
 
 
-def shortfall(instance: Instance, solution: Solution) -> float:
+def shortfall(instance: Instance, solution: Solution, cautious: bool = True) -> float:
     """How far a solution is from the limits that it may break while it is sought. 0: feasible."""
-    misses = [solution.excess(limit) for limit in instance.limits if limit.price is None]
+    hard = (one for one in instance.limits if one.price is None and (cautious or not one.cautious))
+    misses = [solution.excess(limit) for limit in hard]
     for fleet in instance.fleets:
         done = instance.chain_metres[fleet.chains] @ solution.advance[fleet.chains]
         misses.append((fleet.low - done) / np.maximum(fleet.low, 1))

@@ -1,7 +1,7 @@
 """Limits on tonnes, blend and stock, in one linear form that the whole optimiser reads."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,11 @@ from slc_desktop.mine.arrays import Floats, period_matrix
 from slc_desktop.mine.delivery import Delivery, discount_factors
 from slc_desktop.mine.inputs.fields import Limit, each_period
 from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rows import Element
 from slc_desktop.schedule.objective import objective_of
+
+# A stockpile is held under this multiple of its reclaim grade, if a maximum head grade needs it.
+_PILE_ROOM = 1.1
 
 
 class Source(NamedTuple):
@@ -29,6 +33,7 @@ class TonnageLimit:
     `reclaimed` weighs a tonne. Their last axis is the period. A `cumulative` limit counts all
     periods so far, in which case `ahead` weighs this period's `sent` once more. A limit with a
     `price` may be passed at that cost. All are scaled so that a usual unit weighs about one.
+    A `cautious` limit asks for more than the rules do, so no bound may rest on it.
     """
 
     source: Source
@@ -40,12 +45,14 @@ class TonnageLimit:
     cumulative: bool = False
     ahead: float = 0.0
     price: Floats | None = None
+    cautious: bool = False
 
 
 class TonnageLimits:
-    """Builds the limits of one project."""
+    """With a `target_room`, each target must be met to within that many tonnes in each period."""
 
-    def __init__(self, project: Project, delivery: Delivery) -> None:
+    def __init__(self, project: Project, delivery: Delivery, target_room: Floats | None) -> None:
+        self._target_room = target_room
         self._project, self._delivery = project, delivery
         self._periods = project.calendar.periods
         self._tonnes = delivery.tonnes
@@ -100,24 +107,69 @@ class TonnageLimits:
     def head_grades(self) -> Iterator[TonnageLimit]:
         """Eq. 42, multiplied out."""
         project = self._project
-        for element, grades in zip(project.elements, self._delivery.head_grades, strict=True):
+        for index, element in enumerate(project.elements):
             if element.head_grade is None:
                 continue
-            content = (grades * self._tonnes)[:, None]
-            piles = [pile.reclaim_grades.get(element.id, 0.0) for pile in project.stockpiles]
-            for side, sign in (("max", 1), ("min", -1)):
-                grade = self._row(getattr(element.head_grade, side), np.nan)
-                applies = ~np.isnan(grade) if side == "max" else grade > 0
-                grade = np.nan_to_num(grade)
-                excess = sign * (content - self._tonnes[:, None] * grade)
-                yield self._limit(
-                    Source("elements", f"head_grade.{side}", element.id),
-                    np.where(applies, 0.0, np.inf),
-                    excess,
-                    -excess,
-                    sign * (np.array(piles).reshape(-1, 1) - grade),
-                    scale=0.25 * float(grade.max()) or 1.0,
-                )
+            grades = self._delivery.head_grades[index]
+            lowest, highest = self._pile_grades(element, self._delivery.grades[index])
+            reclaim = [pile.reclaim_grades.get(element.id, 0.0) for pile in project.stockpiles]
+            yield self._head_grade(element, "min", grades, np.array(reclaim))
+            yield self._head_grade(element, "max", grades, lowest)
+            if (highest > lowest).any():
+                yield replace(self._head_grade(element, "max", grades, highest), cautious=True)
+                for pile, grade in enumerate(highest.tolist()):
+                    limit = self._sent_grade(
+                        pile, element, self._delivery.content[index], grade, -1
+                    )
+                    yield replace(limit, cautious=True)
+
+    def _head_grade(
+        self, element: Element, side: str, grades: Floats, piles: Floats
+    ) -> TonnageLimit:
+        sign, grade = (
+            1 if side == "max" else -1,
+            self._row(getattr(element.head_grade, side), np.nan),
+        )
+        applies = ~np.isnan(grade) if side == "max" else grade > 0
+        grade = np.nan_to_num(grade)
+        excess = sign * self._tonnes[:, None] * (grades[:, None] - grade)
+        return self._limit(
+            Source("elements", f"head_grade.{side}", element.id),
+            np.where(applies, 0.0, np.inf),
+            excess,
+            -excess,
+            sign * (piles.reshape(-1, 1) - grade),
+            scale=0.25 * float(grade.max()) or 1.0,
+        )
+
+    def _pile_grades(self, element: Element, delivered: Floats) -> tuple[Floats, Floats]:
+        """The grade that each stockpile is never under, and one that the search holds it under.
+
+        The true grade of a mixed pile is not linear. Counted at the first, it gives a valid bound.
+        Counted at the second, the feed is sure to keep a maximum head grade.
+        """
+        limit = self._row(element.head_grade.max if element.head_grade else None).min()
+        over = delivered > limit
+        lowest, highest = [], []
+        for pile in self._project.stockpiles:
+            promised = pile.reclaim_grades.get(element.id, 0.0)
+            opening = [pile.opening_grades.get(element.id, promised)] * (pile.opening_tonnes > 0)
+            lowest.append(max(promised, min([delivered.min(), *opening])))
+            usual = delivered[over].mean() if over.any() else delivered.max()
+            highest.append(max(lowest[-1], _PILE_ROOM * promised or usual, *opening))
+            if not over.any() and max(opening, default=0) <= limit:
+                highest[-1] = max(lowest[-1], delivered.max(), *opening)
+        return np.array(lowest), np.array(highest if np.isfinite(limit) else lowest)
+
+    def _sent_grade(
+        self, pile: int, element: Element, content: Floats, grade: float, sign: int = 1
+    ) -> TonnageLimit:
+        """What is sent in a period averages at least this grade, or at most if `sign` is -1."""
+        own = (np.arange(self._piles) == pile).reshape(-1, 1, 1)
+        lack = sign * own * (self._tonnes * grade - content)[:, None]
+        name = self._project.stockpiles[pile].id
+        source = Source("stockpiles", f"reclaim_grades.{element.id}", name)
+        return self._limit(source, np.zeros(self._periods), 0.0, lack, scale=0.25 * grade or 1.0)
 
     def stockpiles(self) -> Iterator[TonnageLimit]:
         for index, pile in enumerate(self._project.stockpiles):
@@ -133,13 +185,11 @@ class TonnageLimits:
                 self._project.elements, self._delivery.content, strict=True
             ):
                 if (grade := pile.reclaim_grades.get(element.id, 0.0)) > 0:
-                    lack = arriving * grade - own[:, :, None] * content[:, None]
-                    source = Source("stockpiles", f"reclaim_grades.{element.id}", pile.id)
-                    yield self._limit(source, opening * 0, 0.0, lack, scale=0.25 * grade)
+                    yield self._sent_grade(index, element, content, grade)
 
     def targets(self) -> Iterator[TonnageLimit]:
         project = self._project
-        for target in project.targets:
+        for index, target in enumerate(project.targets):
             plant = float(target.ore_type is None)
             counted = [plant or unit.ore_type == target.ore_type for unit in project.units]
             tonnes = (self._tonnes * counted)[:, None]
@@ -150,9 +200,14 @@ class TonnageLimits:
             for sign in (1, -1):
                 most = np.where(np.isnan(wanted) | (price == 0), np.inf, sign * wanted)
                 weights = (sign * tonnes, -sign * plant * tonnes, sign * plant)
-                yield self._limit(
-                    Source("targets", "tonnes", target.id), most, *weights, price=price
-                )
+                source = Source("targets", "tonnes", target.id)
+                if self._target_room is None:
+                    yield self._limit(source, most, *weights, price=price)
+                else:
+                    most = (
+                        np.where(np.isnan(wanted), np.inf, sign * wanted) + self._target_room[index]
+                    )
+                    yield self._limit(source, most, *weights)
 
 
 def usage(limit: TonnageLimit, draw: Floats, sent: Floats, reclaimed: Floats) -> Floats:

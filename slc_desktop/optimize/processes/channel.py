@@ -1,4 +1,4 @@
-"""Messages over a pair of pipes. Threads do the waiting, so neither side ever blocks the other."""
+"""Envelopes over a pair of pipes. Threads do the waiting, so neither side ever blocks the other."""
 
 import pickle
 import threading
@@ -7,22 +7,22 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import IO
 
-from slc_desktop.optimize.processes.messages import Message
+from slc_desktop.optimize.processes.messages import Envelope
 
 
 class Channel:
     """`receive` is called from a thread with each message, and with None once the pipe ends."""
 
     def __init__(
-        self, incoming: IO[bytes], outgoing: IO[bytes], receive: Callable[[Message | None], None]
+        self, incoming: IO[bytes], outgoing: IO[bytes], receive: Callable[[Envelope | None], None]
     ) -> None:
-        self._outbox: SimpleQueue[Message | None] = SimpleQueue()
+        self._outbox: SimpleQueue[Envelope | None] = SimpleQueue()
         self._reader = threading.Thread(target=_read, args=(incoming, receive), daemon=True)
         self._writer = threading.Thread(target=self._write, args=(outgoing,), daemon=True)
         self._reader.start()
         self._writer.start()
 
-    def send(self, message: Message) -> None:
+    def send(self, message: Envelope) -> None:
         self._outbox.put(message)
 
     def finish_sending(self) -> None:
@@ -39,7 +39,7 @@ class Channel:
                 pipe.flush()
 
 
-def _read(pipe: IO[bytes], receive: Callable[[Message | None], None]) -> None:
+def _read(pipe: IO[bytes], receive: Callable[[Envelope | None], None]) -> None:
     try:
         with suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
             while True:

@@ -1,19 +1,26 @@
 """What the solver's processes say to each other."""
 
+import heapq
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import count
+from math import inf
+from typing import NamedTuple
 
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.optimize.events import Formulation
 from slc_desktop.optimize.problem.solution import Candidate
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SolveJob:
     """What a worker is to solve. `as_large` treats any mine as a large one.
 
     With `feasibility_only` money is ignored and the first feasible schedule ends the solve. With
     `seek_nearest` a proof of infeasibility does not: the search goes on for the least shortfall.
+    With an `effort` the workers count their work instead of reading the clock.
     """
 
     project: Project
@@ -22,7 +29,13 @@ class SolveJob:
     feasibility_only: bool = False
     seek_nearest: bool = False
     as_large: bool = False
+    seed: int = 0
+    effort: float | None = None
+    # The engine fills in the rest. See `Instance` for the first two.
     reopening: float = 0.0
+    target_room: Floats | None = None
+    seconds: float = inf
+    workers: int = 1
     worker_index: int = 0
 
 
@@ -33,6 +46,8 @@ class Found:
     activity: Activity
     candidate: Candidate | None
     method: str
+    #: In the unit of a `Bound`.
+    value: float = -inf
 
 
 @dataclass(frozen=True)
@@ -43,11 +58,16 @@ class Bound:
     method: str
 
 
-@dataclass(frozen=True)
-class Model:
-    """The compiled model, pickled, so that passing it on costs nothing."""
+@dataclass(frozen=True, eq=False)
+class Reference:
+    """A point of the relaxation, to build schedules from."""
 
-    pickled: bytes
+    point: Floats
+
+
+@dataclass(frozen=True)
+class Tick:
+    """Only its envelope matters: the sender has counted that much work."""
 
 
 @dataclass(frozen=True)
@@ -63,4 +83,39 @@ class Ended:
     traceback: str = ""
 
 
-Message = SolveJob | Found | Candidate | Bound | Model | Remark | Ended
+Message = SolveJob | Found | Candidate | Bound | Reference | Tick | Remark | Ended
+
+
+class Envelope(NamedTuple):
+    """`stamp` is the sender's clock."""
+
+    stamp: float
+    sender: int
+    message: Message
+
+
+class Mailbox:
+    """With counted work, it gives out messages in an order that does not depend on their timing.
+
+    One is given out only when every sender has passed its stamp, so that none can come before it.
+    """
+
+    def __init__(self, senders: Iterable[int], counted: bool) -> None:
+        self._passed = dict.fromkeys(senders, 0.0) if counted else {}
+        self._held: list[tuple[float, int, int, Envelope]] = []
+        self._numbers = count()
+
+    @property
+    def complete_until(self) -> float:
+        return min(self._passed.values(), default=inf)
+
+    def put(self, envelope: Envelope) -> None:
+        stamp, sender, message = envelope
+        if sender in self._passed:
+            self._passed[sender] = inf if isinstance(message, Ended) else stamp
+        heapq.heappush(self._held, (stamp, sender, next(self._numbers), envelope))
+
+    def take(self, before: float = inf) -> Envelope | None:
+        if self._held and self._held[0][0] < min(before, self.complete_until):
+            return heapq.heappop(self._held)[-1]
+        return None

@@ -1,5 +1,6 @@
 """The solver's processes. HiGHS can ignore a cancel for a minute; a process ends at once."""
 
+import ctypes
 import logging
 import os
 import subprocess
@@ -14,11 +15,10 @@ from queue import Empty, SimpleQueue
 from typing import IO
 
 from slc_desktop.optimize.processes.channel import Channel
-from slc_desktop.optimize.processes.messages import Ended, Message, SolveJob
+from slc_desktop.optimize.processes.messages import Ended, Envelope, Found, Mailbox, SolveJob, Tick
 
-# Each worker holds the compiled model, which takes about this much for each unit and period.
-_BYTES_A_CELL = 4_000
-_MEMORY_FOR_WORKERS = 4e9
+# What a worker takes to start, and for each unit and period. They may have half of the memory.
+_BYTES_A_WORKER, _BYTES_A_CELL, _SHARE_OF_MEMORY = 150e6, 5_000, 0.5
 _MOST_WORKERS = 16
 _MOST_ERROR_LINES = 500
 log = logging.getLogger(__name__)
@@ -30,11 +30,22 @@ def worker_count(job: SolveJob) -> int:
         return 1
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     cells = len(job.project.units) * job.project.calendar.periods
-    return max(2, min(cores or 2, _MOST_WORKERS, int(_MEMORY_FOR_WORKERS / _BYTES_A_CELL / cells)))
+    fitting = _SHARE_OF_MEMORY * physical_memory() / (_BYTES_A_WORKER + _BYTES_A_CELL * cells)
+    return max(2, min(cores or 2, _MOST_WORKERS, int(fitting)))
+
+
+def physical_memory() -> int:
+    if sys.platform == "win32":
+        # MEMORYSTATUSEX: its size and a percentage, and then seven sizes, the first the total.
+        status = (ctypes.c_uint64 * 8)(64)
+        ctypes.windll.kernel32.GlobalMemoryStatusEx(status)
+        return int(status[1])
+    return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
 
 
 def _launch(low_priority: bool) -> subprocess.Popen[bytes]:
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+    environment["PYTHONHASHSEED"] = "0"
     if getattr(sys, "frozen", False):
         command = [sys.executable, "--solver-worker"]
     else:
@@ -75,26 +86,30 @@ class WorkerPool:
     low_priority = False
 
     def __init__(self, job: SolveJob) -> None:
-        self._job = job
+        self._job = replace(job, workers=worker_count(job))
         self._processes: list[subprocess.Popen[bytes]] = []
         self._error_readers: list[threading.Thread] = []
         self._channels: list[Channel] = []
-        self._inbox: SimpleQueue[tuple[int, Message | None]] = SimpleQueue()
-        self.running: set[int] = set()
+        self._inbox: SimpleQueue[Envelope] = SimpleQueue()
+        self.running = set(range(self._job.workers))
+        self._alive = set(self.running)
+        self._mailbox = Mailbox(self.running, counted=job.effort is not None)
 
     def __enter__(self) -> "WorkerPool":
-        for worker_index in range(worker_count(self._job)):
-            self.running.add(worker_index)
+        for worker_index in range(self._job.workers):
             try:
                 process = _launch(self.low_priority)
             except OSError as error:
-                self._inbox.put((worker_index, Ended(f"it could not be started: {error}")))
+                for missing in range(worker_index, self._job.workers):
+                    self._inbox.put(
+                        Envelope(0.0, missing, Ended(f"it could not be started: {error}"))
+                    )
                 break
             self._processes.append(process)
             assert process.stdin is not None
             assert process.stdout is not None
             channel = Channel(process.stdout, process.stdin, partial(self._post, worker_index))
-            channel.send(replace(self._job, worker_index=worker_index))
+            channel.send(Envelope(0.0, -1, replace(self._job, worker_index=worker_index)))
             self._channels.append(channel)
             reader = threading.Thread(
                 target=_log_errors, args=(process.stderr, worker_index), daemon=True
@@ -113,23 +128,30 @@ class WorkerPool:
         for reader in self._error_readers:
             reader.join(timeout=1)
 
-    def _post(self, worker_index: int, message: Message | None) -> None:
-        self._inbox.put((worker_index, message))
+    def _post(self, worker_index: int, envelope: Envelope | None) -> None:
+        lost = Envelope(0.0, worker_index, Ended("it was ended from outside, or crashed"))
+        self._inbox.put(envelope or lost)
 
-    def receive(self, seconds: float) -> tuple[int, Message] | None:
+    def receive(self, seconds: float) -> Envelope | None:
+        """The next message for the engine. The other workers have it by then."""
+        if (held := self._take()) is not None:
+            return held
         try:
-            worker_index, message = self._inbox.get(timeout=seconds)
+            stamp, sender, message = envelope = self._inbox.get(timeout=seconds)
         except Empty:
             return None
-        if worker_index not in self.running:
-            return None
-        if message is None:
-            message = Ended("it was ended from outside, or crashed")
-        if isinstance(message, Ended):
-            self.running.remove(worker_index)
-        return worker_index, message
+        if sender in self._alive:
+            if isinstance(message, Ended):
+                self._alive.remove(sender)
+            passed = (message.candidate or Tick()) if isinstance(message, Found) else message
+            for other, channel in enumerate(self._channels):
+                if other != sender and other in self._alive:
+                    channel.send(Envelope(stamp, sender, passed))
+            self._mailbox.put(envelope)
+        return self._take()
 
-    def tell_others(self, sender: int, message: Message) -> None:
-        for worker_index, channel in enumerate(self._channels):
-            if worker_index != sender and worker_index in self.running:
-                channel.send(message)
+    def _take(self) -> Envelope | None:
+        envelope = self._mailbox.take()
+        if envelope is not None and isinstance(envelope.message, Ended):
+            self.running.remove(envelope.sender)
+        return envelope

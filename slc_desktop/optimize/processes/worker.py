@@ -5,11 +5,13 @@ import logging
 import os
 import sys
 import traceback
+from collections.abc import Callable
 from contextlib import suppress
 from queue import SimpleQueue
 
+from slc_desktop.optimize.clock import clock
 from slc_desktop.optimize.processes.channel import Channel
-from slc_desktop.optimize.processes.messages import Ended, Message, SolveJob
+from slc_desktop.optimize.processes.messages import Ended, Envelope, Message, SolveJob, Tick
 
 
 def main() -> None:
@@ -30,37 +32,43 @@ def main() -> None:
         sys.stderr = os.fdopen(2, "w", buffering=1, encoding="utf-8", errors="backslashreplace")
         faulthandler.enable()
         logging.basicConfig(format="%(name)s: %(message)s")
-    inbox: SimpleQueue[Message] = SimpleQueue()
+    inbox: SimpleQueue[Envelope] = SimpleQueue()
 
-    def receive(message: Message | None) -> None:
-        if message is None:
+    def receive(envelope: Envelope | None) -> None:
+        if envelope is None:
             os._exit(0)
-        inbox.put(message)
+        inbox.put(envelope)
 
     channel = Channel(incoming, outgoing, receive)
+    job = inbox.get().message
+    assert isinstance(job, SolveJob)
+
+    def send(message: Message) -> None:
+        channel.send(Envelope(clock.now(), job.worker_index, message))
+
     try:
-        job = inbox.get()
-        assert isinstance(job, SolveJob)
-        _work(job, channel, inbox)
-        channel.send(Ended())
+        if job.effort is not None:
+            clock.count_work(lambda: send(Tick()))
+        _work(job, send, inbox)
+        send(Ended())
     except MemoryError:
-        channel.send(Ended("it ran out of memory"))
+        send(Ended("it ran out of memory"))
     except Exception as error:
-        channel.send(Ended(repr(error), traceback.format_exc()))
+        send(Ended(repr(error), traceback.format_exc()))
     channel.finish_sending()
     os._exit(0)
 
 
-def _work(job: SolveJob, channel: Channel, inbox: SimpleQueue[Message]) -> None:
+def _work(job: SolveJob, send: Callable[[Message], None], inbox: SimpleQueue[Envelope]) -> None:
     if job.formulation == "paper":
         from slc_desktop.optimize.processes.as_printed import solve_as_printed
 
-        solve_as_printed(job, channel)
+        solve_as_printed(job, send)
     else:
         from slc_desktop.optimize.processes.roles import run_role
         from slc_desktop.optimize.processes.state import WorkerState
 
-        run_role(WorkerState(job, channel.send, inbox))
+        run_role(WorkerState(job, send, inbox))
 
 
 if __name__ == "__main__":

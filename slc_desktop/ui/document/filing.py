@@ -158,6 +158,9 @@ class Filing(QObject):
                 "The project is open, but without its saved schedule. Solve again for a new one."
             )
             dialogs.show_error(self._window, title, opened.left_out)
+        elif opened.warning:
+            title = "The saved schedule is shown, but do not use it. Solve again for a new one."
+            dialogs.show_error(self._window, title, opened.warning)
 
     def save(self) -> bool:
         if self.path is None:

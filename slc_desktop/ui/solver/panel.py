@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import (
+    QCheckBox,
     QDoubleSpinBox,
     QFormLayout,
     QFrame,
@@ -75,6 +76,15 @@ class SolverPanel(QScrollArea):
         self.gap = _remembered_box("solver/gap", DEFAULT_GAP * 100, 0, 50, 2)
         self.gap.setSuffix(" %")
         self.gap.setToolTip("The solve ends once no schedule can be better by more than this.")
+        self.repeatable = QCheckBox("Repeatable")
+        self.repeatable.setToolTip(
+            "The solve ends on counted work instead of the clock. The same effort and seed then "
+            "give the same schedule again on this computer."
+        )
+        self.effort = _remembered_box("solver/effort", 6, 0.1, _WEEK / 10, 1)
+        self.effort.setToolTip("An effort of 1 takes about ten seconds.")
+        self.seed = _remembered_box("solver/seed", 0, 0, 1e9, 0)
+        self.seed.setToolTip("Another seed gives another search.")
         self.solve_button, self.stop_button = QPushButton("Solve"), QPushButton("Stop")
         self.solve_button.setProperty("role", "primary")
         self.solve_button.clicked.connect(lambda: solve())
@@ -108,7 +118,16 @@ class SolverPanel(QScrollArea):
     def _lay_out(self) -> None:
         limits = QFormLayout()
         limits.addRow("Time limit", self.time_limit)
+        limits.addRow("Effort", self.effort)
+        limits.addRow("Seed", self.seed)
         limits.addRow("Stop at a gap of", self.gap)
+        limits.addRow(self.repeatable)
+
+        def show_limits(repeatable: bool) -> None:
+            for box in (self.time_limit, self.effort, self.seed):
+                limits.setRowVisible(box, repeatable != (box is self.time_limit))
+
+        self.repeatable.toggled.connect(show_limits)
         buttons = QHBoxLayout()
         for button, share in ((self.solve_button, 2), (self.stop_button, 1)):
             button.setMinimumHeight(30)
@@ -139,6 +158,7 @@ class SolverPanel(QScrollArea):
         column.addWidget(self.cave)
         column.addWidget(self.findings_button)
         column.addWidget(history, 1)
+        show_limits(False)
         self.setWidget(body)
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -158,12 +178,15 @@ class SolverPanel(QScrollArea):
             show_error(self, title, "\n".join(map(str, found)))
             self._document.reveal_requested.emit(found[0])
             return
-        for box in (self.time_limit, self.gap):
+        for box in (self.time_limit, self.gap, self.effort, self.seed):
             box.interpretText()
         self._clear(project, inputs)
         self._show_events([Note(0.0, str(problem), warning=True) for problem in problems])
         self._show_outcome(SolveOutcome("Solving…", "", ""))
-        self._solver.start(self.time_limit.value(), self.gap.value() / 100, then)
+        effort = self.effort.value() if self.repeatable.isChecked() else None
+        self._solver.start(
+            self.time_limit.value(), self.gap.value() / 100, then, effort, int(self.seed.value())
+        )
 
     def _mark_outdated(self) -> None:
         self.outdated.setVisible(self._inputs is not None and self._inputs != self._document.digest)
@@ -190,7 +213,8 @@ class SolverPanel(QScrollArea):
 
     def _enable(self) -> None:
         running = self._solver.running
-        for widget in (self.solve_button, self.time_limit, self.gap):
+        boxes = (self.time_limit, self.gap, self.repeatable, self.effort, self.seed)
+        for widget in (self.solve_button, *boxes):
             widget.setEnabled(not running)
         self.stop_button.setEnabled(running)
         if not running:
@@ -210,7 +234,8 @@ class SolverPanel(QScrollArea):
         if self._solver.running:
             seconds = self._solver.seconds
             self.elapsed.setText(figures.duration(seconds))
-            self._time_used.setValue(round(_STEPS * min(seconds / self.time_limit.value(), 1)))
+            if steps:
+                self._time_used.setValue(round(_STEPS * steps[-1].used))
             self.plot.advance(seconds)
 
     def _show_progress(self, progress: Progress) -> None:
@@ -252,4 +277,9 @@ class SolverPanel(QScrollArea):
             return
         self._clear(result.project, digest(result.project))
         self._show_progress(_progress_of(result))
-        self._show_outcome(SolveOutcome("Saved schedule, verified on opening.", "", "muted"))
+        told = SolveOutcome("Saved schedule, verified on opening.", "", "muted")
+        if not result.verified:
+            told = SolveOutcome(
+                "The saved schedule breaks a rule.", str(result.violations[0]), "error"
+            )
+        self._show_outcome(told)

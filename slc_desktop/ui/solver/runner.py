@@ -59,15 +59,26 @@ class Solver(QObject):
         return time.monotonic() - self._began
 
     def start(
-        self, time_limit: float, gap: float, then: Callable[[Schedule], object] | None = None
+        self,
+        time_limit: float,
+        gap: float,
+        then: Callable[[Schedule], object] | None = None,
+        effort: float | None = None,
+        seed: int = 0,
     ) -> None:
-        """Takes the place of a solve that is running."""
+        """Takes the place of a solve that is running.
+
+        With an `effort` it starts afresh, and its answer is shown even if the last one was better.
+        """
         document, project = self._document, self._document.project
         previous = document.result.schedule if document.result else None
-        self.unbeaten = document.current_result
+        current = document.current_result
+        self.unbeaten = current if current and current.verified else None
         self._events, self._waiting = [], None
         self._began, self._next_result, self.stopped = time.monotonic(), 0.0, False
         run = partial(solve, project, time_limit=time_limit, gap=gap, start=previous)
+        if effort is not None:
+            run, self.unbeaten = partial(solve, project, gap=gap, seed=seed, effort=effort), None
 
         def work(task: Task[Answer]) -> Answer:
             # The slow part of the cave check, which the window's thread then finds done.
