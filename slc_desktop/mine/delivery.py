@@ -123,3 +123,11 @@ class Delivery:
     def value(self) -> Floats:
         """Revenue less cost, before development and discounting."""
         return self.revenue - self.cost
+
+    @property
+    def usual_value(self) -> float:
+        """The size of the money that matters. One prohibitive cost has no bearing on it."""
+        best = self.value.max(axis=1)
+        if (best > 0).any():
+            return float(best[best > 0].mean())
+        return float(-best[best < 0].max()) if best.any() else 1.0

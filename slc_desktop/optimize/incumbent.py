@@ -32,9 +32,10 @@ class Incumbent:
         self._scale = float(wanted.sum()) if self._objective.in_tonnes else 0.0
         self._least_deviation = inf
         # What cannot be told from rounding, whatever the unit of money.
-        paying = np.maximum(Delivery(project).value.max(axis=1), 0)
-        usual = self._scale or float(paying.sum() / max((paying > 0).sum(), 1))
-        self._grain = 0.2 * FINEST_GAP * (usual or 1.0)
+        delivery = Delivery(project)
+        tonnes = max(self._scale, float(delivery.tonnes.mean()), 1.0)
+        usual = tonnes if self._objective.in_tonnes else delivery.usual_value
+        self._grain = 0.2 * FINEST_GAP * usual
         self.warnings: list[str] = []
 
     def _improved_by(self, accounts: Accounts) -> bool:

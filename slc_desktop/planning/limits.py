@@ -14,6 +14,7 @@ from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import Band
 from slc_desktop.planning.wording import kind_name
 from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.mixing import true_mixing
 
 Path = tuple[str | int, ...]
 Usage = Callable[[Accounts], Floats]
@@ -110,7 +111,8 @@ def _ore(project: Project) -> Iterator[Limit]:
     for row, element in enumerate(project.elements):
         path, title = ("elements", row, "head_grade"), f"{element.id} head grade"
         band, unit, grade = element.head_grade, element.grade_unit, partial(_head_grade, row)
-        yield from _band(project, path, band, ("the", title), title, unit, grade)
+        for limit in _band(project, path, band, ("the", title), title, unit, grade):
+            yield replace(limit, used=partial(_true_head_grade, row)) if limit.sign > 0 else limit
     for row, pile in enumerate(project.stockpiles):
         path = ("stockpiles", row, "capacity")
         words = (f"the capacity of stockpile {pile.id}", f"Stockpile {pile.id}", "t")
@@ -154,6 +156,10 @@ def _mined(accounts: Accounts) -> Floats:
 
 def _head_grade(row: int, accounts: Accounts) -> Floats:
     return np.asarray(accounts.head_grade[row], dtype=float)
+
+
+def _true_head_grade(row: int, accounts: Accounts) -> Floats:
+    return np.asarray(np.maximum(true_mixing(accounts).head_grade, accounts.head_grade)[row])
 
 
 def _stock(row: int, accounts: Accounts) -> Floats:

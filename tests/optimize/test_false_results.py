@@ -50,7 +50,7 @@ def test_a_prohibitive_cost_has_the_bound_of_a_unit_that_is_never_mined(project,
     mine, bounds = Instance(changed(cost_per_tonne=cost)), []
     program = strengthen(mine, compile_cumulative(mine)).program
     prove(program, highs.Callbacks(lambda point: None, bounds.append), highs.PROVING)
-    assert best - 1e-4 <= min(bounds) * mine.money <= best * 1.0001 + 1
+    assert best - 1e-4 <= min(bounds) * mine.money <= best + 1e-4 * abs(best) + 1
 
 
 def test_with_money_in_millions_a_small_gap_is_still_a_gap():

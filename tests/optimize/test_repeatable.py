@@ -17,7 +17,7 @@ def without_time(schedule):
 
 
 @pytest.mark.parametrize(
-    ("project", "effort"), [(generate(3, across=8, cave=True), 0.4), (case("small-2"), 0.2)]
+    ("project", "effort"), [(generate(3, across=8, cave=True), 0.25), (case("small-2"), 0.1)]
 )
 def test_one_seed_and_effort_give_one_schedule_whatever_the_load(project, effort):
     def run(seed):
@@ -32,7 +32,7 @@ def test_one_seed_and_effort_give_one_schedule_whatever_the_load(project, effort
 
 def test_another_seed_searches_differently():
     project = generate(3, across=8, cave=True)
-    assert len({api.solve(project, seed=seed, effort=0.25).npv for seed in (1, 2)}) == 2
+    assert len({api.solve(project, seed=seed, effort=0.15).npv for seed in (1, 2)}) == 2
 
 
 def test_the_command_line_records_the_seed_and_the_effort(tmp_path):

@@ -173,10 +173,7 @@ class Instance:
         grades = [[pile.reclaim_grades.get(e.id, 0.0) for e in project.elements] for pile in piles]
         reclaim += np.reshape(grades, (len(piles), len(project.elements))) @ metal_values(project)
         driving = [[chain.metres * cost for cost in chain.cost_per_metre] for chain in self.chains]
-        # Only what pays sets the scale, or one prohibitive cost would make the rest noise.
-        worth = whole * self.discount
-        paying = worth[worth > 0] if (worth > 0).any() else np.median(np.abs(worth))
-        usual = np.mean(paying) * cash
+        usual = self.delivery.usual_value * self.discount.mean() * cash
         prices = [limit.price.mean() for limit in self.limits if limit.price is not None]
         self.money = float(usual or max(prices, default=0.0)) / 10 or 1.0
         weight = self.discount / self.money * cash

@@ -11,6 +11,7 @@ from slc_desktop.planning.infeasibility.reasons import refutation
 from slc_desktop.planning.infeasibility.trials import Trials
 from slc_desktop.planning.limits import put
 from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.mixing import true_mixing
 from slc_desktop.schedule.replan import freeze
 from slc_desktop.schedule.result import verify
 from slc_desktop.schedule.schedule import Schedule
@@ -39,8 +40,9 @@ def held_to(project, work):
         "max_starts": accounts.starts.tolist(),
         "development": {kind.id: band(accounts.metres_of(kind.id)) for kind in project.kinds},
     }
-    for row, grades in zip(given["elements"], accounts.head_grade, strict=True):
-        row["head_grade"] = band(grades)
+    mixed = np.maximum(true_mixing(accounts).head_grade, accounts.head_grade)
+    for row, grades, true in zip(given["elements"], accounts.head_grade, mixed, strict=True):
+        row["head_grade"] = band(grades) | {"max": band(true)["max"]}
     for row, stock in zip(given["stockpiles"], accounts.inventory, strict=True):
         row["capacity"] = stock.tolist()
     for row, start, draw in zip(given["units"], accounts.first_draw, accounts.draw, strict=True):
