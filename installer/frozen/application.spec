@@ -44,7 +44,7 @@ analysis = Analysis(
     # Each of the two programs carries its own archive of modules. The large libraries that the
     # window does not need at its start lie beside them, once.
     module_collection_mode=dict.fromkeys(
-        ("ezdxf", "fontTools", "openpyxl", "pandas", "pyomo", "scipy", "xlsxwriter"), "pyc"
+        ("ezdxf", "fontTools", "openpyxl", "pandas", "pyomo", "scipy", "xlrd", "xlsxwriter"), "pyc"
     ),
 )
 binaries = libraries.needed_binaries(

@@ -3,6 +3,7 @@
 import argparse
 import json
 import math
+import sys
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import Any
 from slc_desktop.cli.arguments import AddParser, require_destination
 from slc_desktop.cli.file_arguments import add_file_arguments, pair, print_notes, reading_of
 from slc_desktop.cli.import_table import with_inputs
+from slc_desktop.files.imports.blocks.block_file import BlockFile
 from slc_desktop.files.imports.blocks.columns import (
     ROLES,
     BlockColumns,
@@ -20,7 +22,7 @@ from slc_desktop.files.imports.blocks.columns import (
     in_feet,
 )
 from slc_desktop.files.imports.blocks.model import BlockReader
-from slc_desktop.files.imports.blocks.reader import BlockFile, open_blocks
+from slc_desktop.files.imports.blocks.reader import open_blocks
 from slc_desktop.files.imports.reading.settings import IGNORE
 from slc_desktop.files.project_file import ProjectFile, read_project_file, write_project_file
 from slc_desktop.mine.blocks.building import BlockMine, Terms, design_mine, equip, refresh
@@ -55,9 +57,18 @@ def add_command(add_parser: AddParser) -> None:
     add = parser.add_argument
     add("file", type=Path, metavar="FILE")
     add("--grade", action="append", required=True, metavar="COLUMN", help="once for each grade")
-    add("--density", type=_number(0), metavar="NUMBER", help="t/m3, if the file has no tonnes")
+    add("--density", type=_number(0), metavar="NUMBER", help="t/m3, for blocks without a density")
     add("--json", action="store_true", help="print the result as JSON")
-    add("--size", type=_number(0), nargs=3, metavar=("DX", "DY", "DZ"), help="of every block")
+    add(
+        "--size",
+        type=_number(),
+        nargs=3,
+        metavar=("DX", "DY", "DZ"),
+        help="of every block, or of a parent; a negative DZ counts levels downward",
+    )
+    add("--rotation", type=_number(), metavar="AZIMUTH", help="of the blocks' x axis")
+    add("--repeats", choices=("once", "add"), help="how rows at the same place count")
+    add("--drop-strays", action="store_true", help="leave out blocks far from the rest")
     add(
         "--origin",
         type=_number(),
@@ -120,6 +131,10 @@ def _columns(file: BlockFile, options: argparse.Namespace) -> BlockColumns:
         options.origin and tuple(options.origin),
         options.feet or in_feet(file),
         options.missing,
+        options.rotation,
+        options.repeats,
+        options.drop_strays,
+        frozenset(roles.keys() - given.keys()),
     )
 
 
@@ -137,8 +152,10 @@ def run(options: argparse.Namespace) -> int:
     columns = _columns(file, options)
     model = BlockReader(file).read(columns, placed=bool(options.output))
     print_notes(model.notes)
-    if options.density and {"tonnes", "density"} & columns.roles.keys():
-        print_notes(["--density is not used: the file has tonnes or density."])
+    if options.density and "tonnes" in columns.roles.keys() - model.set_aside:
+        print_notes(["--density is not used: the file has tonnes."])
+    for doubt in model.doubts:
+        print(doubt.in_shell, file=sys.stderr)
     totals: dict[str, Any] = {
         "blocks": len(model.tonnes),
         "tonnes": float(model.tonnes.sum()),
@@ -150,7 +167,13 @@ def run(options: argparse.Namespace) -> int:
         return 0
     print(f"Blocks: {totals['blocks']:,}\nTonnes: {totals['tonnes']:,.0f}")
     for name, grade in totals["grades"].items():
-        print(f"{name}: {'no values' if grade is None else f'{grade:.6g}'}")
+        graded = model.graded_tonnes(find_column(file, name))
+        part = (
+            f", in the {graded:,.0f} t that have a grade"
+            if 0 < graded < totals["tonnes"] - 0.5
+            else ""
+        )
+        print(f"{name}: {'no values' if grade is None else f'{grade:.6g}'}{part}")
     if mine:
         print(f"\n{len(mine.project.units):,} units on {len(mine.project.levels):,} levels")
         _print_reconciliation(mine.reconciliation)

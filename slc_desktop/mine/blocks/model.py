@@ -4,23 +4,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.arrays import Floats, Mask
 
 
 @dataclass(frozen=True, eq=False)
 class BlockGrid:
     """One row a block. `centres` are east, north and up; `sizes` are along the blocks' own axes.
 
-    `azimuth` is that of the blocks' first axis: 90 unless the model is rotated.
+    `azimuth` is that of the blocks' first axis: 90 unless the model is rotated. `ground` marks
+    the blocks that show where the ground is, if some do not: air, and strays far from the rest.
     """
 
     centres: Floats
     sizes: Floats
     azimuth: float = 90.0
+    ground: Mask | None = None
 
     @property
     def elevations(self) -> tuple[float, float]:
-        up, half = self.centres[:, 2], self.sizes[:, 2] / 2
+        chosen = self.ground if self.ground is not None and self.ground.any() else slice(None)
+        up, half = self.centres[chosen, 2], self.sizes[chosen, 2] / 2
         return float((up - half).min()), float((up + half).max())
 
     @property
@@ -28,15 +31,39 @@ class BlockGrid:
         return np.asarray(np.median(self.sizes[:: len(self.sizes) // 10_000 + 1], axis=0))
 
 
+@dataclass(frozen=True)
+class Doubt:
+    """Why the tonnes or the places may be wrong. `flag` settles it on the command line."""
+
+    cause: str
+    flag: str = ""
+
+    @property
+    def in_window(self) -> str:
+        return f"Warning: {self.cause}"
+
+    @property
+    def in_shell(self) -> str:
+        return self.in_window + (f" To choose, use {self.flag}." if self.flag else "")
+
+
 @dataclass(frozen=True, eq=False)
 class BlockModel:
-    """`grades` is keyed by column, and NaN where a block has none. Totals need no `grid`."""
+    """`grades` is keyed by column, and NaN where a block has none. Totals need no `grid`.
+
+    `set_aside` holds the roles whose guessed column the rest of the file contradicts.
+    """
 
     tonnes: Floats
     grades: dict[str, Floats]
     grid: BlockGrid | None = None
     volume: float | None = None
     notes: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
+    set_aside: frozenset[str] = frozenset()
+
+    def graded_tonnes(self, column: str) -> float:
+        return float(self.tonnes[~np.isnan(self.grades[column])].sum())
 
     def mean_grade(self, column: str) -> float | None:
         """Weighted by tonnes, over the blocks that have a grade."""

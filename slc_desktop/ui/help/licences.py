@@ -21,7 +21,7 @@ DISTRIBUTIONS = (
     "annotated-types", "charset-normalizer", "colorama", "et_xmlfile", "ezdxf", "fonttools",
     "highspy", "numpy", "openpyxl", "pandas", "pydantic", "pydantic_core", "pyomo", "pyparsing",
     "pyqtgraph", "python-dateutil", "scipy", "typing-inspection", "typing_extensions", "tzdata",
-    "xlsxwriter",
+    "xlrd", "xlsxwriter",
 )  # fmt: skip
 _TITLES = {"highspy": "HiGHS (highspy)"}
 _LICENCE_FILE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)

@@ -10,7 +10,11 @@ from slc_desktop.ui.common.dialogs import file_name
 from slc_desktop.ui.common.tasks import run_task
 from slc_desktop.ui.workbench.workbench import Command, Workbench
 
-_TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm);;All files (*)"
+_TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls);;All files (*)"
+_BLOCKS = (
+    "Block models (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.dm *.omf *.gslib *.sgems *.out *.dat)"
+    ";;All files (*)"
+)
 _WORKBOOKS = "Excel workbooks (*.xlsx)"
 
 
@@ -76,7 +80,7 @@ def install(workbench: Workbench) -> None:
 def import_blocks(workbench: Workbench, refreshing: bool = False, path: Path | None = None) -> None:
     from slc_desktop.ui.importing.block_wizard import BlockWizard
 
-    if path := path or workbench.ask_open_path("Choose a block model", _TABLES):
+    if path := path or workbench.ask_open_path("Choose a block model", _BLOCKS):
         BlockWizard(workbench, path, refreshing).open()
 
 

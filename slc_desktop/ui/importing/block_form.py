@@ -1,21 +1,30 @@
 """The form in which the user confirms what each column of a block model holds."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 
 from PySide6.QtWidgets import QLineEdit, QPushButton
 
-from slc_desktop.files.imports.blocks.columns import BlockColumns, Triple, grade_column
+from slc_desktop.files.imports.blocks.block_file import Triple
+from slc_desktop.files.imports.blocks.columns import HIGHS, LOWS, BlockColumns, grade_column
 from slc_desktop.mine.blocks.deposit import GradeColumn
 from slc_desktop.mine.inputs.fields import Spec
 from slc_desktop.mine.inputs.rows import Element
 from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.importing.controls import Choice, Form, NumberEdit, options, side_by_side
 
-_TRIPLES = {"Centroid": ("x", "y", "z"), "or index": ("i", "j", "k"), "Size": ("dx", "dy", "dz")}
+_TRIPLES = {
+    "Centroid": ("x", "y", "z"),
+    "or index": ("i", "j", "k"),
+    "or lower bound": LOWS,
+    "Size": ("dx", "dy", "dz"),
+    "or upper bound": HIGHS,
+}
+_REPEATS = {None: "Detect", "once": "Count each place once", "add": "Add them up"}
+_STRAYS = {False: "Count them", True: "Leave them out"}
 _AMOUNTS = {
     "tonnes": ("Tonnes", ("t", "kt", "Mt", "st")),
-    "density": ("or density", ("t/m3", "kg/m3", "lb/ft3", "st/ft3")),
+    "density": ("or density", ("t/m3", "kg/m3", "lb/ft3", "st/ft3", "ft3/st", "m3/t")),
     "volume": ("Volume", ("m3", "ft3")),
     "fill": ("Fill fraction", ("fraction", "%")),
 }
@@ -62,6 +71,8 @@ class BlockForm(Form):
         super().__init__(430)
         self._known, self._changed = known, changed
         self._headers = _NO_COLUMN
+        # The guesses that the user has not touched.
+        self._guesses: dict[str, str] = {}
         self.roles: dict[str, Choice] = {}
         self.units: dict[str, Choice] = {}
         self.grades: list[GradeRow] = []
@@ -76,9 +87,10 @@ class BlockForm(Form):
 
     def _add_weight(self) -> None:
         self.add_heading("Weight")
-        self.density = NumberEdit(Spec("Density", positive=True), self._changed, "t/m³")
+        density = Spec("Density", help="For the blocks that have none in the file.", positive=True)
+        self.density = NumberEdit(density, self._changed, "t/m³")
         for role, (label, units) in _AMOUNTS.items():
-            self.roles[role] = Choice(label, _NO_COLUMN, self._changed)
+            self.roles[role] = Choice(label, _NO_COLUMN, partial(self._picked, role))
             offered = options("Detect", units)
             self.units[role] = Choice(f"Unit of {role}", offered, self._changed)
             self.rows.addRow(
@@ -92,26 +104,42 @@ class BlockForm(Form):
         for label, roles in _TRIPLES.items():
             for role in roles:
                 self.roles[role] = Choice(
-                    f"{label} {role}", _NO_COLUMN, partial(self._placed, role)
+                    f"{label} {role}", _NO_COLUMN, partial(self._picked, role)
                 )
             self.rows.addRow(label, side_by_side(*(self.roles[role] for role in roles)))
-        self.sizes = self._add_triple("or one size", Spec("Block size", positive=True), "Detect")
+        size = Spec("Block size", help="A negative height counts the levels downward.", low=None)
+        self.sizes = self._add_triple("or one size", size, "Detect")
         origin = Spec("Origin", help="The centroid of block 0, 0, 0, if the file has indices.")
         self.origin = self._add_triple("Index origin", origin, "")
         self.lengths = Choice("Lengths", {False: "Metres", True: "Feet"}, self._changed)
         self.rows.addRow("Lengths in", self.lengths)
+        rotation = Spec("Rotation", help="The azimuth of the blocks' x axis: 90 if not rotated.")
+        self.rotation = NumberEdit(rotation, self._changed, "Detect")
+        self.rows.addRow("Azimuth of x (°)", self.rotation)
+        self.repeats = Choice("Rows at one place", _REPEATS, self._changed)
+        self.rows.addRow("Rows at one place", self.repeats)
+        self.strays = Choice("Stray blocks", _STRAYS, self._changed)
+        self.rows.addRow("Stray blocks", self.strays)
 
     def _add_triple(self, label: str, spec: Spec, empty: str) -> list[NumberEdit]:
         edits = [NumberEdit(spec, self._changed, empty) for _ in range(3)]
         self.rows.addRow(label, side_by_side(*edits))
         return edits
 
-    def _placed(self, role: str) -> None:
-        """An axis has a centroid or an index, not both."""
-        other = dict(zip("xyzijk", "ijkxyz", strict=True)).get(role)
-        if other and self.roles[role].currentData():
-            self.roles[other].choose(None)
+    def _picked(self, role: str) -> None:
+        """An axis is placed in one way: by a centroid, an index or a lower bound."""
+        self._guesses.pop(role, None)
+        for ways in zip("xyz", "ijk", LOWS, strict=True):
+            if role in ways and self.roles[role].currentData():
+                for other in set(ways) - {role}:
+                    self._guesses.pop(other, None)
+                    self.roles[other].choose(None)
         self._changed()
+
+    def show_set_aside(self, roles: Collection[str]) -> None:
+        """A guess that the file contradicts is not shown as chosen. Choosing it confirms it."""
+        for role, column in self._guesses.items():
+            self.roles[role].choose(None if role in roles else column)
 
     def _add_grade(self, column: str | None) -> None:
         row = GradeRow(self._known, self._changed)
@@ -124,7 +152,7 @@ class BlockForm(Form):
     def offer(
         self, headers: Sequence[str], roles: Mapping[str, str], grades: Sequence[str], feet: bool
     ) -> None:
-        self._headers = options("–", headers)
+        self._headers, self._guesses = options("–", headers), dict(roles)
         for role, choice in self.roles.items():
             choice.offer(self._headers, roles.get(role))
         while self.grades:
@@ -134,14 +162,20 @@ class BlockForm(Form):
         self.lengths.choose(feet)
 
     def chosen(self) -> tuple[BlockColumns, list[GradeColumn]]:
-        roles = {role: box.currentData() for role, box in self.roles.items() if box.currentData()}
         grades = [row.grade() for row in self.grades if row.column.currentData()]
+        # A column that the user takes for a grade is no longer a guess at something else.
+        for role, column in list(self._guesses.items()):
+            if column in [grade.column for grade in grades]:
+                self.roles[role].choose(None)
+                del self._guesses[role]
+        roles = {role: box.currentData() for role, box in self.roles.items() if box.currentData()}
+        roles |= self._guesses
         units = {
             roles[role]: box.currentData()
             for role, box in self.units.items()
             if role in roles and box.currentData()
         }
-        self.density.setEnabled(not {"tonnes", "density"} & roles.keys())
+        self.density.setEnabled("tonnes" in self._guesses or "tonnes" not in roles)
         columns = BlockColumns(
             roles,
             [grade.column for grade in grades],
@@ -151,6 +185,10 @@ class BlockForm(Form):
             _triple(self.origin),
             self.lengths.currentData(),
             self.missing.optional(),
+            self.rotation.optional(),
+            self.repeats.currentData(),
+            self.strays.currentData(),
+            frozenset(self._guesses),
         )
         return columns, grades
 

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QPushButton, QStackedWidget
 
 from slc_desktop.ui.importing.columns_page import ColumnsPage
@@ -47,6 +48,13 @@ class BlockWizard(ImportDialog):
     @property
     def page(self) -> WizardPage:
         return self.pages[self._stack.currentIndex()]
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter ends what is typed in a field. It presses a button only if that has the focus."""
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+        elif isinstance(button := self.focusWidget(), QPushButton):
+            button.click()
 
     def _go(self, step: int) -> None:
         self.live.drop()

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from slc_desktop import figures
+from slc_desktop.files.imports.blocks.block_file import BlockFile
 from slc_desktop.files.imports.blocks.columns import guess_grades, guess_roles, in_feet
 from slc_desktop.files.imports.blocks.model import BlockReader
-from slc_desktop.files.imports.blocks.reader import BlockFile, open_blocks
+from slc_desktop.files.imports.blocks.reader import open_blocks
 from slc_desktop.files.imports.reading.settings import UnsettledError
-from slc_desktop.mine.blocks.deposit import deposit_of
+from slc_desktop.mine.blocks.deposit import GradeColumn, deposit_of
+from slc_desktop.mine.blocks.model import BlockModel
 from slc_desktop.mine.blocks.progress import Report
 from slc_desktop.mine.blocks.reconciliation import Deposit
 from slc_desktop.mine.inputs.rows import Element
@@ -27,7 +29,7 @@ class ColumnsPage(WizardPage):
     caption = "Confirm what each column holds, and compare the totals with the geologist's."
 
     def __init__(self, live: LivePreview, known: Sequence[Element]) -> None:
-        super().__init__(live, 6)
+        super().__init__(live, 8)
         self._known, self._path = known, Path()
         self._reader: BlockReader | None = None
         self._headers: list[str] = []
@@ -79,37 +81,45 @@ class ColumnsPage(WizardPage):
         ]
         reader = self._reader
 
-        def work(report: Report) -> tuple[Deposit | InputError, str, list[str]]:
+        def work(report: Report) -> tuple[Deposit | InputError, BlockModel, str]:
             try:
                 model = reader.read(columns, True, report)
             except UnsettledError as error:
                 raise InputError("\n".join([error.question, *open_questions])) from error
-            totals = [
-                figures.count(len(model.tonnes), "block"),
-                f"{figures.number(model.tonnes.sum())} t",
-            ]
-            totals.append(f"{figures.number(model.volume, 1).removesuffix('.0')} m³")
-            for grade in grades:
-                mean = model.mean_grade(grade.column)
-                shown = figures.NOTHING if mean is None else f"{mean * grade.scale:.6g}"
-                totals.append(f"{shown} {grade.unit} {grade.element}")
             deposit: Deposit | InputError
             try:
                 deposit = deposit_of(model, grades, self._known)
             except InputError as error:
                 deposit = error
-            return (
-                deposit,
-                "  ·  ".join(total.replace(" ", "\u00a0") for total in totals),
-                [*open_questions, *model.notes],
-            )
+            return deposit, model, _totals(model, grades)
 
-        self.live.request(work, lambda answer: self._show(*answer))
+        self.live.request(work, lambda answer: self._show(*answer, open_questions))
 
-    def _show(self, deposit: Deposit | InputError, totals: str, notes: list[str]) -> None:
+    def _show(
+        self, deposit: Deposit | InputError, model: BlockModel, totals: str, questions: list[str]
+    ) -> None:
         self.summary.setText(totals)
+        self.form.show_set_aside(model.set_aside)
         if isinstance(deposit, InputError):
             self.remarks.show_error(str(deposit))
         else:
             self.outcome = deposit
-            self.remarks.show_notes(notes)
+            warnings = [doubt.in_window for doubt in model.doubts]
+            self.remarks.show_notes([*questions, *model.notes], warnings)
+
+
+def _totals(model: BlockModel, grades: Sequence[GradeColumn]) -> str:
+    """A grade that some blocks lack is shown with the tonnes that it is the mean of."""
+    tonnes = figures.number(model.tonnes.sum())
+    totals = [
+        figures.count(len(model.tonnes), "block"),
+        f"{tonnes} t",
+        f"{figures.number(model.volume, 1).removesuffix('.0')} m³",
+    ]
+    for grade in grades:
+        mean, graded = model.mean_grade(grade.column), model.graded_tonnes(grade.column)
+        shown = figures.NOTHING if mean is None else f"{mean * grade.scale:.6g}"
+        totals.append(f"{shown} {grade.unit} {grade.element}")
+        if mean is not None and figures.number(graded) != tonnes:
+            totals[-1] += f" in the {figures.number(graded)} t that have a grade"
+    return "  ·  ".join(total.replace(" ", "\u00a0") for total in totals)

@@ -236,8 +236,16 @@ class Remarks(QPlainTextEdit):
         palette.setColor(QPalette.ColorRole.Base, Qt.GlobalColor.transparent)
         self.setPalette(palette)
 
-    def show_notes(self, notes: Iterable[str]) -> None:
-        self._show("\n".join(notes), colours().muted)
+    def show_notes(self, notes: Iterable[str], warnings: Sequence[str] = ()) -> None:
+        self._show("\n".join([*warnings, *notes]), colours().muted)
+        cursor, style = self.textCursor(), QTextCharFormat()
+        style.setForeground(QColor(colours().warning))
+        cursor.movePosition(
+            cursor.MoveOperation.NextBlock, cursor.MoveMode.KeepAnchor, len(warnings)
+        )
+        if len(warnings) >= self.blockCount():
+            cursor.movePosition(cursor.MoveOperation.End, cursor.MoveMode.KeepAnchor)
+        cursor.mergeCharFormat(style)
 
     def show_error(self, text: str) -> None:
         self._show(text, colours().error)

@@ -2,10 +2,11 @@ import threading
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLineEdit
 
-from slc_desktop.files.imports.blocks import model as block_model
+from slc_desktop.files.imports.blocks import reader as block_reader
 from slc_desktop.ui.importing.frame import ImportDialog
+from tests.block_models import FAULTS
 from tests.mines import case, shared_file
 from tests.ui.driving import point_on
 
@@ -139,9 +140,11 @@ def test_a_block_model_becomes_a_mine_and_a_newer_one_refreshes_it(user):
 
 
 def test_reading_is_off_the_windows_thread_and_can_be_cancelled(user, monkeypatch):
-    threads, ended, read = [], threading.Event(), block_model.read_columns
+    threads, ended, read = [], threading.Event(), block_reader.read_columns
 
     def endless(file, headers, report):
+        if ended.is_set():
+            return read(file, headers, report)
         threads.append(threading.current_thread())
         try:
             while not ended.wait(0.01):
@@ -149,7 +152,7 @@ def test_reading_is_off_the_windows_thread_and_can_be_cancelled(user, monkeypatc
         finally:
             ended.set()
 
-    monkeypatch.setattr(block_model, "read_columns", endless)
+    monkeypatch.setattr(block_reader, "read_columns", endless)
     monkeypatch.setattr(User, "wait", lambda _: QApplication.processEvents())
     wizard = user.open("import.blocks", model_text(3))
     user.qtbot.waitUntil(lambda: bool(threads) and wizard.live.isVisible(), timeout=20_000)
@@ -157,7 +160,6 @@ def test_reading_is_off_the_windows_thread_and_can_be_cancelled(user, monkeypatc
     assert ended.wait(20)
     assert threads[0] is not threading.main_thread()
     assert not wizard.proceed.isEnabled()
-    monkeypatch.setattr(block_model, "read_columns", read)
     user.qtbot.mouseClick(wizard.live.button, LEFT)
     user.qtbot.waitUntil(wizard.proceed.isEnabled, timeout=20_000)
     user.qtbot.mouseClick(wizard.cancel, LEFT)
@@ -180,3 +182,44 @@ def test_marvin_goes_from_file_to_a_verified_schedule_and_a_report(user):
     user.messages.paths.append(report := user.folder / "marvin.pdf")
     window.command("export.pdf").trigger()
     assert report.read_bytes().startswith(b"%PDF")
+
+
+def totals_shown(wizard):
+    return wizard.page.summary.text().replace("\u00a0", " ")
+
+
+def test_the_wizard_warns_of_a_guess_and_takes_the_choice(user):
+    wizard = user.open("import.blocks", FAULTS / "search-volume.csv")
+    volume = wizard.columns.form.roles["volume"]
+    assert wizard.page.remarks.toPlainText().startswith("Warning: 'VOL' is not used")
+    assert "--column" not in wizard.page.remarks.toPlainText()
+    assert ("33,600 t" in totals_shown(wizard), volume.currentData()) == (True, None)
+    user.choose(volume, "VOL")
+    assert "118 t" in totals_shown(wizard)
+    assert "Warning" not in wizard.page.remarks.toPlainText()
+
+
+def test_the_wizard_offers_to_add_up_repeated_rows(user):
+    wizard = user.open("import.blocks", FAULTS / "repeated-blocks.csv")
+    assert "33,600 t" in totals_shown(wizard)
+    user.choose(wizard.columns.form.repeats, "Add them up")
+    assert "44,700 t" in totals_shown(wizard)
+
+
+def test_a_grade_is_shown_with_the_tonnes_that_have_it(user):
+    wizard = user.open("import.blocks", model_text(3).replace(",0\n", ",-99\n")[:-1])
+    assert "648,000 t" in totals_shown(wizard)
+    assert "1.55 % Cu in the 216,000 t that have a grade" in totals_shown(wizard)
+
+
+def test_enter_in_a_field_stays_on_the_page(user):
+    wizard = user.open("import.blocks", model_text(3))
+    for page in wizard.pages:
+        field = next(edit for edit in page.findChildren(QLineEdit) if edit.isEnabled())
+        field.setFocus()
+        user.qtbot.keyClick(field, Qt.Key.Key_Return)
+        user.qtbot.keyClick(field, Qt.Key.Key_Enter)
+        user.wait()
+        assert wizard.isVisible()
+        assert wizard.page is page
+        user.proceed(page is not wizard.pages[-1])

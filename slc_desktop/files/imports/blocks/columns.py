@@ -3,11 +3,12 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
+from slc_desktop.files.imports.blocks.block_file import BlockFile, Triple
 from slc_desktop.files.imports.blocks.names import PATTERNS, is_grade, roles
-from slc_desktop.files.imports.blocks.reader import BlockFile
 from slc_desktop.files.imports.reading.measures import (
     UnitError,
     dimension,
@@ -23,7 +24,8 @@ from slc_desktop.mine.metals import metal_named, usual_unit
 from slc_desktop.mine.problems import InputError
 
 ROLES = tuple(PATTERNS)
-Triple = tuple[float, float, float]
+LOWS, HIGHS = ("xmin", "ymin", "zmin"), ("xmax", "ymax", "zmax")
+Repeats = Literal["once", "add"]
 
 _NOT_THE_GRADE = re.compile(r"var|lagr|dist|samp|count|pass|metal|price|rec|flag|class", re.I)
 
@@ -34,6 +36,8 @@ class BlockColumns:
 
     `size` and `origin` are in the file's unit of length. The origin is the centre of the block
     whose indices are all 0. `missing` is a code for no value, beside the usual ones.
+    A negative size counts its index backwards. `rotation` is the azimuth of the blocks' x axis.
+    The column of a role that is only `guessed` is set aside if the file contradicts it.
     """
 
     roles: Mapping[str, str]
@@ -44,6 +48,10 @@ class BlockColumns:
     origin: Triple | None = None
     feet: bool = False
     missing: float | None = None
+    rotation: float | None = None
+    repeats: Repeats | None = None
+    drop_strays: bool = False
+    guessed: frozenset[str] = frozenset()
 
     def of(self, *roles: str) -> list[str]:
         """The columns of all these roles, or none."""
@@ -79,6 +87,8 @@ def find_column(file: BlockFile, name: str) -> str:
             return found[0]
         if found:
             raise InputError(f"{file.path.name}: '{name}' could be {some(list(map(repr, found)))}.")
+    if file.numbered:
+        raise InputError(f"{file.path.name} has no column '{name}'. {file.numbering}")
     raise InputError(f"{file.path.name} has no column '{name}'. It has {some(file.headers, 40)}.")
 
 
@@ -101,17 +111,50 @@ def guess_roles(
         elif role != "density" or "tonnes" not in found:
             question = f"{file.path.name}: {role} could be {some(list(map(repr, best)))}."
             questions[role] = UnsettledError(question, f'--column "HEADER={role}"')
-    by_index = given.keys() & set("ijk") or not found.keys() >= set("xyz")
-    unused = set("xyz" if by_index and found.keys() >= set("ijk") else "ijk")
+    if file.numbered and not found.keys() & {*"xyzijk", *LOWS}:
+        found |= dict(zip("xyz", _numbered_places(file, taken), strict=False))
+    unused = _unused_places(file, found, given)
     found = {role: column for role, column in found.items() if role not in unused}
-    return found, questions
+    return found, {role: error for role, error in questions.items() if role not in unused}
+
+
+def _unused_places(file: BlockFile, found: Mapping[str, str], given: Mapping[str, str]) -> set[str]:
+    """Blocks are placed in one way: by centroids, or else by corners, or else by indices."""
+    ways = [set("xyz"), set(LOWS), set("ijk")]
+    whole = [way for way in ways if way <= found.keys()]
+    used = next((way for way in whole if way & given.keys()), whole[0] if whole else ways[0])
+    unused = {*"xyzijk", *LOWS, *HIGHS} - used
+    if used == set(LOWS):
+        return unused - set(HIGHS)
+    # Beside centroids, bounds give the sizes, unless they are those of the whole model.
+    if used == set("xyz") and found.keys() >= {*"xyz", *LOWS, *HIGHS} and "dx" not in found:
+        low, high, centre = (
+            np.array([file.numbers(found[role]) for role in way]) for way in (LOWS, HIGHS, "xyz")
+        )
+        if (np.abs((low + high) / 2 - centre) < 0.05 * np.abs(high - low)).mean() > 0.9:
+            return set("ijk")
+    return unused
+
+
+def _numbered_places(file: BlockFile, taken: set[str]) -> list[str]:
+    """The first three columns side by side whose values repeat, but never all at once."""
+    columns = [file.numbers(header) for header in file.headers[:12]]
+    for first in range(len(columns) - 2):
+        three, names = np.array(columns[first : first + 3]), file.headers[first : first + 3]
+        count = three.shape[1]
+        if np.isnan(three).any() or taken.intersection(names):
+            continue
+        repeating = all(len(np.unique(column)) <= 0.6 * count for column in three)
+        if repeating and np.unique(three, axis=1).shape[1] == count:
+            return names
+    return []
 
 
 def _plausible(file: BlockFile, header: str, role: str) -> bool:
     numbers = file.numbers(header)
     numbers = numbers[numbers >= 0] if role == "fill" else numbers[~np.isnan(numbers)]
     if role == "fill":
-        return bool(len(numbers)) and numbers.max() <= 100
+        return bool(numbers.max(initial=0) <= 100.1)
     if role == "tonnes" and metal_named(header):
         return False
     return bool(len(numbers)) or roles(header)[role] == 0
@@ -137,13 +180,21 @@ def in_feet(file: BlockFile) -> bool:
 
 
 def stated_size(file: BlockFile) -> Triple | None:
-    """The block size in the lines above the header, as Leapfrog writes it."""
+    """The size of a block, or of a parent, that the file states above its columns."""
     number = r"(\d+(?:\.\d+)?)"
-    pattern = rf"block size[:= ]+{number}[ x]+{number}[ x]+{number}"
-    match = re.search(pattern, file.preamble, re.IGNORECASE)
-    if match is None or re.search(r"sub-?block|parent", file.preamble, re.IGNORECASE):
-        return None
-    return float(match[1]), float(match[2]), float(match[3])
+    for pattern in (
+        rf"(?<!sub-)(?<!sub)(?<!sub )block size[:= ]+{number}[ x]+{number}[ x]+{number}",
+        rf"\bdx ?= *{number}\W+dy ?= *{number}\W+dz ?= *{number}",
+    ):
+        if match := re.search(pattern, file.preamble, re.IGNORECASE):
+            return float(match[1]), float(match[2]), float(match[3])
+    return file.size
+
+
+def stated_angle(file: BlockFile, name: str) -> float | None:
+    """The azimuth, dip or pitch in the lines above the header."""
+    match = re.search(rf"\b{name}[:= ]+(-?\d{{1,3}}(?:\.\d+)?)", file.preamble, re.IGNORECASE)
+    return float(match[1]) if match else None
 
 
 def guess_grades(file: BlockFile, used: Sequence[str], known: Sequence[Element] = ()) -> list[str]:

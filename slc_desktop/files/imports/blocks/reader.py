@@ -1,28 +1,28 @@
-"""The columns of a block model file as arrays, read in pieces so that work can be cancelled."""
+"""Opens a block model: which format it has, and where its header and its first block are."""
 
-import io
+import csv
 import re
-import warnings
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
 
 from slc_desktop.files.disk import cause
-from slc_desktop.files.imports.blocks.names import recognise
-from slc_desktop.files.imports.reading.settings import (
-    DECIMAL_FLAG,
-    DETECTED,
-    Reading,
-    UnsettledError,
-    some,
+from slc_desktop.files.imports.blocks.block_file import (
+    MAX_BLOCK_COLUMNS,
+    MAX_BYTES,
+    SAMPLE_ROWS,
+    BlockFile,
+    own_names,
 )
+from slc_desktop.files.imports.blocks.datamine import is_datamine, open_datamine
+from slc_desktop.files.imports.blocks.gslib import open_gslib
+from slc_desktop.files.imports.blocks.names import recognise, roles
+from slc_desktop.files.imports.blocks.omf import is_omf, open_omf
+from slc_desktop.files.imports.blocks.rows import read_columns
+from slc_desktop.files.imports.reading.settings import DETECTED, Reading, UnsettledError, some
 from slc_desktop.files.imports.reading.sheets import (
     Cell,
-    Share,
     Sheet,
     cell_text,
     is_workbook,
@@ -33,109 +33,174 @@ from slc_desktop.files.imports.reading.text import (
     find_header,
     find_separator,
     is_comment,
+    is_wrapped,
+    require_narrow,
     split_rows,
+    too_wide,
+    unwrapped,
 )
-from slc_desktop.files.imports.tables.body import says_total
 from slc_desktop.files.imports.tables.columns import named_sheet
-from slc_desktop.files.numbers import (
-    AmbiguousNumberError,
-    Mark,
-    NumberError,
-    is_number,
-    marks_shown,
-    parse_number,
-)
-from slc_desktop.mine.arrays import Floats, Ints
+from slc_desktop.files.numbers import is_number, marks_shown
+from slc_desktop.mine.blocks.model import Doubt
 from slc_desktop.mine.blocks.progress import Report, unwatched
 from slc_desktop.mine.problems import InputError
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-MAX_BYTES = 8 << 30
-MAX_BLOCKS = 20_000_000
-
 _HEAD_BYTES = 1 << 20
-_SAMPLE_ROWS = 2_000
-_CELLS_A_PIECE = 500_000
 _LABELS = ("variable", "default", "type", "descr", "unit")
-_NO_VALUE = ("", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "?", ".", "absent")
-_NO_VALUE_FORMS = [form(w) for w in _NO_VALUE for form in (str, str.upper, str.title)] + ["NaN"]
-
-
-@dataclass(frozen=True, eq=False)
-class BlockFile:
-    """What the start of a file shows. `cells` holds all rows of a workbook, which has no start."""
-
-    path: Path
-    headers: list[str]
-    sample: list[list[str]]
-    preamble: str
-    first_row: int
-    separator: str
-    encoding: str
-    mark: Mark | None
-    notes: tuple[str, ...] = ()
-    sheets: Sequence[str] = ()
-    cells: list[tuple[int, list[Cell]]] | None = None
-
-    def numbers(self, header: str) -> Floats:
-        """A column of the sample, roughly: enough to guess what it holds."""
-        index, found = self.headers.index(header), []
-        for row in self.sample:
-            try:
-                found.append(parse_number(row[index], self.mark or "."))
-            except (NumberError, IndexError):
-                found.append(np.nan)
-        return np.array(found)
-
-    def place(self, row: int, header: str = "") -> str:
-        return f"{self.path.name}, row {row:,}" + (f", column '{header}'" if header else "")
+_AS_CSV = "the blocks as CSV, with their centroids, sizes, density and grades"
+#: By the ending of the file's name: what it is, and what to do instead.
+_UNREADABLE = {
+    ".dmx": ("a Datamine .dmx file", f"Save it as a .dm file, or export {_AS_CSV}"),
+    ".bmf": ("a Vulcan .bmf model", f"Export {_AS_CSV}"),
+    ".mdl": ("a Surpac .mdl model", f"Export {_AS_CSV}"),
+    ".gmdlb": ("a Deswik .gmdlb model", f"Export {_AS_CSV}"),
+    ".omf": ("an OMF 2 file", f"Export it as OMF 1, or export {_AS_CSV}"),
+    ".parquet": ("a Parquet file", f"Export {_AS_CSV}"),
+}
+_Rows = list[tuple[int, list[str]]]
 
 
 def open_blocks(path: Path, reading: Reading = DETECTED, report: Report = unwatched) -> BlockFile:
     try:
         with path.open("rb") as file:
             head, size = file.read(_HEAD_BYTES), path.stat().st_size
+        if size > MAX_BYTES:
+            raise InputError(f"{path.name} is larger than the limit of {MAX_BYTES >> 30} GB.")
+        if is_omf(head):
+            return open_omf(path, reading.sheet)
+        if is_datamine(head):
+            return open_datamine(path, head)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {cause(error)}.") from error
-    if size > MAX_BYTES:
-        raise InputError(f"{path.name} is larger than the limit of {MAX_BYTES >> 30} GB.")
-    cells, sheets, separator, encoding = None, [], "", ""
-    if is_workbook(head, path.name):
-        sheets = read_sheets(path, reading, recognise, (), report)
-        cells = _sheet_rows(sheets, reading.sheet)
-        rows = [(n, [cell_text(c) for c in row]) for n, row in cells[:_SAMPLE_ROWS]]
-    else:
-        text, encoding = decode(head, path.name, reading.encoding, whole=size <= _HEAD_BYTES)
-        separator = find_separator(text, recognise)
-        rows = list(islice(split_rows(text[:_HEAD_BYTES], separator), _SAMPLE_ROWS))
-        rows = [row for row in (rows if size <= _HEAD_BYTES else rows[:-1]) if any(row[1])]
+    _refuse_other_formats(path, head)
+    if is_workbook(head):
+        return _open_workbook(path, reading, report)
+    text, encoding = decode(head, path.name, reading.encoding, whole=size <= _HEAD_BYTES)
+    require_narrow(text, path.name, MAX_BLOCK_COLUMNS)
+    if size > _HEAD_BYTES:
+        text = text[: max(text.rfind("\n"), text.rfind("\r")) + 1] or text
+    if gslib := open_gslib(path, text, encoding):
+        return gslib
+    wrapped = is_wrapped(text)
+    text = unwrapped(text) if wrapped else text
+    separator = find_separator(text, recognise)
+    try:
+        rows = [row for row in islice(split_rows(text, separator), SAMPLE_ROWS) if any(row[1])]
+    except csv.Error as error:
+        problem = "a cell is too long, or a quotation mark is never closed"
+        raise InputError(f"{path.name}: {problem}.") from error
+    return replace(_table(path, rows, separator, reading), encoding=encoding, wrapped=wrapped)
+
+
+def _refuse_other_formats(path: Path, head: bytes) -> None:
+    ending = path.suffix.lower()
+    if head.startswith(b"PAR1"):
+        ending = ".parquet"
+    elif head.startswith(b"PK") and re.search(rb"project\.json|index\.json\.gz|\.parquet", head):
+        ending = ".omf"
+    elif ending == ".dm" and b"\0" in head:
+        raise InputError(f"{path.name} is damaged, or is not a Datamine file. Export {_AS_CSV}.")
+    elif ending == ".omf" and not head.startswith(b"PK"):
+        raise InputError(f"{path.name} is damaged, or is not an OMF file. Export {_AS_CSV}.")
+    if ending in _UNREADABLE:
+        kind, advice = _UNREADABLE[ending]
+        raise InputError(f"{path.name} is {kind}, which this program cannot read. {advice}.")
+
+
+def _open_workbook(path: Path, reading: Reading, report: Report) -> BlockFile:
+    sheets = read_sheets(path, reading, recognise, (), report)
+    cells, separator = _sheet_rows(sheets, reading.sheet), ""
+    if cells and not any(cell != "" for _, row in cells for cell in row[1:]):
+        # A CSV file that Excel did not split has each row in one cell.
+        lines = [" ".join(cell_text(row[0]).splitlines()) for _, row in cells]
+        separator = find_separator("\n".join(lines[:300]), recognise)
+        cells = [
+            (number, [cell.strip('" ') for cell in line.split(separator.strip(" ") or None)])
+            for (number, _), line in zip(cells, lines, strict=True)
+        ]
+    rows = [(n, [cell_text(c) for c in row]) for n, row in cells[:SAMPLE_ROWS] if row]
+    file = _table(path, rows, separator, reading)
+    blocks = [row for row in cells if row[0] >= file.first_row]
+    return replace(file, sheets=[sheet.title for sheet in sheets], cells=blocks)
+
+
+def _table(path: Path, rows: _Rows, separator: str, reading: Reading) -> BlockFile:
     if not rows:
         raise InputError(f"{path.name} is empty.")
+    if any(any(row[MAX_BLOCK_COLUMNS:]) for _, row in rows):
+        raise too_wide(path.name, MAX_BLOCK_COLUMNS)
     top = find_header([row for _, row in rows], recognise)
-    headers = _headers(rows[top][1], separator)
-    if all(map(is_number, headers)):
-        raise InputError(f"{path.name} has no header: add a first row that names its columns.")
-    start = _first_block(rows, top, path.name)
+    first = _first_without_header(rows, top)
+    if first is None:
+        headers, start = _headers(rows[top][1], separator), _first_block(rows, top, path.name)
+    else:
+        width = max(len(row) for _, row in rows[first:] if not is_comment(row[0]))
+        headers, top, start = [str(number + 1) for number in range(width)], first, first
     sample = [row for _, row in rows[start:] if not is_comment(row[0])]
     marks = marks_shown({cell for row in sample for cell in row})
-    skipped = [str(number) for number, _ in rows[top + 1 : start]]
-    return BlockFile(
+    file = BlockFile(
         path,
         headers,
         sample,
+        read_columns,
         "\n".join(" ".join(row) for _, row in rows[:top]),
         rows[start][0],
         separator,
-        encoding,
-        reading.decimal or (marks.pop() if len(marks) == 1 else None),
-        (f"Rows below the header that are not blocks are skipped: row {some(skipped)}.",)
-        if skipped
-        else (),
-        [sheet.title for sheet in sheets],
-        cells and cells[start:],
+        mark=reading.decimal or (marks.pop() if len(marks) == 1 else None),
+        numbered=first is not None,
     )
+    if not file.numbered and (signs := _signs_of_origin(file, described=start > top + 1)):
+        if signs == 1:
+            cause = f"Row {file.first_row} looks like the origin of the model, and is skipped."
+            file = replace(file, doubts=(Doubt(cause),))
+        start += 1
+        file = replace(file, sample=sample[1:], first_row=rows[start][0])
+    if skipped := [str(number) for number, _ in rows[top + 1 : start]]:
+        note = f"Rows below the header that are not blocks are skipped: row {some(skipped)}."
+        file = replace(file, notes=(note,))
+    return file
+
+
+def _first_without_header(rows: _Rows, top: int) -> int | None:
+    """The first block, if the row that is most like a header is a block or a title."""
+
+    def numeric(row: list[str]) -> int:
+        return 0 if is_comment(row[0]) else sum(map(is_number, row))
+
+    best, body = rows[top][1], [row for _, row in rows[top + 1 : top + 30] if numeric(row)]
+    if recognise(best) > (2 if is_comment(best[0]) else 1):
+        return None
+    width = Counter(map(len, body)).most_common(1)[0][0] if body else len(best)
+    is_block = numeric(best) >= max(2, len(best) / 2)
+    is_title = 2 * sum(map(bool, best)) <= width or (is_comment(best[0]) and len(best) != width)
+    if not (is_block or (is_title and width > 3)):
+        return None
+    blocks = (n for n, (_, row) in enumerate(rows) if numeric(row) >= max(2, width / 2))
+    return next(blocks, None)
+
+
+def _signs_of_origin(file: BlockFile, described: bool) -> int:
+    """0 if the first row is a block, 1 if it may be the model's origin, and 2 if it surely is.
+
+    Micromine puts the origin and the parent's size in a row of their own, below a row of types.
+    """
+    if len(file.sample) < 4:
+        return 0
+    first, *others = ([cell for cell in row if cell] for row in file.sample[:200])
+    if not 6 <= len(first) <= 8 or not all(map(is_number, first[:6])):
+        return 0
+    if first[-1].lower() in ("centre", "center", "corner") and first[-1] not in others[0]:
+        return 2
+    outside = far = 0
+    for header in file.headers[:12]:
+        if roles(header).keys() & {*"xyz", "dx", "dy", "dz"}:
+            own, *rest = file.numbers(header).tolist()
+            if rest := [number for number in rest if abs(number) < 1e12]:
+                beyond = max(min(rest) - own, own - max(rest))
+                outside += beyond > 0
+                far += beyond > 10 * (max(rest) - min(rest)) + 200
+    short = len(first) < min(map(len, others))
+    return 2 if far > 1 and described else int(short and (far > 1 or (described and outside > 1)))
 
 
 def _sheet_rows(sheets: list[Sheet], title: str | None) -> list[tuple[int, list[Cell]]]:
@@ -159,11 +224,7 @@ def _headers(cells: list[str], separator: str) -> list[str]:
         cells.pop(0)
     while len(cells) > 1 and not cells[-1]:
         cells.pop()
-    # A repeated or empty header gets its place added, so that each column has a name of its own.
-    return [
-        cell if cell and cells.count(cell) == 1 else f"{cell} #{number}".strip()
-        for number, cell in enumerate(cells, start=1)
-    ]
+    return own_names(cells)
 
 
 def _first_block(rows: list[tuple[int, list[str]]], top: int, name: str) -> int:
@@ -181,144 +242,3 @@ def _first_block(rows: list[tuple[int, list[str]]], top: int, name: str) -> int:
         if found and not labelled and (not usual or found.intersection(usual[:3])):
             return top + 1 + index
     raise InputError(f"{name} has no rows of numbers below its header.")
-
-
-def read_columns(
-    file: BlockFile, headers: Sequence[str], report: Report
-) -> tuple[dict[str, Floats], Ints, list[str]]:
-    """The columns, with NaN where there is no value; each block's row; and what was skipped."""
-    parts: dict[str, list[Floats]] = {header: [] for header in headers}
-    notes: list[str] = []
-    rows, count = [], 0
-    for frame, share in _pieces(file):
-        report(share, f"Reading blocks: {count:,}")
-        blocks = _blocks_only(file, frame, headers, notes)
-        count += len(blocks)
-        if count > MAX_BLOCKS:
-            raise InputError(f"{file.path.name} has more than the limit of {MAX_BLOCKS:,} blocks.")
-        for header, part in parts.items():
-            part.append(_numbers(file, blocks[file.headers.index(header)], header))
-        rows.append(blocks.index.to_numpy(dtype=np.int64))
-    columns = {header: np.concatenate(parts.pop(header)) for header in list(parts)}
-    return columns, np.concatenate(rows), notes[:10]
-
-
-def _pieces(file: BlockFile) -> Iterator[tuple["pd.DataFrame", float]]:
-    """Indexed by row number, with spare columns in which a row that is too long shows."""
-    import pandas as pd
-
-    width = max(len(file.headers), *map(len, file.sample)) + 1
-    if file.cells is not None:
-        table = [[_plain(cell) for cell in row] for _, row in file.cells]
-        frame = pd.DataFrame(table, index=[number for number, _ in file.cells])
-        yield frame.reindex(columns=range(len(file.headers))), 1.0
-        return
-    try:
-        with (
-            file.path.open("rb") as raw,
-            io.TextIOWrapper(raw, file.encoding, "replace") as text,
-            warnings.catch_warnings(action="ignore"),
-        ):
-            for _ in range(file.first_row - 1):
-                text.readline()
-            size = file.path.stat().st_size
-            # With the mark unknown, "1.234" must reach `parse_number` as text, to be refused.
-            unsure = file.mark is None and file.separator in ";\t"
-            for frame in pd.read_csv(
-                text,
-                sep=r"\s+" if file.separator == " " else file.separator,
-                header=None,
-                names=list(range(width)),
-                index_col=False,
-                decimal="," if file.mark == "," != file.separator else ".",
-                dtype=str if unsure or file.mark == file.separator else None,
-                skipinitialspace=True,
-                skip_blank_lines=False,
-                keep_default_na=False,
-                na_values=_NO_VALUE_FORMS,
-                low_memory=False,
-                chunksize=max(_CELLS_A_PIECE // width, 1000),
-            ):
-                yield frame.set_axis(frame.index + file.first_row), raw.tell() / size
-    except OSError as error:
-        raise InputError(f"Cannot read {file.path}: {cause(error)}.") from error
-    except pd.errors.ParserError as error:
-        if line := re.search(r"line (\d+), saw", str(error)):
-            raise _too_long(file, int(line[1]) + file.first_row - 1) from error
-        raise InputError(f"{file.path.name}: a quotation mark is never closed.") from error
-
-
-def _plain(cell: Cell) -> Cell | None:
-    return float(cell) if isinstance(cell, Share) else None if cell == "" else cell
-
-
-def _too_long(file: BlockFile, row: int) -> InputError:
-    return InputError(f"{file.place(row)} has more cells than the {len(file.headers)} columns.")
-
-
-def _blocks_only(
-    file: BlockFile, frame: "pd.DataFrame", headers: Sequence[str], notes: list[str]
-) -> "pd.DataFrame":
-    """Without empty rows, comments, totals, footnotes and repeats of the header."""
-    frame = frame.dropna(how="all")
-    lead = [
-        column for column in (0, 1) if column in frame and frame[column].dtype.kind not in "fiu"
-    ]
-    first = frame[0] if lead else frame[0].iloc[:0]
-    if len(lead) > 1:
-        first = first.fillna(frame[1])
-    elif lead == [1]:
-        first = frame[1][frame[0].isna()]
-    wordy = first.dropna().astype(str)
-    wordy = wordy[~wordy.str.match(r"\s*[-+]?[\d.,]")]
-    used = [file.headers.index(header) for header in headers]
-    hollow = frame.loc[wordy.index, [c for c in used if c]].isna().all(axis=1).to_numpy()
-    skipped = []
-    for (row, text), empty in zip(wordy.items(), hollow, strict=True):
-        text = text.strip(" \x1a\ufeff")
-        if says_total(text) or text == file.headers[0]:
-            notes.append(f"Row {row:,} ('{text[:30]}') is not a block, and is skipped.")
-        elif not (empty or is_comment(text)):
-            continue
-        skipped.append(row)
-    frame = frame.drop(index=skipped)
-    spare = frame.iloc[:, len(file.headers) :].notna().any(axis=1)
-    if spare.any():
-        raise _too_long(file, frame.index[int(spare.argmax())])
-    return frame
-
-
-def _numbers(file: BlockFile, column: "pd.Series[Any]", header: str) -> Floats:
-    import pandas as pd
-
-    if column.dtype.kind in "fiu":
-        values = column.to_numpy(dtype=float)
-    else:
-        codes, texts = pd.factorize(column)
-        shown = marks_shown(text for text in texts[:5000] if isinstance(text, str))
-        mark = file.mark or (shown.pop() if len(shown) == 1 else None)
-        found = np.full(len(texts) + 1, np.nan)
-        for index, text in enumerate(texts):
-            try:
-                found[index] = _number(text, mark, file.separator not in (";", "\t"))
-            except NumberError as error:
-                place = file.place(column.index[int(np.argmax(codes == index))], header)
-                if isinstance(error, AmbiguousNumberError):
-                    raise UnsettledError(f"{place}: {error}.", DECIMAL_FLAG) from error
-                raise InputError(f"{place}: {error}.") from error
-        values = found[codes]
-    if np.isinf(values).any():
-        raise InputError(
-            f"{file.place(column.index[np.isinf(values).argmax()], header)} is infinite."
-        )
-    return np.asarray(values)
-
-
-def _number(text: Cell, mark: Mark | None, plain_point: bool) -> float:
-    if not isinstance(text, str):
-        return float(text)
-    if text.strip().lower() in _NO_VALUE:
-        return np.nan
-    if text.lower() in ("true", "false"):
-        return float(text.lower() == "true")
-    return parse_number(text, mark, plain_point=plain_point)

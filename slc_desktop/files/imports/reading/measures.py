@@ -13,19 +13,25 @@ _SCALES: dict[str, dict[str, float]] = {
         **dict.fromkeys(("t", "tonne", "tonnes", "ton", "tons", "dmt"), 1),
         **dict.fromkeys(("kt", "000t", "000", "000s", "ktonnes", "thousandtonnes"), 1e3),
         **dict.fromkeys(("Mt", "milliontonnes"), 1e6),
-        **dict.fromkeys(("st", "shorttons"), _SHORT_TON),
+        **dict.fromkeys(("st", "shortton", "shorttons"), _SHORT_TON),
         **{"kg": 1e-3, "g": 1e-6, "lb": _POUND, "lbs": _POUND, "oz": _OUNCE, "ozt": _OUNCE},
         **dict.fromkeys(("toz", "troyoz", "ounce", "troyounce"), _OUNCE),
         **{"pound": _POUND, "ct": _CARAT, "carat": _CARAT},
     },
     "length": {
-        **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1),
+        **dict.fromkeys(("m", "metre", "metres", "meter", "meters", "м"), 1),
         **{"ft": FOOT, "feet": FOOT, "foot": FOOT, "km": 1e3, "cm": 1e-2, "mm": 1e-3},
     },
     "volume": {"m3": 1, "ft3": FOOT**3},
     "density": {
         **dict.fromkeys(("t/m3", "g/cm3", "g/cc"), 1),
         **{"kg/m3": 1e-3, "lb/ft3": _POUND / FOOT**3, "st/ft3": _SHORT_TON / FOOT**3},
+        **dict.fromkeys(("ton/ft3", "tons/ft3"), _SHORT_TON / FOOT**3),
+        **dict.fromkeys(("ton/m3", "tonnes/m3", "т/м3", "г/см3"), 1),
+    },
+    "tonnage factor": {
+        "m3/t": 1,
+        **dict.fromkeys(("ft3/st", "ft3/ton", "cuft/ton", "cf/ton"), FOOT**3 / _SHORT_TON),
     },
     "part": {
         **dict.fromkeys(("%", "pct", "pc", "percent", "perc", "wt%"), 1e-2),

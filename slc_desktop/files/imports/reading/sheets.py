@@ -9,11 +9,19 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from slc_desktop.files.disk import read_bytes
 from slc_desktop.files.imports.reading.settings import Reading
-from slc_desktop.files.imports.reading.text import Recognise, decode, find_separator, split_rows
+from slc_desktop.files.imports.reading.text import (
+    Recognise,
+    decode,
+    find_separator,
+    is_wrapped,
+    require_narrow,
+    split_rows,
+    unwrapped,
+)
 from slc_desktop.files.numbers import Mark, marks_shown
 from slc_desktop.mine.blocks.progress import Report, unwatched
 from slc_desktop.mine.problems import InputError
@@ -68,13 +76,8 @@ def shown_mark(cells: Collection[Cell]) -> Mark | None:
     return marks.pop() if len(marks) == 1 else None
 
 
-def is_workbook(start: bytes, source: str) -> bool:
-    if start.startswith(_OLD_OR_LOCKED):
-        raise InputError(
-            f"{source} is an Excel 97-2003 workbook, or has a password. "
-            "Save it as .xlsx without one, or as CSV."
-        )
-    return start.startswith(b"PK\x03\x04")
+def is_workbook(start: bytes) -> bool:
+    return start.startswith((b"PK\x03\x04", _OLD_OR_LOCKED))
 
 
 def read_sheets(
@@ -87,10 +90,14 @@ def read_sheets(
 ) -> list[Sheet]:
     """The sheets that hold anything. `names` are ids that the file may hold."""
     data, source = read_bytes(path, MAX_TABLE_BYTES), path.name
-    if is_workbook(data, source):
+    if data.startswith(_OLD_OR_LOCKED):
+        sheets = _old_workbook(data, source, report, wanted)
+    elif is_workbook(data):
         sheets = _workbook(data, source, report, wanted)
     else:
         text, encoding = decode(data, source, reading.encoding, names)
+        require_narrow(text, source)
+        text = unwrapped(text) if is_wrapped(text) else text
         separator = find_separator(text, recognise)
         if text.count(separator) + text.count("\n") > MAX_CELLS:
             raise InputError(f"{source} has more than the limit of {MAX_CELLS:,} cells.")
@@ -140,6 +147,63 @@ def _workbook(
     for sheet in sheets:
         sheet.rows[:] = [row for row in sheet.rows if any(cell != "" for cell in row[1])]
     return sheets
+
+
+def _old_workbook(
+    data: bytes, source: str, report: Report, wanted: Callable[[str], bool]
+) -> list[Sheet]:
+    sheets: dict[str, Sheet] = {}
+    count = 0
+    for title, number, cells in _old_excel_rows(data, source, wanted):
+        count += len(cells) + 1
+        if count > MAX_CELLS:
+            raise InputError(f"{source} has more than the limit of {MAX_CELLS:,} cells.")
+        if number % 500 == 0:
+            report(None, f"Reading {title}: row {number:,}")
+        row = [_cell(cell) for cell in cells]
+        if any(cell != "" for cell in row):
+            sheets.setdefault(title, Sheet(source, title, [])).rows.append((number, row))
+    return list(sheets.values())
+
+
+class _OldCell(NamedTuple):
+    """A cell of Excel 97-2003, as openpyxl would give it."""
+
+    value: object
+    data_type: str
+    number_format: str
+
+
+def _old_excel_rows(
+    data: bytes, source: str, wanted: Callable[[str], bool]
+) -> Iterator[tuple[str, int, list[_OldCell]]]:
+    import xlrd
+
+    def converted(cell: Any) -> _OldCell:
+        value, style = cell.value, book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return _OldCell(xlrd.error_text_from_code[value], "e", "")
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            value = xlrd.xldate_as_datetime(value, book.datemode)
+        elif cell.ctype == xlrd.XL_CELL_BOOLEAN:
+            value = bool(value)
+        elif cell.ctype == xlrd.XL_CELL_NUMBER and value.is_integer():
+            value = int(value)
+        return _OldCell(value, "", style.format_str if style else "")
+
+    try:
+        book = xlrd.open_workbook(
+            file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+        )
+        for sheet in book.sheets():
+            for index in range(sheet.nrows if wanted(sheet.name) else 0):
+                yield sheet.name, index + 1, [converted(cell) for cell in sheet.row(index)]
+    # xlrd too lets through whatever goes wrong inside it.
+    except Exception as error:
+        raise InputError(
+            f"{source} has a password, is damaged, or is not an Excel workbook. "
+            "Save it as .xlsx without a password, or as CSV."
+        ) from error
 
 
 def _mark_uncalculated(data: bytes, source: str, sheets: dict[str, Sheet]) -> None:

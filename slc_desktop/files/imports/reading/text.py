@@ -16,6 +16,8 @@ from slc_desktop.mine.problems import InputError
 Recognise = Callable[[Sequence[str]], int]
 
 HEADER_WITHIN = 200
+#: As many as a sheet of Excel has.
+MAX_COLUMNS = 16_384
 CODE_PAGES = (
     "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257",
     "cp932", "gbk", "cp949", "cp850", "mac_roman",
@@ -29,7 +31,8 @@ _MARKS = (
 )
 _SEPARATORS = "\t;|, "
 _EXCEL_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/?[AV]|#{4,}")
-_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
+_WRAPPED = re.compile(r'^"((?:[^"\r\n]|"")*+)"(?=\r?$)', re.MULTILINE)
+_DECLARED = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*[\r\n]', re.IGNORECASE)
 
 
 def decode(
@@ -102,6 +105,31 @@ def split_rows(text: str, separator: str, strict: bool = False) -> Iterator[tupl
             cells.pop()
         yield line, [cell.strip().strip("\u200b\ufeff") for cell in cells]
         line = reader.line_num + 1
+
+
+def require_narrow(text: str, source: str, most: int = MAX_COLUMNS) -> None:
+    for line in text[: 1 << 20].splitlines()[:HEADER_WITHIN]:
+        if len(line) >= most and max(map(line.count, "\t;|,")) >= most:
+            raise too_wide(source, most)
+        if len(line) >= most and len(line.split()) > 4 * most:
+            raise too_wide(source, most)
+
+
+def too_wide(source: str, most: int) -> InputError:
+    return InputError(f"{source} has more than the limit of {most:,} columns.")
+
+
+def is_wrapped(text: str) -> bool:
+    """Whether each row is one quoted cell, as Excel saves a CSV file that it did not split."""
+    lines = [line for line in text[: 1 << 16].splitlines()[:50] if line.strip()]
+    wrapped = [line for line in lines if _WRAPPED.fullmatch(line)]
+    return len(wrapped) > max(1, 0.8 * len(lines)) and all(
+        len(re.findall(r"[,;\t]", line)) > 1 for line in wrapped[-3:]
+    )
+
+
+def unwrapped(text: str) -> str:
+    return _WRAPPED.sub(lambda row: row[1].replace('""', '"'), text)
 
 
 def find_separator(text: str, recognise: Recognise) -> str:
