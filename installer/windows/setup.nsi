@@ -81,8 +81,9 @@ VIAddVersionKey "LegalCopyright" "See LICENCES.txt for the bundled components"
 
 Function .onInit
     ${IfNot} ${AtLeastWin10}
+    ${OrIfNot} ${AtLeastBuild} 17763 ; Qt does not start on an earlier one.
     ${OrIfNot} ${RunningX64}
-        MessageBox MB_ICONSTOP "${NAME} needs 64-bit Windows 10 or later." /SD IDOK
+        MessageBox MB_ICONSTOP "${NAME} needs 64-bit Windows 10, version 1809 or later." /SD IDOK
         Abort
     ${EndIf}
 FunctionEnd

@@ -6,25 +6,24 @@ import sys
 from collections.abc import Sequence
 
 from slc_desktop import __version__
-from slc_desktop.cli import (
-    blocks,
-    calibrate,
-    check,
-    draw,
-    export,
-    import_table,
-    scenarios,
-    sensitivity,
-    solve,
-)
-from slc_desktop.files.error_log import keep_error_log
-from slc_desktop.mine.problems import InputError
-
-# Each adds its own sub-command, whose `run` returns the exit status.
-_COMMANDS = (solve, check, draw, calibrate, scenarios, sensitivity, import_table, blocks, export)
+from slc_desktop.cli.interrupts import INTERRUPTED, stop_on_interrupt
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    try:
+        return _run(arguments)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+
+
+def _run(arguments: Sequence[str] | None) -> int:
+    # A library may swallow an interrupt that is raised while it is imported, so none is raised.
+    with stop_on_interrupt() as stop:
+        from slc_desktop.cli.commands import COMMANDS
+        from slc_desktop.files.error_log import keep_error_log
+        from slc_desktop.mine.problems import InputError
+    if stop.is_set():
+        return INTERRUPTED
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A Windows code page lacks many letters that a mine's names may have.
@@ -32,7 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="slc", description="Schedule sublevel caving mines.")
     parser.add_argument("--version", action="version", version=f"SLC Desktop {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in _COMMANDS:
+    for command in COMMANDS:
         command.add_command(commands.add_parser)
     options = parser.parse_args(arguments)
     keep_error_log()
@@ -41,5 +40,3 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"slc: {error}", file=sys.stderr)
         return 2
-    except KeyboardInterrupt:
-        return 130

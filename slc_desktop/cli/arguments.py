@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable
 from pathlib import Path
 
+from slc_desktop.files.disk import require_writable
 from slc_desktop.mine.problems import InputError
 from slc_desktop.optimize.events import DEFAULT_GAP, DEFAULT_TIME_LIMIT
 
@@ -40,6 +41,7 @@ def require_destination(output: Path, *inputs: Path) -> None:
         raise InputError(f"Cannot write {output}: it is a folder.")
     if not output.absolute().parent.is_dir():
         raise InputError(f"Cannot write {output}: its folder does not exist.")
+    require_writable(output)
 
 
 def _number(text: str) -> float:

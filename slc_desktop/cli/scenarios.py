@@ -3,14 +3,15 @@
 import argparse
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from slc_desktop.cli.arguments import AddParser, add_solve_limits, require_destination
 from slc_desktop.cli.check import checked_project
-from slc_desktop.cli.solve import stop_on_interrupt
-from slc_desktop.files.disk import write_atomically
-from slc_desktop.files.project_file import ProjectFile, write_project_file
+from slc_desktop.cli.interrupts import INTERRUPTED, stop_on_interrupt
+from slc_desktop.cli.solve import stopped_empty_handed
+from slc_desktop.files.project_file import ProjectFile, to_bytes
+from slc_desktop.files.rescue import write_or_rescue
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.scenario import Override
 from slc_desktop.mine.problems import InputError
@@ -61,8 +62,10 @@ class Study:
         return solve_case(self._project, overrides, self._limits, self.base.schedule, self._stop)
 
 
-def publish(project: Project, report: Report, output: Path | None) -> None:
-    """Remarks go last on their line, where their length does no harm."""
+def publish(
+    project: Project, report: Report, output: Path | None, others: Mapping[Path, bytes] = {}
+) -> None:
+    """`others` are written with the table. Remarks go last, where their length does no harm."""
     shown = [n for n, column in enumerate(report.columns) if not column.detail]
     shown.sort(key=lambda n: report.columns[n] == REMARK)
     texts = []
@@ -74,10 +77,12 @@ def publish(project: Project, report: Report, output: Path | None) -> None:
     for line in zip(*texts, strict=True):
         print("  ".join(line).rstrip())
     print(f"{BASE}: {npv_basis(project)}")
+    files = dict(others)
     if output:
         from slc_desktop.files.exports.csv_files import csv_bytes
 
-        write_atomically(output, csv_bytes(report.lines))
+        files[output] = csv_bytes(report.lines)
+    write_or_rescue(files)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -101,10 +106,13 @@ def run(options: argparse.Namespace) -> int:
             if name not in misfits:
                 cases[name] = study.solve(name, scenarios[name].overrides)
     rows = [([name], case) for name, case in [(BASE, study.base), *cases.items()]]
-    publish(project, compare(project, [ComparisonColumn("Scenario")], rows), options.output)
+    if all(stopped_empty_handed(stop, case.schedule) for _, case in rows):
+        return INTERRUPTED
+    files = {}
     if options.save:
         solved = {name: case.schedule for name, case in cases.items() if case.schedule}
-        write_project_file(ProjectFile(project, study.base.schedule, None, solved), options.save)
+        files[options.save] = to_bytes(ProjectFile(project, study.base.schedule, None, solved))
+    publish(project, compare(project, [ComparisonColumn("Scenario")], rows), options.output, files)
     if misfits:
         return 2
     return 0 if all(case.result for _, case in rows) else 1

@@ -3,8 +3,9 @@
 import argparse
 
 from slc_desktop.cli.arguments import AddParser
+from slc_desktop.cli.interrupts import INTERRUPTED, stop_on_interrupt
 from slc_desktop.cli.scenarios import Study, add_study_arguments, publish, study_project
-from slc_desktop.cli.solve import stop_on_interrupt
+from slc_desktop.cli.solve import stopped_empty_handed
 from slc_desktop.mine.problems import InputError
 from slc_desktop.planning.sensitivity import (
     DEFAULT_RANGE,
@@ -54,5 +55,7 @@ def run(options: argparse.Namespace) -> int:
         sweep = Sweep(project, factors, changes, study.base)
         for point in sweep.points if sweep.base.result else ():
             sweep.cases[point] = study.solve(str(point), point.factor.overrides(point.change))
+    if stopped_empty_handed(stop, sweep.base.schedule):
+        return INTERRUPTED
     publish(project, sweep.report(), options.output)
     return 0 if sweep.base.result and not stop.is_set() else 1

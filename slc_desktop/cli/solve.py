@@ -1,20 +1,20 @@
 """`slc solve`: from a project to a verified schedule."""
 
 import argparse
-import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from slc_desktop import figures
 from slc_desktop.cli.arguments import AddParser, add_solve_limits, require_destination
 from slc_desktop.cli.check import checked_project, print_figures, print_findings
-from slc_desktop.files.schedule_file import load_schedule, save_schedule
+from slc_desktop.cli.interrupts import INTERRUPTED, stop_on_interrupt
+from slc_desktop.files.rescue import write_or_rescue
+from slc_desktop.files.schedule_file import load_schedule, schedule_bytes
 from slc_desktop.optimize.events import Event, Note, usual_time_limit
 from slc_desktop.planning.solving import solve
+from slc_desktop.schedule.schedule import Schedule
 
 
 def add_command(add_parser: AddParser) -> None:
@@ -43,18 +43,9 @@ def add_command(add_parser: AddParser) -> None:
     parser.set_defaults(run=run, time_limit=None)
 
 
-@contextmanager
-def stop_on_interrupt() -> Iterator[threading.Event]:
-    """Ctrl+C ends the solve as the Stop button does, and the best schedule is still written."""
-    stop = threading.Event()
-    if threading.current_thread() is not threading.main_thread():
-        yield stop
-        return
-    previous = signal.signal(signal.SIGINT, lambda *_: stop.set())
-    try:
-        yield stop
-    finally:
-        signal.signal(signal.SIGINT, previous)
+def stopped_empty_handed(stop: threading.Event, schedule: Schedule | None) -> bool:
+    """A solve begins with the schedule that mines nothing, which must not replace a file."""
+    return stop.is_set() and not (schedule and any(map(any, schedule.draw.values())))
 
 
 def run(options: argparse.Namespace) -> int:
@@ -83,7 +74,9 @@ def run(options: argparse.Namespace) -> int:
             stop=stop,
             explained=True,
         )
-    save_schedule(schedule, options.output)
+    if stopped_empty_handed(stop, schedule):
+        return INTERRUPTED
+    write_or_rescue({options.output: schedule_bytes(schedule)})
     print(f"Status: {schedule.status}, after {schedule.seconds:.1f} s")
     for message in schedule.messages:
         if message not in warned:

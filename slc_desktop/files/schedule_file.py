@@ -30,5 +30,9 @@ def load_schedule(path: str | PathLike[str]) -> Schedule:
     return schedule_from_data(read_json(Path(path)), str(path))
 
 
+def schedule_bytes(schedule: Schedule) -> bytes:
+    return to_json_bytes(schedule_to_data(schedule))
+
+
 def save_schedule(schedule: Schedule, path: str | PathLike[str]) -> None:
-    write_atomically(Path(path), to_json_bytes(schedule_to_data(schedule)))
+    write_atomically(Path(path), schedule_bytes(schedule))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.optimize.events import DEFAULT_GAP, Event, Formulation, usual_time_limit
+from slc_desktop.planning.awake import kept_awake
 from slc_desktop.schedule.result import Result, verify
 from slc_desktop.schedule.schedule import Schedule
 
@@ -20,6 +21,7 @@ class Answer(NamedTuple):
     result: Result | None
 
 
+@kept_awake()
 def solve(
     project: Project,
     *,

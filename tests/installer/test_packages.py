@@ -127,7 +127,8 @@ def test_the_icon_holds_each_size(tmp_path):
 
 def test_the_frozen_entry_starts_the_solver_without_qt():
     script = (
-        "import sys; from installer.frozen import entry; from slc_desktop.optimize import worker\n"
+        "import sys; from installer.frozen import entry\n"
+        "from slc_desktop.optimize.processes import worker\n"
         "worker.main = lambda: print('solver', 'PySide6' in sys.modules); entry.main()"
     )
     command = [sys.executable, "-c", script, "--solver-worker"]

@@ -23,6 +23,7 @@ from slc_desktop.schedule.result import verify
 from tests.generator import generate
 from tests.mines import case, tiny, unit
 from tests.optimize.solving import optimum
+from tests.processes import survivors
 
 OPTIMA = {
     "small-1": 12_231_844,
@@ -41,7 +42,7 @@ AMPLE = 900
 def workers():
     found = []
     for child in psutil.Process().children():
-        with suppress(psutil.ZombieProcess):
+        with suppress(psutil.NoSuchProcess):
             found += [child] * ("worker" in " ".join(child.cmdline()))
     return found
 
@@ -68,7 +69,7 @@ def test_the_reference_optimum_is_reached_and_proven(name, formulation):
     assert schedule.npv == pytest.approx(OPTIMA[name], rel=1e-4)
     assert OPTIMA[name] - 1 <= schedule.bound <= schedule.npv * 1.0001
     assert verify(case(name), schedule).verified
-    assert workers() == []
+    assert survivors(workers()) == []
 
 
 def test_the_equations_as_printed_have_the_size_of_the_papers_table_2():
@@ -93,7 +94,7 @@ def test_stop_keeps_the_best_schedule_and_leaves_no_process():
     project = generate(1)
     schedule = solve_until(project, has_result)
     assert (schedule.status, verify(project, schedule).verified) == ("feasible", True)
-    assert workers() == []
+    assert survivors(workers()) == []
 
 
 def test_no_time_gives_no_schedule_and_claims_nothing():

@@ -1,15 +1,18 @@
 import errno
 import json
 import os
+import threading
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication, QLineEdit, QPushButton
+from PySide6.QtWidgets import QApplication, QLineEdit, QProgressDialog, QPushButton
 
 from slc_desktop.bundled import SAMPLES
 from slc_desktop.files.backup import backup_path
 from slc_desktop.files.project_file import load_project, read_project_file, save_project
 from slc_desktop.ui.common.settings import recent_files
+from slc_desktop.ui.document import filing
 from tests.mines import case
 from tests.ui.driving import edit, press, small_result
 
@@ -231,3 +234,69 @@ def test_adding_the_extension_does_not_replace_a_file_unasked(window, messages, 
     messages.paths.append(tmp_path / "a")
     assert not window.files.save_as()
     assert (tmp_path / "a.slc").read_bytes() == b"theirs"
+
+
+@pytest.mark.parametrize("step", ["fingerprint_on_disk", "to_bytes", "write_with_backup"])
+def test_an_unexpected_error_in_the_save_on_closing_keeps_the_window(
+    empty_window, messages, path, monkeypatch, step
+):
+    def fail(*_, **__):
+        raise RuntimeError("The share has gone")
+
+    edit(empty_window, name="New")
+    monkeypatch.setattr(filing, step, fail)
+    messages.answers.append("Save")
+    assert not empty_window.close()
+    assert "The share has gone" in messages.shown[-1]
+    assert empty_window.isVisible()
+    assert empty_window.isWindowModified()
+
+
+def test_a_save_never_touches_its_folder_on_the_windows_thread(
+    empty_window, messages, path, monkeypatch
+):
+    threads = set()
+
+    def watch(name):
+        real = getattr(Path, name)
+
+        def watched(file, *arguments, **options):
+            if file.parent == path.parent:
+                threads.add(threading.current_thread())
+            return real(file, *arguments, **options)
+
+        monkeypatch.setattr(Path, name, watched)
+
+    for name in ("stat", "exists", "open", "replace", "resolve"):
+        watch(name)
+    edit(empty_window, name="New")
+    messages.paths.append(path.with_name("other"))
+    assert empty_window.files.save()
+    assert empty_window.files.save_as()
+    assert threads
+    assert threading.main_thread() not in threads
+
+
+@pytest.mark.parametrize(("owner", "step"), [(os, "fsync"), (Path, "replace")])
+def test_a_hung_save_can_be_left_and_never_undoes_a_later_one(
+    empty_window, messages, path, monkeypatch, owner, step
+):
+    real, back = getattr(owner, step), threading.Event()
+    monkeypatch.setattr(owner, step, lambda *given: back.wait(30) and real(*given))
+
+    def give_up():
+        if isinstance(dialog := QApplication.activeModalWidget(), QProgressDialog):
+            dialog.findChild(QPushButton).click()
+
+    timer = QTimer(interval=50)
+    timer.timeout.connect(give_up)
+    timer.start()
+    edit(empty_window, name="Hung")
+    assert not empty_window.files.save()
+    timer.stop()
+    assert empty_window.isWindowModified()
+    edit(empty_window, name="Later")
+    QTimer.singleShot(100, back.set)
+    assert empty_window.files.save()
+    assert load_project(path).name == "Later"
+    assert messages.shown == []

@@ -1,11 +1,13 @@
 import subprocess
 import sys
 
+import psutil
 import pytest
 
 from slc_desktop.files.autosave import autosave_path, autosaves, read_autosave
 from slc_desktop.files.project_file import load_project, save_project
 from tests.mines import case
+from tests.processes import survivors
 from tests.ui.driving import edit
 
 EDITOR = """
@@ -38,7 +40,10 @@ def test_work_survives_a_killed_process_and_is_left_alone_while_it_lives(
             assert not empty_window.recovery.offer()
             assert messages.shown == []
         finally:
+            # On Windows the Python of a virtual environment is a child of its launcher.
+            family = psutil.Process(editor.pid).children(recursive=True)
             editor.kill()
+    assert not survivors(family)
     assert not empty_window.recovery.offer()
     assert str(path) in messages.shown[0]
     messages.answers.append("Recover")

@@ -8,8 +8,8 @@ from PySide6.QtGui import QGuiApplication, QImage, QImageWriter, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QMenu, QWidget
 
-from slc_desktop.files.disk import WriteError, write_atomically
-from slc_desktop.ui.common import dialogs
+from slc_desktop.files.disk import WriteError
+from slc_desktop.ui.common import dialogs, file_dialogs
 
 _SHARPNESS = 2
 _FILTERS = {".png": "PNG picture (*.png)", ".svg": "SVG drawing (*.svg)"}
@@ -55,9 +55,9 @@ def copy_picture(picture: Picture) -> None:
 def save_picture(parent: QWidget, picture: Picture, extension: str) -> None:
     suggested = dialogs.file_name(picture.name) + extension
     filters = ";;".join(sorted(_FILTERS.values(), key=lambda text: extension not in text))
-    if path := dialogs.ask_save_path(parent, "Save the chart", filters, suggested):
+    if path := file_dialogs.ask_save_path(parent, "Save the chart", filters, suggested):
         try:
-            write_atomically(path, picture.file_bytes(path.suffix))
+            file_dialogs.write_files(parent, {path: picture.file_bytes(path.suffix)})
         except WriteError as error:
             dialogs.show_error(parent, "The chart has not been saved.", str(error))
 

@@ -1,21 +1,19 @@
 """Questions, messages and labels in which a user's text is never read as markup."""
 
 import html
-from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QApplication,
     QComboBox,
-    QFileDialog,
     QLabel,
     QLineEdit,
     QMessageBox,
     QWidget,
 )
 
-from slc_desktop.ui.common.settings import APPLICATION, settings
+from slc_desktop.ui.common.settings import APPLICATION
 
 _MOST_LINES = 12
 
@@ -82,35 +80,6 @@ def ask(parent: QWidget | None, title: str, text: str, *answers: str) -> str:
     clicked = box.clickedButton()
     box.deleteLater()
     return next((a for a, b in zip(answers, buttons, strict=True) if b is clicked), answers[-1])
-
-
-def _folder() -> Path:
-    return Path(str(settings().value("folder") or Path.home()))
-
-
-def _remembered(chosen: str) -> Path | None:
-    if not chosen:
-        return None
-    settings().setValue("folder", str(Path(chosen).parent))
-    return Path(chosen)
-
-
-def ask_open_path(parent: QWidget, title: str, filters: str) -> Path | None:
-    return _remembered(QFileDialog.getOpenFileName(parent, title, str(_folder()), filters)[0])
-
-
-def ask_save_path(parent: QWidget, title: str, filters: str, suggested: str) -> Path | None:
-    """A name typed without one of the filters' extensions gets that of the suggested name."""
-    chosen, _ = QFileDialog.getSaveFileName(parent, title, str(_folder() / suggested), filters)
-    path = _remembered(chosen)
-    if path is None or (path.suffix and f"*{path.suffix.lower()}" in filters):
-        return path
-    path = path.with_name(path.name + Path(suggested).suffix)
-    # The file dialog has asked about the name as typed, not about this one.
-    if path != Path(chosen) and path.exists():
-        answer = ask(parent, f"{path.name} already exists.", "Replace it?", "Replace", "Cancel")
-        return path if answer == "Replace" else None
-    return path
 
 
 def file_name(text: str) -> str:

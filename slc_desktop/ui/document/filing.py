@@ -1,5 +1,6 @@
 """Open and Save: the file behind the document, and whether it holds the latest work."""
 
+import threading
 from collections.abc import Callable
 from pathlib import Path
 
@@ -19,9 +20,9 @@ from slc_desktop.files.opening import Opened, open_data
 from slc_desktop.files.project_file import EXTENSION, ProjectFile, to_bytes
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
-from slc_desktop.ui.common import dialogs
+from slc_desktop.ui.common import dialogs, file_dialogs
 from slc_desktop.ui.common.settings import recent_files, set_recent_files
-from slc_desktop.ui.common.tasks import run_task
+from slc_desktop.ui.common.tasks import Task, run_task
 from slc_desktop.ui.document.document import Document
 
 _PROJECTS = f"SLC projects (*{EXTENSION} *.json)"
@@ -31,6 +32,10 @@ _OPEN_FILTERS = f"{_PROJECTS};;Backups (*.bak);;All files (*)"
 def _read(path: Path) -> tuple[str | None, Opened]:
     # The fingerprint first: if the file changes in between, Save asks rather than overwrites.
     return fingerprint_on_disk(path), open_data(read_json(path), str(path))
+
+
+class _ChangedElsewhereError(InputError):
+    """The file is no longer the one that was opened or saved."""
 
 
 class Filing(QObject):
@@ -48,6 +53,10 @@ class Filing(QObject):
         self.guards: list[Callable[[], bool]] = []
         self._fingerprint: str | None = None
         self._saved: tuple[object, ...] | None = self._state()
+        # A save that the user stopped waiting for may still reach the drive. It must not land on
+        # top of a later one, nor pass for somebody else's.
+        self._turns: dict[Path, threading.Lock] = {}
+        self._unconfirmed: set[str] = set()
         document.opened.connect(self._forget_file)
         document.project_changed.connect(self.changed)
         document.result_changed.connect(self.changed)
@@ -95,7 +104,7 @@ class Filing(QObject):
         self.mark_saved()
 
     def _adopt(self, path: Path, content: str | None) -> None:
-        self.path, self._fingerprint = path, content
+        self.path, self._fingerprint, self._unconfirmed = path, content, set()
         set_recent_files([path, *recent_files()])
 
     def may_discard(self) -> bool:
@@ -117,7 +126,7 @@ class Filing(QObject):
         return True
 
     def choose_and_open(self) -> bool:
-        path = dialogs.ask_open_path(self._window, "Open a project", _OPEN_FILTERS)
+        path = file_dialogs.ask_open_path(self._window, "Open a project", _OPEN_FILTERS)
         return path is not None and self.open(path)
 
     def open(self, path: Path) -> bool:
@@ -163,43 +172,55 @@ class Filing(QObject):
             dialogs.show_error(self._window, title, opened.warning)
 
     def save(self) -> bool:
-        if self.path is None:
-            return self.save_as()
-        if fingerprint_on_disk(self.path) in (None, self._fingerprint):
-            return self._write(self.path)
+        return self.save_as() if self.path is None else self._write(self.path, if_ours=True)
+
+    def _settle_conflict(self, path: Path) -> bool:
         answer = dialogs.ask(
             self._window,
-            f"{self.path.name} has been changed by someone else since you opened or saved it.",
+            f"{path.name} has been changed by someone else since you opened or saved it.",
             "Save As keeps both versions. Overwrite puts yours in its place, and keeps theirs "
-            f"as {backup_path(self.path).name} until the next save.",
+            f"as {backup_path(path).name} until the next save.",
             "Save As…",
             "Overwrite",
             "Cancel",
         )
         if answer == "Overwrite":
-            return self._write(self.path, backup_needed=True)
+            return self._write(path, backup_needed=True)
         return answer == "Save As…" and self.save_as()
 
     def save_as(self) -> bool:
         suggested = str(self.path or dialogs.file_name(self.name) + EXTENSION)
-        path = dialogs.ask_save_path(self._window, "Save the project", _PROJECTS, suggested)
+        path = file_dialogs.ask_save_path(self._window, "Save the project", _PROJECTS, suggested)
         return path is not None and self._write(path.absolute())
 
-    def _write(self, path: Path, *, backup_needed: bool = False) -> bool:
+    def _write(self, path: Path, *, if_ours: bool = False, backup_needed: bool = False) -> bool:
         dialogs.finish_typing()
         # A solve may bring a better schedule meanwhile, which is then not saved.
         work, state = self.work(), self._state()
-        data = run_task(self._window, f"Saving {path.name}", lambda _: to_bytes(work))
-        if data is None:
-            return False
+        turn = self._turns.setdefault(path, threading.Lock())
+        known, unconfirmed = self._fingerprint, self._unconfirmed
+
+        def write(task: Task[object]) -> tuple[str, str | None]:
+            data = to_bytes(work)
+            with turn:
+                if if_ours and fingerprint_on_disk(path) not in (None, known, *unconfirmed):
+                    raise _ChangedElsewhereError(str(path))
+                unconfirmed.add(content := fingerprint(data))
+                return content, write_with_backup(
+                    path, data, backup_needed=backup_needed, checkpoint=lambda: task.report(None)
+                )
+
         try:
-            no_backup = write_with_backup(path, data, backup_needed=backup_needed)
-        except InputError as error:
-            text = f"{error}\nThe file is as it was, and your work is still open."
-            title = "The project has not been saved."
-            answer = dialogs.ask(self._window, title, text, "Save As…", "Cancel")
-            return answer == "Save As…" and self.save_as()
-        self._adopt(path, fingerprint(data))
+            written = run_task(self._window, f"Saving {path.name}", write)
+        except _ChangedElsewhereError:
+            return self._settle_conflict(path)
+        except Exception as error:
+            return self._offer_another_place(error)
+        if written is None:
+            self.status.emit("The save was cancelled. Your work is still open, and not saved.")
+            return False
+        content, no_backup = written
+        self._adopt(path, content)
         self._saved = state
         self.changed.emit()
         self.status.emit(f"Saved {path}")
@@ -207,3 +228,11 @@ class Filing(QObject):
             title = "The project is saved, but the previous save could not be kept."
             dialogs.show_error(self._window, title, no_backup)
         return True
+
+    def _offer_another_place(self, error: Exception) -> bool:
+        text = f"{error}\nThe file is as it was, and your work is still open."
+        if not isinstance(error, InputError):
+            text = f"Something unexpected went wrong: {error!r}.\nYour work is still open."
+        title = "The project has not been saved."
+        answer = dialogs.ask(self._window, title, text, "Save As…", "Cancel")
+        return answer == "Save As…" and self.save_as()

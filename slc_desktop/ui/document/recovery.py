@@ -50,7 +50,7 @@ class Recovery(QObject):
         self._wait_ms = _SHORTEST_WAIT_MS
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.autosave)
-        self._closed = False
+        self._closed = self._used = False
         files.changed.connect(self._follow)
 
     def _follow(self) -> None:
@@ -58,22 +58,23 @@ class Recovery(QObject):
             return
         if not self._files.modified:
             self._timer.stop()
-            if self._lock.isLocked():
+            if self._used:
                 self._writer.start(lambda _: discard_autosave(self.path))
         elif not self._timer.isActive():
             self._timer.start(self._wait_ms)
 
     def autosave(self) -> Task[bool]:
         self._timer.stop()
+        self._used = True
+        work, origin = self._files.work(), self._files.origin
+        return self._writer.start(lambda _: self._write(work, origin))
+
+    def _write(self, work: ProjectFile, origin: Origin) -> bool:
         if not self._lock.isLocked():
             # The write that follows reports a folder that cannot be made.
             with suppress(OSError):
                 self._folder.mkdir(parents=True, exist_ok=True)
             self._lock.tryLock(0)
-        work, origin = self._files.work(), self._files.origin
-        return self._writer.start(lambda _: self._write(work, origin))
-
-    def _write(self, work: ProjectFile, origin: Origin) -> bool:
         began = time.monotonic()
         try:
             write_autosave(self.path, work, origin)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication
 
-from slc_desktop.files.disk import write_atomically
+from slc_desktop.files.disk import write_atomically as write_atomically
 from slc_desktop.files.exports.child import model_from_child
 from slc_desktop.files.exports.formats import MODEL_FORMATS, schedule_files
 from slc_desktop.files.exports.handover import Handover, hand_over
@@ -14,6 +14,7 @@ from slc_desktop.files.project_file import ProjectFile
 from slc_desktop.mine.checks import require_valid
 from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.common.dialogs import ask, file_name
+from slc_desktop.ui.common.file_dialogs import existing, write_files
 from slc_desktop.ui.common.tasks import Cancelled, progress_dialog, run_task
 from slc_desktop.ui.workbench.workbench import Command, Workbench
 
@@ -78,9 +79,9 @@ def _export(workbench: Workbench, export: Export) -> None:
         if (path := workbench.ask_save_path(f"Export {export.kind}", filters, name)) is None:
             return
         files = _make(workbench, saved, path, f"Writing the {export.kind}")
-        if files and _may_replace(workbench, [f for f in files if f != path and f.exists()]):
-            for file, data in files.items():
-                write_atomically(file, data)
+        if not files or not _may_replace(workbench, [file for file in files if file != path]):
+            return
+        if write_files(workbench.window(), files):
             beside = f" and {len(files) - 1} files beside it" if len(files) > 1 else ""
             workbench.show_status(f"Exported {path}{beside}.")
     except InputError as error:
@@ -94,9 +95,10 @@ def _wants_stale(workbench: Workbench) -> bool:
 
 
 def _may_replace(workbench: Workbench, paths: list[Path]) -> bool:
-    if not paths:
-        return True
-    title, names = "These files will be replaced too.", "\n".join(path.name for path in paths)
+    taken = existing(workbench.window(), paths)
+    if not taken:
+        return taken is not None
+    title, names = "These files will be replaced too.", "\n".join(path.name for path in taken)
     return ask(workbench.window(), title, names, "Replace", "Cancel") == "Replace"
 
 

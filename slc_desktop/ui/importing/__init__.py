@@ -4,9 +4,11 @@ from functools import partial
 from pathlib import Path
 
 from slc_desktop.bundled import SAMPLES
-from slc_desktop.files.disk import write_atomically
+from slc_desktop.files.disk import write_atomically as write_atomically
 from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.common.dialogs import file_name
+from slc_desktop.ui.common.file_dialogs import existing as existing
+from slc_desktop.ui.common.file_dialogs import write_files
 from slc_desktop.ui.common.tasks import run_task
 from slc_desktop.ui.workbench.workbench import Command, Workbench
 
@@ -100,8 +102,8 @@ def export_inputs(workbench: Workbench) -> None:
     if path is None:
         return
     try:
-        if data := run_task(workbench.window(), title, lambda _: inputs_workbook_bytes(project)):
-            write_atomically(path, data)
+        data = run_task(workbench.window(), title, lambda _: inputs_workbook_bytes(project))
+        if data and write_files(workbench.window(), {path: data}):
             workbench.show_status(f"Exported {path.name}")
     except InputError as error:
         workbench.show_error("The inputs were not exported.", str(error))

@@ -22,6 +22,7 @@ def create_application() -> QApplication:
     application.setStyle("Fusion")
     apply_theme(str(settings().value("theme", "light")))
     # A paint takes the interpreter's lock hundreds of times, and waits this long for each
-    # while a thread verifies or saves a large schedule.
-    sys.setswitchinterval(0.0001)
+    # while a thread verifies or saves a large schedule. Windows waits in whole milliseconds: less
+    # is no wait at all, and the waiting thread would spin.
+    sys.setswitchinterval(0.001 if sys.platform == "win32" else 0.0001)
     return application

@@ -12,7 +12,7 @@ from slc_desktop.files.project_file import EXTENSION
 from slc_desktop.mine.inputs.project import Calendar, Project
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui import exporting, help, importing, layout, tables, why
-from slc_desktop.ui.common import dialogs
+from slc_desktop.ui.common import dialogs, file_dialogs
 from slc_desktop.ui.common.settings import APPLICATION, settings
 from slc_desktop.ui.common.tasks import TaskRunner
 from slc_desktop.ui.document.document import Document
@@ -139,10 +139,10 @@ class MainWindow(QMainWindow):
         self.solver_panel.start(then)
 
     def ask_open_path(self, title: str, filters: str) -> Path | None:
-        return dialogs.ask_open_path(self, title, filters)
+        return file_dialogs.ask_open_path(self, title, filters)
 
     def ask_save_path(self, title: str, filters: str, suggested_name: str) -> Path | None:
-        return dialogs.ask_save_path(self, title, filters, suggested_name)
+        return file_dialogs.ask_save_path(self, title, filters, suggested_name)
 
     def show_error(self, title: str, text: str) -> None:
         dialogs.show_error(self, title, text)
@@ -200,9 +200,11 @@ class MainWindow(QMainWindow):
             QTimer.singleShot(0, self, partial(self.files.open, path))
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        # The event arrives accepted, so an error in the save would otherwise close the window.
+        event.ignore()
         if not self.files.may_discard():
-            event.ignore()
             return
+        event.accept()
         self.what_if.queue.abandon()
         for runner in self.findChildren(TaskRunner):
             runner.join()
@@ -210,4 +212,3 @@ class MainWindow(QMainWindow):
         settings().setValue("window/geometry", self.saveGeometry())
         if self._has_project:
             settings().setValue("window/docks", self.workspace.saveState())
-        event.accept()

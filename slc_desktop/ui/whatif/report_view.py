@@ -7,9 +7,10 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QKeySequence
 from PySide6.QtWidgets import QPushButton, QTableView
 
-from slc_desktop.files.disk import WriteError, write_atomically
+from slc_desktop.files.disk import WriteError
 from slc_desktop.planning.scenarios.report import REMARK, Entry, Report
 from slc_desktop.ui.common.dialogs import file_name, plain_tip
+from slc_desktop.ui.common.file_dialogs import write_files
 from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.tables import clipboard
 from slc_desktop.ui.tables.model import LEFT, RIGHT, ROOT, Index, Role
@@ -126,9 +127,9 @@ class ReportView(QTableView):
         suggested = f"{file_name(workbench.document.project.name)} {self._name.lower()}.csv"
         if path := workbench.ask_save_path("Export the table", "CSV files (*.csv)", suggested):
             try:
-                write_atomically(path, csv_bytes(self.report.lines))
-                workbench.show_status(f"Exported {path.name}")
-                self.exported.emit()
+                if write_files(self, {path: csv_bytes(self.report.lines)}):
+                    workbench.show_status(f"Exported {path.name}")
+                    self.exported.emit()
             except WriteError as error:
                 workbench.show_error("The table was not exported.", str(error))
 

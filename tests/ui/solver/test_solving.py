@@ -9,6 +9,7 @@ from slc_desktop.optimize.events import Note
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui.solver.outcome import outcome
 from tests.mines import case, tiny, unit
+from tests.processes import survivors
 from tests.ui.driving import edit, press, small_result
 
 PATIENCE = 90_000
@@ -88,7 +89,7 @@ def test_closing_during_a_solve_leaves_no_process(solving, messages):
     assert workers
     messages.answers.append("Don't Save")
     assert solving.close()
-    assert not [worker for worker in workers if worker.is_running()]
+    assert not survivors(workers)
 
 
 def test_an_edit_during_a_solve_makes_its_result_stale(solving, qtbot):

@@ -12,6 +12,7 @@ from slc_desktop.ui.why.bottlenecks import worth_texts
 from tests.mines import tiny, unit
 from tests.planning.infeasibility.impossible import CROWDED, EVIDENT, units
 from tests.planning.plant_bound import MINE, best
+from tests.processes import survivors
 from tests.ui.driving import choose_from_context_menu, edit, point_on, press, tooltip
 
 PATIENCE = 90_000
@@ -82,7 +83,7 @@ def test_the_search_can_be_stopped_and_ends_with_the_window(empty_window, page, 
         click(qtbot, view.stop_button)
         until_idle(qtbot, view.runner)
         assert "These limits conflict" in view.body.text()
-    assert not psutil.Process().children()
+    assert not survivors(psutil.Process().children())
 
 
 def test_an_optimum_that_mines_nothing_says_why(empty_window, page, qtbot):
