@@ -10,9 +10,11 @@ from pathlib import Path
 from slc_desktop.cli.arguments import AddParser, add_time_limit, require_destination
 from slc_desktop.cli.check import checked_project, print_figures
 from slc_desktop.cli.import_table import with_inputs
-from slc_desktop.cli.solve import stop_on_interrupt
-from slc_desktop.files.project_file import read_project_file, write_project_file
-from slc_desktop.files.schedule_file import save_schedule
+from slc_desktop.cli.interrupts import INTERRUPTED, stop_on_interrupt
+from slc_desktop.cli.solve import stopped_empty_handed
+from slc_desktop.files.project_file import read_project_file, to_bytes, write_project_file
+from slc_desktop.files.rescue import write_or_rescue
+from slc_desktop.files.schedule_file import schedule_bytes
 from slc_desktop.mine.flow.origin import flow_note
 from slc_desktop.mine.problems import InputError
 from slc_desktop.planning.draw.rules import USUAL_LEVELS, draw_by_level, draw_by_shut_off
@@ -84,10 +86,13 @@ def run(options: argparse.Namespace) -> int:
             file=sys.stderr,
         )
         return 1
+    if stopped_empty_handed(stop, best.schedule):
+        return INTERRUPTED
     new = replace(saved, project=best.project, schedule=best.schedule, schedule_inputs=None)
-    write_project_file(new, options.output)
+    files = {options.output: to_bytes(new)}
     if options.schedule:
-        save_schedule(best.schedule, options.schedule)
+        files[options.schedule] = schedule_bytes(best.schedule)
+    write_or_rescue(files)
     print_table([column for column in flow_by_level(best.project) if column.key in _BY_LEVEL])
     print_figures(best.result)
     print(f"All rules verified. {DRAW_PROOF}")

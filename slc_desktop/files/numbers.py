@@ -7,6 +7,8 @@ from decimal import Decimal
 from typing import Literal
 
 Mark = Literal[".", ","]
+#: A small quantity seldom reaches a thousand, and a large one never needs three decimals.
+Size = Literal["small", "large"] | None
 
 _SPACES = " \u00a0\u202f\u2009'’"
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
@@ -97,3 +99,25 @@ def parse_number(
     if not math.isfinite(number):
         raise NumberError(f"'{shown}' is too large")
     return number
+
+
+def parse_typed(
+    text: str, system: Mark, size: Size = None, held: float | None = None, *, fraction: bool = False
+) -> float:
+    """A number typed with either decimal mark, on a computer whose own mark is `system`.
+
+    Only the likes of "95,000" and "95.000" have two readings. They are settled by the `size` of
+    the quantity and the value `held` until now, or else refused. The product writes a decimal
+    point and commas between thousands on every computer, and that can be typed back.
+    """
+    try:
+        return parse_number(text, fraction=fraction, plain_point=system == ".")
+    except AmbiguousNumberError:
+        low, high = sorted((parse_number(text, mark) for mark in _PATTERNS), key=abs)
+        before = abs(held or 0)
+        near_low = abs(low) / 10 <= before <= abs(low) * 10 and before < 1000
+        if not near_low and (size == "large" or before >= min(1000, abs(high) / 10)):
+            return high / 100 if fraction and is_percentage(text) else high
+        if system == "," and (near_low or size == "small"):
+            return parse_number(text, "," if "," in text else ".", fraction=fraction)
+        raise

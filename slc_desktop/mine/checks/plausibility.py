@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 
+from slc_desktop import figures
 from slc_desktop.mine.arrays import period_matrix
 from slc_desktop.mine.checks.drives import doubtful_drives
 from slc_desktop.mine.delivery import Delivery, open_costs
@@ -15,6 +16,9 @@ from slc_desktop.mine.problems import Problem
 
 # Revenue this many times the cost, over the whole mine, is more likely a slip than a bonanza.
 _SUSPICIOUS_RETURN = 20
+_MOST_NAMED = 5
+# In t/m³. Pure galena is 7.6. A unit at the edge of the orebody may hold little ore.
+_LIGHTEST, _HEAVIEST = 0.1, 8.0
 _METAL_UNITS = {"t": "tonne", "g": "gram", "lb": "pound", "oz": "troy ounce", "ct": "carat"}
 
 
@@ -23,6 +27,7 @@ def implausible(project: Project) -> Iterator[Problem]:
         _horizon,
         _prices,
         _grades,
+        _volumes,
         _draw,
         _levels,
         _stockpiles,
@@ -94,6 +99,24 @@ def _grades(project: Project) -> Iterator[Problem]:
         if min(grades) > max(each_period(element.head_grade.max, periods, inf)):
             message = f"no unit is this lean: the least is {min(grades):.3g} {element.grade_unit}"
             yield Problem("elements", "head_grade.max", message, index, name)
+
+
+def _volumes(project: Project) -> Iterator[Problem]:
+    heights = {level.id: level.height for level in project.levels}
+    misfits = []
+    for row, unit in enumerate(project.units):
+        volume = unit.width * unit.length * heights[unit.level]
+        if unit.ore_tonnes and not _LIGHTEST * volume <= unit.ore_tonnes <= _HEAVIEST * volume:
+            misfits.append((row, unit, volume))
+    for row, unit, volume in misfits[:_MOST_NAMED]:
+        message = (
+            f"{figures.amount(unit.ore_tonnes, 't')} do not fit the unit's volume of "
+            f"{figures.amount(volume, 'm³')}: the density would be "
+            f"{figures.amount(unit.ore_tonnes / volume if volume else inf, 't/m³')}"
+        )
+        if len(misfits) > _MOST_NAMED:
+            message += f". In all, {len(misfits):,} units have such tonnes"
+        yield Problem("units", "ore_tonnes", message, row, unit.id)
 
 
 def _draw(project: Project) -> Iterator[Problem]:

@@ -28,6 +28,27 @@ def follow_headings(old: Project, new: Project) -> Project:
     return changed(new, development=tuple(headings))
 
 
+def settle_lengths(old: Project, new: Project) -> tuple[Project, list[HeadingKey]]:
+    """For inputs that are replaced whole: no length is left to change at some later edit.
+
+    A length that is not the geometry's becomes overridden, and is listed. Only one that is as it
+    was in `old` follows a geometry that has changed.
+    """
+    lengths, old_lengths = Routes(new).lengths(), Routes(old).lengths()
+    previous = {heading.key: heading.length for heading in old.development}
+    headings, overridden = [], []
+    for heading in new.development:
+        key, length = heading.key, lengths.get(heading.key, 0.0)
+        if heading.follows_geometry and abs(heading.length - length) > 1e-9:
+            if heading.length == previous.get(key) == old_lengths.get(key):
+                heading = _followed(heading, None, length)
+            else:
+                heading = changed(heading, follows_geometry=False)
+                overridden.append(key)
+        headings.append(heading)
+    return changed(new, development=tuple(headings)), overridden
+
+
 def _followed(heading: Heading, previous: Heading | None, length: float) -> Heading:
     if not heading.follows_geometry or heading.length == length:
         return heading

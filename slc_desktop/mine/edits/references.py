@@ -6,7 +6,7 @@ from operator import attrgetter
 from typing import Any, TypeVar
 
 from slc_desktop.mine.edits.records import V, changed, map_grades, map_overrides
-from slc_desktop.mine.inputs.activity import Frozen
+from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.fields import specs
 from slc_desktop.mine.inputs.project import GRADE_FIELDS, TABLES, Project, row_name
 from slc_desktop.mine.inputs.scenario import Override
@@ -15,6 +15,7 @@ from slc_desktop.mine.inputs.scenario import Override
 Names = Mapping[str, str | None]
 
 _Item = TypeVar("_Item")
+_Work = TypeVar("_Work", bound=Activity)
 _HEADING_FIELDS = {"development_kinds": "kind", "areas": "area", "levels": "level"}
 
 
@@ -24,7 +25,7 @@ def redirect(project: Project, table: str, names: Names) -> Project:
         return project
     project = _redirect_overrides(project, table, names)
     if project.frozen:
-        project = changed(project, frozen=_redirect_frozen(project.frozen, table, names))
+        project = changed(project, frozen=redirect_work(project.frozen, table, names))
     for other, record in TABLES.items():
         fields = [key for key, spec in specs(record).items() if spec.refers_to == table]
         if fields:
@@ -84,23 +85,24 @@ def _knock_on(rows: tuple[V, ...], moved: list[V | None]) -> Names:
     return {old: new for old, new in names.items() if old != new}
 
 
-def _redirect_frozen(frozen: Frozen, table: str, names: Names) -> Frozen:
+def redirect_work(work: _Work, table: str, names: Names) -> _Work:
+    """For a schedule, or the frozen start of one."""
     update: dict[str, Any] = {}
     if table == "units":
-        update["draw"] = _rekeyed(frozen.draw, names)
+        update["draw"] = _rekeyed(work.draw, names)
         update["stockpiles"] = {
             name: changed(pile, sent=_rekeyed(pile.sent, names))
-            for name, pile in frozen.stockpiles.items()
+            for name, pile in work.stockpiles.items()
         }
     elif table == "stockpiles":
-        update["stockpiles"] = _rekeyed(frozen.stockpiles, names)
+        update["stockpiles"] = _rekeyed(work.stockpiles, names)
     elif table == "development":
         gone = {name for name, new in names.items() if new is None}
-        update["development"] = tuple(w for w in frozen.development if str(w.key) not in gone)
+        update["development"] = tuple(w for w in work.development if str(w.key) not in gone)
     elif table in _HEADING_FIELDS:
-        work = _redirect_rows(frozen.development, [_HEADING_FIELDS[table]], names)
-        update["development"] = _kept(work)
-    return changed(frozen, **update)
+        headings = _redirect_rows(work.development, [_HEADING_FIELDS[table]], names)
+        update["development"] = _kept(headings)
+    return changed(work, **update)
 
 
 def _redirect_overrides(project: Project, table: str, names: Names) -> Project:

@@ -20,7 +20,7 @@ _NEEDED = {
 }
 
 
-def _with_kinds_listed(project: Project, table: str) -> Project:
+def with_kinds_listed(project: Project, table: str) -> Project:
     """The shaft scheme is implied until one of its kinds is edited."""
     if table != "development_kinds":
         return project
@@ -28,7 +28,7 @@ def _with_kinds_listed(project: Project, table: str) -> Project:
 
 
 def rename(project: Project, table: str, row: int, new_id: str) -> Project:
-    listed = _with_kinds_listed(project, table)
+    listed = with_kinds_listed(project, table)
     rows = list(getattr(listed, table))
     old_id, new_id = rows[row].id, new_id.strip()
     if new_id == old_id:
@@ -51,7 +51,7 @@ def delete_rows(project: Project, table: str, rows: Iterable[int]) -> Project:
     """What depends on the rows goes with them: an area takes its units and their links."""
     if not (doomed := set(rows)):
         return project
-    old = _with_kinds_listed(project, table)
+    old = with_kinds_listed(project, table)
     listed = getattr(old, table)
     kept = tuple(row for index, row in enumerate(listed) if index not in doomed)
     names = {row_name(listed[index]) for index in doomed}

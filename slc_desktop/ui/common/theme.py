@@ -102,6 +102,7 @@ QLabel[role="warning figure"] {{ font-size: 12pt; font-weight: 600; color: {warn
 QLabel[role="muted"] {{ color: {muted}; }}
 QLabel[role="good"] {{ color: {good}; }}
 QLabel[role="warning"] {{ color: {warning}; }}
+QDoubleSpinBox[role="refused"] {{ color: {error}; }}
 QLabel[role="error"] {{ color: {error}; }}
 """
 # Fusion outlines an empty box by darkening the panel, which cannot be seen on a dark one.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
@@ -9,6 +10,11 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import HeadingKey
+from slc_desktop.planning.renaming import (
+    renamed_result,
+    renamed_scenario_schedules,
+    renames_between,
+)
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
 
@@ -19,16 +25,44 @@ class Selection:
     headings: frozenset[HeadingKey] = frozenset()
 
 
+class _Schedules(NamedTuple):
+    result: Result | None
+    scenarios: dict[str, Schedule]
+
+    def same_as(self, other: "_Schedules") -> bool:
+        own, theirs = (each.result and each.result.schedule for each in (self, other))
+        return own is theirs and self.scenarios is other.scenarios
+
+
 class _Edit(QUndoCommand):
     def __init__(self, document: "Document", name: str, old: Project, new: Project) -> None:
         super().__init__(name)
         self._document, self._old, self._new = document, old, new
+        #: Of a change of names: the schedules before and after this step was last done or undone.
+        self._followed: tuple[_Schedules, _Schedules] | None = None
 
     def redo(self) -> None:
-        self._document._show(self._new)
+        self._go(self._old, self._new)
 
     def undo(self) -> None:
-        self._document._show(self._old)
+        self._go(self._new, self._old)
+
+    def _go(self, old: Project, new: Project) -> None:
+        document = self._document
+        if not (renames := renames_between(old, new)):
+            document._show(new)
+            return
+        before = _Schedules(document.result, document.scenario_schedules)
+        if self._followed and before.same_as(self._followed[1]):
+            # The very same schedules, so that a saved project is unmodified again.
+            after = self._followed[0]
+        else:
+            after = _Schedules(
+                before.result and renamed_result(before.result, renames, new),
+                renamed_scenario_schedules(before.scenarios, renames, old, new),
+            )
+        self._followed = before, after
+        document._show_renamed(new, after)
 
 
 class Document(QObject):
@@ -57,6 +91,8 @@ class Document(QObject):
         self.period: int | None = None
         self._result_inputs = ""
         self._digest: str | None = None
+        #: For the digest of inputs that were renamed, all those that differ from it only in names.
+        self._namesakes: dict[str, set[str]] = {}
 
     def open(
         self,
@@ -67,7 +103,7 @@ class Document(QObject):
         """Starts afresh with another project."""
         self.undo_stack.clear()
         self.selection, self.period, self.result = Selection(), None, None
-        self.scenario_schedules = dict(scenario_schedules or {})
+        self.scenario_schedules, self._namesakes = dict(scenario_schedules or {}), {}
         self._show(project)
         self.set_result(result)
         self.scenario_schedules_changed.emit()
@@ -79,11 +115,21 @@ class Document(QObject):
         if project != self.project:
             self.undo_stack.push(_Edit(self, name, self.project, project))
 
-    def _show(self, project: Project) -> None:
+    def _show_renamed(self, project: Project, schedules: _Schedules) -> None:
+        namesakes = self._namesakes.setdefault(self.digest, {self.digest})
+        namesakes.add(inputs := digest(project))
+        self._namesakes[inputs] = namesakes
+        self.result, self.scenario_schedules = schedules
+        self._result_inputs = digest(self.result.project) if self.result else ""
+        self._show(project, new_result=True)
+        self.scenario_schedules_changed.emit()
+
+    def _show(self, project: Project, new_result: bool = False) -> None:
         self.project, self._digest = project, None
+        new_result |= self._follow_names()
         relabelled = self._relabel_result()
         self.project_changed.emit()
-        if relabelled:
+        if relabelled or new_result:
             self.result_changed.emit()
         selected = self.selection
         if selected.units or selected.headings:
@@ -91,6 +137,17 @@ class Document(QObject):
                 selected.units & {unit.id for unit in project.units},
                 selected.headings & {heading.key for heading in project.development},
             )
+
+    def _follow_names(self) -> bool:
+        """For a result that has missed a change of names, as that of a running solve does."""
+        result, project = self.result, self.project
+        if not (result and self._namesakes and self.stale):
+            return False
+        if not (renames := renames_between(result.project, project)):
+            return False
+        self.result = renamed_result(result, renames, project)
+        self._result_inputs = digest(self.result.project)
+        return True
 
     def _relabel_result(self) -> bool:
         """A current result takes on new names, dates, geometry and tax, which need no solve."""
@@ -102,6 +159,7 @@ class Document(QObject):
     def set_result(self, result: Result | None) -> None:
         self.result = result
         self._result_inputs = digest(result.project) if result else ""
+        self._follow_names()
         self._relabel_result()
         if result is None or (self.period or 0) >= result.accounts.periods:
             self.set_period(None)
@@ -116,6 +174,10 @@ class Document(QObject):
         if self._digest is None:
             self._digest = digest(self.project)
         return self._digest
+
+    def has_inputs(self, inputs: str) -> bool:
+        """Whether the project is the one with this digest, or has only been renamed since."""
+        return inputs == self.digest or inputs in self._namesakes.get(self.digest, ())
 
     @property
     def stale(self) -> bool:

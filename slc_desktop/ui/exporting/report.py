@@ -13,9 +13,10 @@ from slc_desktop.files.exports import tables
 from slc_desktop.files.exports.handover import Handover
 from slc_desktop.schedule.appraisal import npv_basis
 from slc_desktop.schedule.cave_check import cave_verdict
+from slc_desktop.schedule.in_force import rules_in_force
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.tables import DECIMALS, Column, cash_flow_columns
-from slc_desktop.schedule.verifier import RULES, TOLERANCE
+from slc_desktop.schedule.verifier import TOLERANCE
 from slc_desktop.ui.charts.plot import paint_chart
 from slc_desktop.ui.common.theme import LIGHT
 from slc_desktop.ui.exporting.assumptions import write_assumptions
@@ -162,7 +163,7 @@ def _verification(paper: PageWriter, handover: Handover) -> None:
         f"that shares no constraint with the optimiser, to {TOLERANCE * 1e6:g} part in a million. "
         f"{handover.proof} {handover.warning}"
     )
-    paper.pairs([(rule.__name__.replace("_", " ").capitalize(), "No breach") for rule in RULES])
+    paper.pairs([(rule, "No breach") for rule in rules_in_force(handover.result.project)])
 
 
 def _cave_check(paper: PageWriter, result: Result) -> None:

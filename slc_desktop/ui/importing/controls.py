@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QLocale, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QFont, QPalette, QTextCharFormat, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -18,12 +18,12 @@ from PySide6.QtWidgets import (
 )
 
 from slc_desktop.files.imports.tables.cells import scaled
-from slc_desktop.files.numbers import NumberError, parse_number
 from slc_desktop.mine.inputs.fields import Spec
 from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.common.dialogs import plain_label, plain_tip
+from slc_desktop.ui.common.number_box import system_mark
 from slc_desktop.ui.common.theme import colours
-from slc_desktop.ui.layout.wizard_fields import hint
+from slc_desktop.ui.layout.wizard_fields import hint, typed_figure
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -76,17 +76,14 @@ class NumberEdit(QLineEdit):
 
     def set_value(self, value: float) -> None:
         text = f"{value * (100 if self._spec.fraction else 1):.10g}"
-        self._shown = text.replace(".", QLocale().decimalPoint()), value
+        self._shown = text.replace(".", system_mark()), value
         self.setText(self._shown[0])
 
     def optional(self) -> float | None:
         text = self.text().strip()
         if text in ("", self._shown[0]):
             return self._shown[1] if text else None
-        try:
-            number = parse_number(text, plain_point=QLocale().decimalPoint() == ".")
-        except NumberError as error:
-            raise InputError(f"{self._spec.label}: {error}.") from error
+        number = typed_figure(text, self._spec)
         if self._spec.positive and number <= 0:
             raise InputError(f"{self._spec.label} must be above 0.")
         if self._spec.whole and number % 1:

@@ -6,14 +6,16 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import SignalInstance
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
-from slc_desktop.files.numbers import NumberError, parse_number
+from slc_desktop.files.imports.tables.cells import size_of
+from slc_desktop.files.numbers import NumberError, parse_typed
 from slc_desktop.mine.checks.values import number_fault
 from slc_desktop.mine.inputs.fields import Spec, specs
 from slc_desktop.mine.inputs.rows import Element
 from slc_desktop.mine.problems import InputError
 from slc_desktop.mine.templates.blueprint import Blueprint
+from slc_desktop.ui.common.number_box import NumberBox, system_mark
 from slc_desktop.ui.layout.menus import RETREATS
 
 CHOICES: dict[str, dict[Any, str]] = {
@@ -58,8 +60,12 @@ def unit_text(spec: Spec, currency: str, element: Element | None = None) -> str:
 
 
 def hint(spec: Spec, value: float) -> str:
-    """What an empty box shows in grey: the figure that the mine gets if it stays empty."""
-    return f"{value * (100 if spec.fraction else 1):z,.10g}"
+    """What an empty box shows in grey: the figure that the mine gets if it stays empty.
+
+    It can be typed back on any computer, which a doubtful 8,500 could not.
+    """
+    text = f"{value * (100 if spec.fraction else 1):z,.10g}"
+    return text.replace(",", " ")
 
 
 def make_field(key: str) -> WizardField:
@@ -73,8 +79,8 @@ def make_field(key: str) -> WizardField:
         check = QCheckBox()
         return WizardField(check, check.isChecked, check.toggled)
     if isinstance(default, int):
-        count = QSpinBox(minimum=1, maximum=int(spec.high or 1), value=default)
-        return WizardField(count, count.value, count.valueChanged)
+        count = NumberBox(1, spec.high or 1, default)
+        return WizardField(count, partial(_count, count, spec), count.lineEdit().textChanged)
     line = QLineEdit()
     if isinstance(default, str):
         line.setText(default)
@@ -84,16 +90,28 @@ def make_field(key: str) -> WizardField:
     return WizardField(line, partial(_number, line, spec, default is None), line.textChanged)
 
 
+def _count(box: NumberBox, spec: Spec) -> int:
+    try:
+        return int(box.number())
+    except NumberError as error:
+        raise InputError(f"{spec.label}: {error}.") from None
+
+
+def typed_figure(text: str, spec: Spec) -> float:
+    """Of a box that may be left empty. Raises `InputError`."""
+    try:
+        return parse_typed(text, system_mark(), size_of(spec))
+    except NumberError as error:
+        raise InputError(f"{spec.label}: {error}.") from None
+
+
 def _number(line: QLineEdit, spec: Spec, optional: bool) -> float | None:
     """Fractions are typed in per cent."""
     if not line.text().strip():
         if optional:
             return None
         raise InputError(f"{spec.label}: enter a number.")
-    try:
-        number = parse_number(line.text())
-    except NumberError as error:
-        raise InputError(f"{spec.label}: {error}.") from None
+    number = typed_figure(line.text(), spec)
     if spec.fraction and not 0 <= number <= 100:
         raise InputError(f"{spec.label}: enter a percentage from 0 to 100.")
     number = round(number / 100, 12) if spec.fraction else number

@@ -17,9 +17,10 @@ from slc_desktop.ui.solver.runner import Solver
 from slc_desktop.ui.workbench.workbench import Command, Workbench
 
 
-def add_replanning(workbench: Workbench, solver: Solver, results: ResultsPage) -> PinCostBanner:
+def add_replanning(
+    workbench: Workbench, solver: Solver, results: ResultsPage, steps: Steps
+) -> PinCostBanner:
     document, gantt = workbench.document, results.gantt_tab.gantt
-    steps = Steps(document, solver, results)
     pins = Pins(workbench, steps)
     banner = PinCostBanner(document, pins)
     results.add_banner(banner)

@@ -14,7 +14,6 @@ from PySide6.QtWidgets import (
     QHeaderView,
     QLineEdit,
     QPushButton,
-    QSpinBox,
     QVBoxLayout,
 )
 
@@ -25,6 +24,7 @@ from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.edits.records import changed
 from slc_desktop.ui.common.dialogs import plain_label, set_role
 from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.common.number_box import NumberBox
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.importing import import_table
 from slc_desktop.ui.tables.grid import CellGrid, GridCommand
@@ -77,11 +77,9 @@ class ProgressDialog(QDialog):
         self.setWindowTitle("Progress to Date")
         self.resize(900, 520)
         self.dated = QCheckBox("&Label periods by date, starting in")
-        self.part, self.year = QComboBox(), QSpinBox(minimum=1900, maximum=3000)
+        self.part, self.year = QComboBox(), NumberBox(1900, 3000, date.today().year + 1)
         self.part.setAccessibleName("First period")
         self.year.setAccessibleName("First year")
-        self.year.setKeyboardTracking(False)
-        self.year.setValue(date.today().year + 1)
         self.filter = QLineEdit(placeholderText="Filter, such as level=L2", clearButtonEnabled=True)
         self._models = [_StateModel(document, table) for table in _NAMES]
         self.units, self.headings = map(CellGrid, self._models, ("Units", "Development"))
@@ -139,7 +137,7 @@ class ProgressDialog(QDialog):
         project, dated = self._document.project, self.dated.isChecked()
         calendar = changed(
             project.calendar,
-            start_year=self.year.value() if dated else None,
+            start_year=int(self.year.value()) if dated else None,
             start_period=max(self.part.currentIndex(), 0) + 1 if dated else 1,
         )
         self._document.apply("Date the periods", changed(project, calendar=calendar))
@@ -148,7 +146,7 @@ class ProgressDialog(QDialog):
         project, calendar = self._document.project, self._document.project.calendar
         for model in self._models:
             model.refresh()
-        year = changed(calendar, start_year=self.year.minimum(), start_period=1)
+        year = changed(calendar, start_year=int(self.year.minimum()), start_period=1)
         self.part.clear()
         self.part.addItems([year.label(n).split()[0] for n in range(calendar.periods_per_year)])
         self.part.setCurrentIndex(calendar.start_period - 1)

@@ -12,7 +12,7 @@ _MOST_KEPT = 8
 
 
 class Steps(QObject):
-    """Trying a pin must not cost the schedule of a long solve: Undo brings that back too."""
+    """Trying a pin or a fix must not cost the schedule of a long solve: Undo brings it back."""
 
     def __init__(self, document: Document, solver: Solver, parent: QObject) -> None:
         super().__init__(parent)
@@ -25,20 +25,23 @@ class Steps(QObject):
     def apply(self, name: str, project: Project, result: Result | None = None) -> None:
         """`result` is a schedule that carries over to the new project."""
         self._keep()
+        # A schedule that is already stale returns too, when the inputs are these again.
+        self._keep(self._document.digest)
         self._document.apply(name, project)
         if result is not None and self._document.stale:
             self._document.set_result(result)
 
-    def _keep(self) -> None:
+    def _keep(self, inputs: str = "") -> None:
         if (result := self._document.result) is not None:
-            inputs = digest(result.project)
+            inputs = inputs or digest(result.project)
             self._kept.pop(inputs, None)
             self._kept[inputs] = result
             for old in list(self._kept)[:-_MOST_KEPT]:
                 del self._kept[old]
 
     def _restore(self) -> None:
-        document = self._document
-        if self._kept and document.stale and (result := self._kept.get(document.digest)):
+        document, shown = self._document, self._document.result
+        result = self._kept.get(document.digest) if self._kept and document.stale else None
+        if result and shown and result.schedule is not shown.schedule:
             self._keep()
             document.set_result(result)

@@ -12,6 +12,7 @@ from slc_desktop import figures
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.tables import DECIMALS, period_table
 from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.common.number_box import system_mark
 from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.tables import clipboard
@@ -112,6 +113,6 @@ class PeriodTable(QTableView):
         for row in rows:
             values = model.values[row, list(columns)]
             numbers = [f"{value:z.15g}" if math.isfinite(value) else "" for value in values]
-            marked = [(text.replace(".", clipboard.system_mark()), True) for text in numbers]
+            marked = [(text.replace(".", system_mark()), True) for text in numbers]
             lines.append([(model.names[row], False), *marked])
         clipboard.put(lines)

@@ -19,8 +19,10 @@ from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.document.filing import Filing
 from slc_desktop.ui.document.recovery import Recovery
 from slc_desktop.ui.replanning.commands import add_replanning
+from slc_desktop.ui.replanning.steps import Steps
 from slc_desktop.ui.results.page import add_results
 from slc_desktop.ui.shell.commands import add_first_commands, add_last_commands
+from slc_desktop.ui.shell.editing import add_clipboard_commands
 from slc_desktop.ui.shell.menus import Menus
 from slc_desktop.ui.shell.status import StatusBar
 from slc_desktop.ui.shell.welcome import WelcomePage
@@ -59,13 +61,15 @@ class MainWindow(QMainWindow):
         self._status = StatusBar(self.document, self.solver)
         self.setStatusBar(self._status)
         add_first_commands(self, self.files, self.solver, self.menus)
+        add_clipboard_commands(self)
         self.document.history_changed.connect(self._name_undo_steps)
         for part in _PARTS:
             part.install(self)
         self.results = add_results(self, self.solver)
-        self.pin_cost = add_replanning(self, self.solver, self.results)
+        steps = Steps(self.document, self.solver, self)
+        self.pin_cost = add_replanning(self, self.solver, self.results, steps)
         self.what_if = add_what_if(self, self.solver, self.solver_panel)
-        why.install(self, self.solver)
+        why.install(self, self.solver, steps.apply)
         self.add_dock("solver", "Solver", self.solver_panel, "right")
         add_last_commands(self, self.reset_window)
         self.menus.build_toolbar()

@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
-    QDoubleSpinBox,
     QFormLayout,
     QFrame,
     QHBoxLayout,
@@ -30,6 +29,7 @@ from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui.common.dialogs import plain_label, set_role, show_error
 from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.common.number_box import NumberBox
 from slc_desktop.ui.common.settings import settings
 from slc_desktop.ui.common.tasks import run_task
 from slc_desktop.ui.document.document import Document
@@ -43,13 +43,10 @@ _STEPS = 1000
 _MOST_WARNINGS = 3
 
 
-def _remembered_box(
-    key: str, usual: float, low: float, high: float, decimals: int
-) -> QDoubleSpinBox:
-    box = QDoubleSpinBox(decimals=decimals, minimum=low, maximum=high)
-    box.setLocale(QLocale.c())
+def _remembered_box(key: str, usual: float, low: float, high: float, decimals: int) -> NumberBox:
+    box = NumberBox(low, high, usual, decimals)
     box.setAlignment(Qt.AlignmentFlag.AlignRight)
-    box.setStepType(QDoubleSpinBox.StepType.AdaptiveDecimalStepType)
+    box.setStepType(NumberBox.StepType.AdaptiveDecimalStepType)
     try:
         box.setValue(float(str(settings().value(key, usual))))
     except ValueError:
@@ -164,8 +161,15 @@ class SolverPanel(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setMinimumWidth(230)
 
+    def confirm(self) -> bool:
+        """Whether the numbers in use can be read. If one cannot, it shows why."""
+        boxes = (self.time_limit, self.gap, self.effort, self.seed)
+        return all(box.confirm() for box in boxes if box.isEnabled() and not box.isHidden())
+
     def start(self, then: Callable[[Schedule], object] | None = None) -> None:
         """Refuses a project with errors by showing them."""
+        if not self.confirm():
+            return
         project = self._document.project
         checked = run_task(
             self, "Checking the inputs", lambda _: (check_project(project), digest(project))
@@ -178,8 +182,6 @@ class SolverPanel(QScrollArea):
             show_error(self, title, "\n".join(map(str, found)))
             self._document.reveal_requested.emit(found[0])
             return
-        for box in (self.time_limit, self.gap, self.effort, self.seed):
-            box.interpretText()
         self._clear(project, inputs)
         self._show_events([Note(0.0, str(problem), warning=True) for problem in problems])
         self._show_outcome(SolveOutcome("Solving…", "", ""))
@@ -189,7 +191,9 @@ class SolverPanel(QScrollArea):
         )
 
     def _mark_outdated(self) -> None:
-        self.outdated.setVisible(self._inputs is not None and self._inputs != self._document.digest)
+        self.outdated.setVisible(
+            self._inputs is not None and not self._document.has_inputs(self._inputs)
+        )
 
     def _show_cave(self) -> None:
         result = None if self._solver.running else self._document.current_result

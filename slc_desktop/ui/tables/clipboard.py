@@ -5,10 +5,11 @@ import io
 from collections.abc import Sequence
 from html import escape
 
-from PySide6.QtCore import QByteArray, QLocale, QMimeData
+from PySide6.QtCore import QByteArray, QMimeData
 from PySide6.QtGui import QGuiApplication
 
 from slc_desktop.files.numbers import Mark
+from slc_desktop.ui.common.number_box import system_mark
 
 Block = list[list[str]]
 
@@ -16,11 +17,6 @@ Block = list[list[str]]
 _OWN = "application/x-slc-cells"
 # Without this Excel takes =1+1 for a formula, 007 for 7 and 1-2 for a date.
 _AS_TEXT = " style='mso-number-format:\"\\@\"'"
-
-
-def system_mark() -> Mark:
-    """The decimal mark that a spreadsheet on this computer uses."""
-    return "," if QLocale().decimalPoint() == "," else "."
 
 
 def put(cells: Sequence[Sequence[tuple[str, bool]]]) -> None:

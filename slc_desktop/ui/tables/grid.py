@@ -5,15 +5,10 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QEvent, QItemSelectionModel, QItemSelectionRange, QPoint, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QKeySequence, QMouseEvent
-from PySide6.QtWidgets import (
-    QAbstractItemDelegate,
-    QAbstractItemView,
-    QInputDialog,
-    QMenu,
-    QTableView,
-)
+from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QMenu, QTableView
 
 from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.common.number_box import NumberBox, ask_number
 from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.tables.editor import CellEditor
 from slc_desktop.ui.tables.model import ROOT, CellModel, Position, RefusalError
@@ -26,7 +21,7 @@ QHeaderView::section, QTableCornerButton::section {{ background: {panel}; color:
     padding: 2px 6px; }}
 QTableView {{ gridline-color: {grid}; border: 1px solid {grid};
     selection-background-color: {chosen}; selection-color: {text}; }}
-QLabel {{ background: {error}; color: {canvas}; border-radius: 3px; padding: 5px 8px; }}
+QLabel#refusal {{ background: {error}; color: {canvas}; border-radius: 3px; padding: 5px 8px; }}
 """
 _WIDEST_COLUMN = 260
 _ROWS_MEASURED = 40
@@ -60,6 +55,7 @@ class CellGrid(QTableView):
             # To paint itself a header would otherwise ask the model about every selected cell.
             header.setSelectionModel(QItemSelectionModel(cells, header))
         self.bubble = plain_label(wrap=True)
+        self.bubble.setObjectName("refusal")
         self.bubble.setParent(self)
         self.bubble.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.bubble.hide()
@@ -159,8 +155,8 @@ class CellGrid(QTableView):
 
     def _ask_scale(self) -> None:
         label = "Change the selected numbers by this percentage (10 adds a tenth):"
-        percent, given = QInputDialog.getDouble(self, "Scale", label, 10, -100, 1e6, 2)
-        if given:
+        percent = ask_number(self.window(), "Scale", label, NumberBox(-100, 1e6, 10, 2, "%"))
+        if percent is not None:
             self.cells.scale(self.selected(), percent)
 
     def _command_for(self, event: QKeyEvent) -> GridCommand | None:

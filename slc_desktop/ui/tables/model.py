@@ -16,6 +16,7 @@ from slc_desktop.mine.inputs.project import Project, row_name
 from slc_desktop.mine.placeholders import is_placeholder
 from slc_desktop.mine.problems import InputError, Problem
 from slc_desktop.ui.common.dialogs import plain_tip
+from slc_desktop.ui.common.number_box import system_mark
 from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.tables.clipboard import Block
@@ -197,13 +198,16 @@ class CellModel(QAbstractTableModel):
         self, texts: Mapping[Position, str], verb: str = "Edit", mark: Mark | None = None
     ) -> None:
         """Like every method below, makes one undo step or raises `RefusalError`."""
-        values = {}
+        values, system = {}, system_mark()
         for position, text in texts.items():
             if field := self.field_at(*position):
                 cells = self.cells_at(*position)
                 unit = unit_of(self.project, cells[0]) if len(cells) == 1 else ""
+                held = self.value_at(*position) if position[0] < self.rowCount() else None
                 try:
-                    values[position] = parsed(self.project, field, text, mark, unit)
+                    values[position] = parsed(
+                        self.project, field, text, mark, unit, system=system, held=held
+                    )
                 except ValueError as error:
                     place = f"{field.spec.label}: " if len(texts) > 1 else ""
                     raise RefusalError(f"{place}{error}", position) from error

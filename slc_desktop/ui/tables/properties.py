@@ -1,11 +1,12 @@
 """The properties of the selected units or headings, set or scaled all at once."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDoubleSpinBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from slc_desktop import figures
 from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.common.number_box import NumberBox
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.tables.form_model import FormModel
 from slc_desktop.ui.tables.grid import CellGrid
@@ -24,7 +25,7 @@ class PropertiesPanel(QWidget):
         self.grid.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.title, self.summary = plain_label(role="heading"), plain_label(role="muted", wrap=True)
         self.title.setMinimumWidth(1)
-        self.percent = QDoubleSpinBox(minimum=-100, maximum=1000, decimals=1, value=10, suffix="%")
+        self.percent = NumberBox(-100, 1000, 10, 2, "%")
         self.percent.setAccessibleName("Percentage to scale by")
         self.scale_button = QPushButton("Scale")
         self.scale_button.setToolTip(
@@ -85,4 +86,5 @@ class PropertiesPanel(QWidget):
         self.scale_button.setEnabled(any(self.model.lines[row][1].numeric for row in rows))
 
     def _scale(self) -> None:
-        self.grid.attempt(lambda: self.model.scale(self.grid.selected(), self.percent.value()))
+        if self.percent.confirm():
+            self.grid.attempt(lambda: self.model.scale(self.grid.selected(), self.percent.value()))

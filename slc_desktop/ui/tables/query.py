@@ -6,8 +6,10 @@ from collections.abc import Callable, Sequence
 from math import isfinite
 from typing import Any
 
-from slc_desktop.files.numbers import NumberError, parse_number
+from slc_desktop.files.imports.tables.cells import scaled, size_of
+from slc_desktop.files.numbers import NumberError, is_percentage, parse_typed
 from slc_desktop.mine.cells.reading import CellField
+from slc_desktop.ui.common.number_box import system_mark
 from slc_desktop.ui.tables.text import exact, shown
 
 _SIGNS = {
@@ -26,13 +28,13 @@ _SUMMED = {
 
 def matching(rows: Sequence[Any], fields: Sequence[CellField], query: str) -> list[int]:
     """Every term must hold: a word in any text column, or a comparison such as Cu>1.5."""
-    tests = [_test(term, fields) for term in _SIGN.sub(r"\1", query.lower()).split()]
+    tests = [_test(term, fields, rows) for term in _SIGN.sub(r"\1", query.lower()).split()]
     if not tests:
         return list(range(len(rows)))
     return [index for index, row in enumerate(rows) if all(test(row) for test in tests)]
 
 
-def _test(term: str, fields: Sequence[CellField]) -> Callable[[Any], bool]:
+def _test(term: str, fields: Sequence[CellField], rows: Sequence[Any]) -> Callable[[Any], bool]:
     name, sign, wanted = (*_SIGN.split(term, 1), "", "")[:3]
     named = [field for field in fields if name in (field.path[-1].lower(), field.key.lower())]
     named += [field for field in fields if field.spec.label.lower().startswith(name)]
@@ -44,7 +46,7 @@ def _test(term: str, fields: Sequence[CellField]) -> Callable[[Any], bool]:
         key = sort_key(wanted)
         return lambda row: compare(sort_key(exact(field, field.of(row))), key)
     try:
-        number = parse_number(wanted, fraction=field.spec.fraction)
+        number = _compared(wanted, field, rows)
     except NumberError:
         return lambda row: False
 
@@ -54,6 +56,14 @@ def _test(term: str, fields: Sequence[CellField]) -> Callable[[Any], bool]:
         return any(item is not None and compare(item, number) for item in values)
 
     return holds
+
+
+def _compared(text: str, field: CellField, rows: Sequence[Any]) -> float:
+    """A share of 85% is found by 85%, 85 or 0.85."""
+    held = max((abs(v) for v in map(field.of, rows) if isinstance(v, float | int)), default=None)
+    share = field.spec.fraction
+    number = parse_typed(text, system_mark(), size_of(field.spec), held, fraction=share)
+    return scaled(number, 0.01) if share and number >= 1 and not is_percentage(text) else number
 
 
 def sort_key(value: Any) -> tuple[Any, ...]:

@@ -5,8 +5,10 @@ from collections.abc import Iterable, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
+from slc_desktop.files.imports.tables.cells import pasted_shares
 from slc_desktop.files.numbers import AmbiguousNumberError, Mark, marks_shown, parse_number
 from slc_desktop.ui.common.dialogs import ask
+from slc_desktop.ui.common.number_box import system_mark
 from slc_desktop.ui.tables import clipboard
 from slc_desktop.ui.tables.model import CellModel, Position, RefusalError
 from slc_desktop.ui.tables.text import MIXED, exact
@@ -19,7 +21,7 @@ def _copied(cells: CellModel, position: Position, mark: Mark) -> tuple[str, bool
 
 
 def copy(cells: CellModel, selected: Iterable[Position], headers: bool = False) -> None:
-    chosen, mark = set(selected), clipboard.system_mark()
+    chosen, mark = set(selected), system_mark()
     rows, columns = sorted({row for row, _ in chosen}), sorted({column for _, column in chosen})
     if len(chosen) != len(rows) * len(columns):
         raise RefusalError("to be copied, the selected cells must line up in rows and columns")
@@ -57,11 +59,25 @@ def paste(cells: CellModel, selected: Iterable[Position], parent: QWidget) -> No
             mark = _ask_mark(parent, doubtful)
             if mark is None:
                 return
-    cells.enter(texts, "Paste", mark)
+    cells.enter(texts | _shares(cells, texts, mark), "Paste", mark)
+
+
+def _shares(cells: CellModel, texts: dict[Position, str], mark: Mark | None) -> dict[Position, str]:
+    by_field: dict[str, list[Position]] = {}
+    for position in texts:
+        if (field := cells.field_at(*position)) and field.spec.fraction:
+            by_field.setdefault(field.key, []).append(position)
+    signed: dict[Position, str] = {}
+    for places in by_field.values():
+        try:
+            signed |= zip(places, pasted_shares([texts[at] for at in places], mark), strict=True)
+        except ValueError as error:
+            raise RefusalError(str(error), places[0]) from error
+    return signed
 
 
 def _doubtful(numbers: Sequence[str]) -> str | None:
-    plain_point = clipboard.system_mark() == "."
+    plain_point = system_mark() == "."
     for text in numbers:
         try:
             parse_number(text, plain_point=plain_point)

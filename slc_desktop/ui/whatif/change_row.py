@@ -4,12 +4,13 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QToolButton, QWidget
 
 from slc_desktop.files.imports.tables.cells import parsed
-from slc_desktop.files.numbers import parse_number
+from slc_desktop.files.numbers import parse_typed
 from slc_desktop.mine.cells.reading import Cell, CellField, column_unit, read, rows_of, unit_of
 from slc_desktop.mine.inputs.project import TABLES, Project, row_name
 from slc_desktop.mine.inputs.scenario import Override
 from slc_desktop.planning.scenarios.overrides import SECTIONS, ScenarioChange, overridable
 from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.common.number_box import system_mark
 from slc_desktop.ui.document.document import Selection
 from slc_desktop.ui.importing.controls import Choice
 from slc_desktop.ui.tables.text import choice_names, exact, shown
@@ -40,6 +41,7 @@ class ChangeRow(QWidget):
         self.input = Choice("Input", {}, self._choose_input)
         self.rows = Choice("Of", {}, self._show_base)
         self.how = Choice("How", {}, self._offer_values)
+        self._held: object = None
         self.value = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
         self.value.setAccessibleName("Value")
         self.value.setCompleter(None)  # type: ignore[arg-type]
@@ -134,6 +136,7 @@ class ChangeRow(QWidget):
             self.base.setText("Not in the project")
             return
         values = {read(project, Cell(table, place, field)) for place in places}
+        self._held = next(iter(values)) if len(values) == 1 else None
         unit = unit_of(project, Cell(table, places[0], field))
         if table == "elements" and len(places) > 1:
             unit = column_unit(project, field)
@@ -158,12 +161,14 @@ class ChangeRow(QWidget):
             if self.how.currentData() == "scale":
                 if not text.strip():
                     raise ValueError("give a percentage, such as -10%")
-                scale = round(1 + parse_number(text) / 100, 12)
+                scale = round(1 + parse_typed(text, system_mark(), "small") / 100, 12)
                 override = Override(table=table, field=key, scale=scale)
             elif not (text.strip() or self._field.may_be_empty):
                 raise ValueError("a value is needed")
             else:
-                value = parsed(self._project, self._field, text)
+                value = parsed(
+                    self._project, self._field, text, system=system_mark(), held=self._held
+                )
                 override = Override(table=table, field=key, value=value)
         except ValueError as error:
             raise ValueError(f"{self.input.currentText()}: {error}.") from error

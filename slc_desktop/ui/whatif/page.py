@@ -29,7 +29,7 @@ class WhatIfPage(QWidget):
 
     def __init__(self, workbench: Workbench, solver: Solver, panel: SolverPanel) -> None:
         super().__init__()
-        self._workbench, self._solver = workbench, solver
+        self._workbench, self._solver, self._panel = workbench, solver, panel
         self.queue = SolveQueue(
             solver, lambda: SolveLimits(panel.time_limit.value(), panel.gap.value() / 100), self
         )
@@ -82,6 +82,8 @@ class WhatIfPage(QWidget):
 
     def _base_is_in_hand(self) -> bool:
         """Solves the base if it has no current schedule. False if that solve is refused."""
+        if not self._panel.confirm():
+            return False
         finish_typing()
         document = self._workbench.document
         if self._solver.running or document.current_result:

@@ -11,6 +11,7 @@ from slc_desktop.files.disk import WriteError
 from slc_desktop.planning.scenarios.report import REMARK, Entry, Report
 from slc_desktop.ui.common.dialogs import file_name, plain_tip
 from slc_desktop.ui.common.file_dialogs import write_files
+from slc_desktop.ui.common.number_box import system_mark
 from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.tables import clipboard
 from slc_desktop.ui.tables.model import LEFT, RIGHT, ROOT, Index, Role
@@ -110,7 +111,7 @@ class ReportView(QTableView):
         return sorted(index.row() for index in self.selectionModel().selectedRows())
 
     def copy(self) -> None:
-        mark = clipboard.system_mark()
+        mark = system_mark()
 
         def cell(entry: Entry) -> tuple[str, bool]:
             if isinstance(entry, str):

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from slc_desktop.mine.inputs.economics import Tax
 from slc_desktop.mine.inputs.scenario import Scenario
+from slc_desktop.planning.renaming import renamed_scenario_schedules, renames_between
 from slc_desktop.planning.scenarios.cases import Case, SolveLimits, case_of, review, solve_case
 from slc_desktop.planning.scenarios.overrides import only_tax
 from slc_desktop.schedule.objective import improves
@@ -32,6 +33,8 @@ class ScenarioCases(QObject):
         super().__init__(parent)
         self._document, self._queue = document, queue
         self._checker = TaskRunner(self)
+        #: The project as it was when the latest solve began. Names may have changed since.
+        self._solving = document.project
         # The schedule is held so that its identity cannot pass to another.
         self._known: dict[_Key, tuple[Schedule | None, Case]] = {}
 
@@ -83,6 +86,7 @@ class ScenarioCases(QObject):
         own = None if only_tax(scenario.overrides) else self._known_case(name).result
         earlier = own or self._document.result
         start = earlier.schedule if earlier else None
+        self._solving = self._document.project
         return partial(solve_case, self._document.project, scenario.overrides, limits, start)
 
     def _keep(self, name: str, case: Case) -> None:
@@ -90,6 +94,9 @@ class ScenarioCases(QObject):
         old, new = self._known_case(name), case.schedule
         if new is None:
             return
+        project = self._document.project
+        if renames := renames_between(self._solving, project):
+            new = renamed_scenario_schedules({name: new}, renames, self._solving, project)[name]
         same = old.schedule is not None and old.schedule.inputs == new.inputs
         better = same and old.result and case.result and improves(case.result, old.result)
         if better or old.schedule is None or old.state == "no_schedule":

@@ -5,15 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QMenu,
-    QPushButton,
-    QSpinBox,
-    QSplitter,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QSplitter, QVBoxLayout, QWidget
 
 from slc_desktop import figures
 from slc_desktop.mine.inputs.digest import digest
@@ -31,6 +23,7 @@ from slc_desktop.planning.sensitivity import (
 )
 from slc_desktop.ui.common.dialogs import ask, plain_caption, plain_label, set_role
 from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.common.number_box import NumberBox
 from slc_desktop.ui.importing.controls import side_by_side
 from slc_desktop.ui.whatif.report_view import ReportView, button
 from slc_desktop.ui.whatif.solve_queue import QueuedSolve, Solve, SolveQueue
@@ -52,10 +45,11 @@ class SensitivityTab(QWidget):
         self.inputs = QPushButton()
         self.inputs.setMenu(QMenu(self))
         self.inputs.menu().aboutToShow.connect(self._list_factors)
-        self.reach = QSpinBox(minimum=1, maximum=95, prefix="± ", suffix=" %", singleStep=5)
-        self.reach.setValue(round(DEFAULT_RANGE * 100))
+        self.reach = NumberBox(1, 95, round(DEFAULT_RANGE * 100), suffix=" %")
+        self.reach.setPrefix("± ")
+        self.reach.setSingleStep(5)
         self.reach.setAccessibleName("Range")
-        self.steps = QSpinBox(minimum=1, maximum=MOST_STEPS, value=DEFAULT_STEPS)
+        self.steps = NumberBox(1, MOST_STEPS, DEFAULT_STEPS)
         self.steps.setAccessibleName("Steps each way")
         self.run_button = button("Run", self.run)
         self.run_button.setProperty("role", "primary")
@@ -132,12 +126,12 @@ class SensitivityTab(QWidget):
 
     def _refresh(self) -> None:
         sweep, count = self.sweep, len(self._factors())
-        stale = sweep is not None and self._inputs != self._document.digest
+        stale = sweep is not None and not self._document.has_inputs(self._inputs)
         if sweep and not stale:
             sweep.set_tax(self._document.project.tax)
         self.inputs.setText(figures.count(count, "input"))
         self.run_button.setEnabled(count > 0 and not self.running)
-        solves = 2 * count * self.steps.value()
+        solves = 2 * count * int(self.steps.value())
         longest = figures.duration(solves * self._queue.limits().seconds)
         note, role = f"{figures.count(solves, 'solve')}, {longest} at most", "muted"
         if stale or (sweep and sweep.base.result is None and not self.running):
@@ -150,9 +144,9 @@ class SensitivityTab(QWidget):
         self.table.show_report(_marked_stale(report) if stale else report, {})
 
     def run(self) -> None:
-        if not self._ready():
+        if not (self.reach.confirm() and self.steps.confirm() and self._ready()):
             return
-        changes = spread(self.reach.value() / 100, self.steps.value())
+        changes = spread(self.reach.value() / 100, int(self.steps.value()))
         sweep = self.sweep = Sweep(self._document.project, self._factors(), changes)
         self._inputs, self._exported = self._document.digest, 0
         self._queue.add(

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QScrollArea, QSpinBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from slc_desktop import figures
 from slc_desktop.figures import listing
@@ -16,6 +16,7 @@ from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.common.number_box import NumberBox
 from slc_desktop.ui.common.tasks import Task, TaskRunner
 from slc_desktop.ui.solver.runner import Solver
 from slc_desktop.ui.why.limit_map import LimitMap
@@ -64,7 +65,7 @@ class BottlenecksView(QWidget):
         self.runner = TaskRunner(self)
         self.title, self.summary = paragraph("Bottlenecks", "heading"), paragraph("")
         self.stale = paragraph("Stale: this is the schedule of the earlier inputs.", "warning")
-        self.seconds = QSpinBox(minimum=2, maximum=3600, value=_USUAL_SECONDS, suffix=" s")
+        self.seconds = NumberBox(2, 3600, _USUAL_SECONDS, suffix=" s")
         self.seconds.setAccessibleName("Time for each estimate")
         self.estimate_button, self.stop_button = QPushButton("Estimate"), QPushButton("Stop")
         self.estimate_button.setProperty("role", "primary")
@@ -137,8 +138,7 @@ class BottlenecksView(QWidget):
             self.map.show_limits(result.project.calendar, limit_use(result.accounts), texts)
 
     def _start(self) -> None:
-        if (result := self._document.result) is not None:
-            self.seconds.interpretText()
+        if (result := self._document.result) is not None and self.seconds.confirm():
             self._schedule, self.worths = result.schedule, {}
             self.runner.start(partial(_estimate, result, self.seconds.value()))
 

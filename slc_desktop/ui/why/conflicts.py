@@ -1,5 +1,6 @@
 """Why a solve gave no schedule, and the changes that give one."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +20,9 @@ if TYPE_CHECKING:
     from slc_desktop.planning.infeasibility.explanation import Explanation
     from slc_desktop.planning.infeasibility.relaxation import Relaxation
 
+#: Makes a named undo step that takes the schedule back with it.
+ApplyStep = Callable[[str, Project], None]
+
 _SEARCHING = "Looking for the cause, and for smaller changes…"
 
 
@@ -34,8 +38,9 @@ class ConflictsView(QWidget):
     #: A schedule has been put in the document, and a solve started from it.
     resolved = Signal()
 
-    def __init__(self, workbench: Workbench) -> None:
+    def __init__(self, workbench: Workbench, apply: ApplyStep) -> None:
         super().__init__()
+        self._apply_step = apply
         self._workbench, self._document = workbench, workbench.document
         self.inputs: str | None = None
         self.explanation: Explanation | None = None
@@ -138,7 +143,7 @@ class ConflictsView(QWidget):
     def _apply(self, relaxation: "Relaxation") -> None:
         relaxed = relaxation.applied_to(self._document.project)
         self.runner.abandon()
-        self._document.apply("Relax the limits", relaxed)
+        self._apply_step("Relax the limits", relaxed)
         self._workbench.show_status(" ".join(relaxation.steps))
         self._solve_from(relaxation.result)
 

@@ -10,15 +10,15 @@ from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.solver.runner import Solver
 from slc_desktop.ui.why.bottlenecks import BottlenecksView
-from slc_desktop.ui.why.conflicts import ConflictsView
+from slc_desktop.ui.why.conflicts import ApplyStep, ConflictsView
 from slc_desktop.ui.workbench.workbench import Workbench
 
 
 class WhyPage(QStackedWidget):
-    def __init__(self, workbench: Workbench, solver: Solver) -> None:
+    def __init__(self, workbench: Workbench, solver: Solver, apply: ApplyStep) -> None:
         super().__init__()
         self._workbench, self._document, self._solver = workbench, workbench.document, solver
-        self.conflicts = ConflictsView(workbench)
+        self.conflicts = ConflictsView(workbench, apply)
         self.bottlenecks = BottlenecksView(workbench, solver)
         self._nothing = plain_label(
             "After a solve, this page shows which limits bind, or why there is no schedule.",

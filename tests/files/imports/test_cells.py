@@ -24,7 +24,7 @@ MINE = tiny(
         ("units", "ore_tonnes", "5%", REFUSED),
         ("units", "ore_tonnes", "-5", REFUSED),
         ("units", "recovery", "85%", 0.85),
-        ("units", "recovery", "85", REFUSED),
+        ("units", "recovery", "185", REFUSED),
         ("units", "grades.Cu", "1.2%", 1.2),
         ("units", "grades.Au", "1.2%", REFUSED),
         ("units", "in_production", "Nein", False),

@@ -7,7 +7,10 @@ from slc_desktop.files.imports.tables.catalogue import ROW_TABLES
 from slc_desktop.files.imports.tables.importer import import_table
 from slc_desktop.files.imports.workbook.transfer import import_workbook, inputs_workbook_bytes
 from slc_desktop.mine.checks import require_valid
+from slc_desktop.mine.edits import follow_geometry
+from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.problems import InputError
+from tests.mine.edits.furnished import furnished, lengths
 from tests.mines import case, element, tiny, unit
 
 OTHER = tiny([unit("other")])
@@ -147,3 +150,28 @@ def test_a_lost_sheet_is_not_an_empty_table(tmp_path):
     book.save(path)
     with pytest.raises(InputError, match="no Sequence sheet"):
         import_workbook(OTHER, path)
+
+
+def narrower(project):
+    return changed(project, units=(changed(project.units[0], length=5.0), *project.units[1:]))
+
+
+@pytest.mark.parametrize("opened", [furnished(), OTHER])
+def test_a_length_changed_in_the_workbook_outlives_the_next_edit(tmp_path, opened):
+    project, path = furnished(), tmp_path / "inputs.xlsx"
+    first, *rest = project.development
+    assert first.follows_geometry
+    edited = changed(project, development=(changed(first, length=777.0), *rest))
+    path.write_bytes(inputs_workbook_bytes(edited))
+    imported = import_workbook(opened, path)
+    assert f"overridden: {first.key}." in " ".join(imported.notes)
+    later = follow_geometry(imported.project, narrower(imported.project))
+    assert later.development[0].length == 777
+    assert all(heading.follows_geometry for heading in later.development[1:])
+
+
+def test_lengths_follow_a_unit_changed_in_the_workbook_at_once(tmp_path):
+    project, path = furnished(), tmp_path / "inputs.xlsx"
+    path.write_bytes(inputs_workbook_bytes(narrower(project)))
+    expected = lengths(follow_geometry(project, narrower(project)))
+    assert lengths(import_workbook(project, path).project) == expected != lengths(project)

@@ -22,7 +22,7 @@ def test_a_typed_value_is_one_named_undo_step(planner):
 @pytest.mark.parametrize(
     ("key", "text", "reason"),
     [
-        ("recovery", "85", "write 85% or 0.85"),
+        ("recovery", "0.85", "could be 0.85% or 85%"),
         ("ore_tonnes", "-5", "negative"),
         ("ore_tonnes", "lots", "not a number"),
         ("ore_tonnes", "5%", "percentage"),
@@ -47,7 +47,7 @@ def test_bad_input_is_refused_in_place(planner, key, text, reason):
 
 def test_a_refused_value_can_be_typed_over(planner):
     planner.click(0, "recovery")
-    planner.type("85")
+    planner.type("0.85")
     planner.type("85%", then="Tab")
     assert planner.project.units[0].recovery == 0.85
     assert planner.page.grid.currentIndex().column() == planner.column("cost_per_tonne")

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLabel
 
+from slc_desktop.mine.inputs.project import Limits
 from slc_desktop.planning.limits import put
 from slc_desktop.planning.worth import Worth
 from slc_desktop.ui.why.bottlenecks import worth_texts
@@ -13,7 +14,7 @@ from tests.mines import tiny, unit
 from tests.planning.infeasibility.impossible import CROWDED, EVIDENT, units
 from tests.planning.plant_bound import MINE, best
 from tests.processes import survivors
-from tests.ui.driving import choose_from_context_menu, edit, point_on, press, tooltip
+from tests.ui.driving import choose_from_context_menu, edit, point_on, press, result_of, tooltip
 
 PATIENCE = 90_000
 
@@ -62,6 +63,25 @@ def test_the_cause_is_shown_and_one_click_relaxes_and_solves(empty_window, page,
     assert document.project.limits == project.limits
     empty_window.show_page("why")
     assert view.isVisible()
+
+
+def test_undoing_a_fix_brings_the_earlier_schedule_back(empty_window, page, qtbot):
+    project, document = EVIDENT["minimum above another maximum"].project, empty_window.document
+    earlier = result_of(project.model_copy(update={"limits": Limits()}))
+    document.open(earlier.project, earlier)
+    edit(empty_window, limits=project.limits)
+    with qtbot.waitSignal(empty_window.solver.finished, timeout=PATIENCE):
+        press(empty_window, "F5")
+    until_idle(qtbot, page.conflicts.runner)
+    click(qtbot, page.conflicts.apply_buttons[0])
+    until_idle(qtbot, empty_window.solver)
+    fixed = document.current_result
+    document.undo_stack.undo()
+    assert document.result.schedule is earlier.schedule
+    document.undo_stack.undo()
+    assert document.current_result.schedule is earlier.schedule
+    document.undo_stack.setIndex(2)
+    assert document.current_result.schedule is fixed.schedule
 
 
 def test_changes_are_not_offered_for_inputs_that_have_since_changed(empty_window, page, qtbot):

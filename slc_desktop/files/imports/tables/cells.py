@@ -2,15 +2,26 @@
 
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 from slc_desktop.files.imports.reading.measures import plain
 from slc_desktop.files.imports.reading.sheets import Cell, Share, Unusable, cell_text
 from slc_desktop.files.imports.tables.fields import EXACT, ImportField
-from slc_desktop.files.numbers import Mark, is_number, is_percentage, parse_number
+from slc_desktop.files.numbers import (
+    Mark,
+    NumberError,
+    Size,
+    is_number,
+    is_percentage,
+    parse_number,
+    parse_typed,
+)
 from slc_desktop.mine.cells.reading import CellField, column_unit
 from slc_desktop.mine.checks.values import number_fault
+from slc_desktop.mine.inputs.fields import Spec
 from slc_desktop.mine.inputs.project import Project
 
 _YES = ("true", "yes", "y", "x", "1", "ja", "oui", "si", "sim", "wahr", "vrai", "sant", "verdadero")
@@ -51,6 +62,57 @@ class Numbers:
         )
 
 
+@dataclass(frozen=True)
+class _TypedNumbers(Numbers):
+    """A share is typed as its cell shows it, in per cent."""
+
+    size: Size = None
+    held: float | None = None
+
+    def read(self, text: str, fraction: bool = False, small: bool = False) -> float:
+        bare = fraction and not is_percentage(text)
+        signed = f"{text}%" if bare and is_number(text) else text
+        if self.mark:
+            number = parse_number(signed, self.mark, fraction=fraction)
+        else:
+            system: Mark = "." if self.plain_point else ","
+            number = parse_typed(signed, system, self.size, self.held, fraction=fraction)
+        if bare and 0 < number < 0.01:
+            raise NumberError(
+                f"'{text}' could be {number * 100:g}% or {number * 10_000:g}%: add the percent sign"
+            )
+        return number
+
+
+def size_of(spec: Spec) -> Size:
+    if spec.whole or spec.unit in ("t", "{currency}") or (spec.unit == "m" and spec.by_period):
+        return "large"
+    return "small" if spec.fraction or spec.unit == "{grade}" else None
+
+
+def pasted_shares(texts: Sequence[str], mark: Mark | None) -> list[str]:
+    """A spreadsheet often holds shares as fractions. Those of one column get their percent signs.
+
+    Raises ValueError, for the user, if the column could be either.
+    """
+    cells = [text.split(";") for text in texts]
+    bare = {
+        item: parse_number(item, mark)
+        for cell in cells
+        for item in cell
+        if is_number(item) and not is_percentage(item)
+    }
+    if not 0 < max(bare.values(), default=0) <= 1:
+        return list(texts)
+    if set(bare.values()) <= {0, 1}:
+        raise ValueError("'1' could be 1% or 100%: add the percent sign")
+    signed = {
+        item: f"{Decimal(repr(number)).scaleb(2):f}%".replace(".", mark or ".")
+        for item, number in bare.items()
+    }
+    return [";".join(signed.get(item, item) for item in cell) for cell in cells]
+
+
 def read_value(cell: Cell, field: ImportField, numbers: Numbers, scale: float, unit: str) -> Any:
     """`scale` converts a bare number to the field's `unit`. Raises ValueError, for the user."""
     if isinstance(cell, Unusable):
@@ -64,11 +126,13 @@ def read_value(cell: Cell, field: ImportField, numbers: Numbers, scale: float, u
 
 
 def parsed(
-    project: Project, field: CellField, text: str, mark: Mark | None = None, unit: str = ""
-) -> Any:
+    project: Project, field: CellField, text: str, mark: Mark | None = None, unit: str = "",
+    *, system: Mark = ".", held: Any = None,
+) -> Any:  # fmt: skip
     """A typed or pasted cell, with its range checked at once. Raises ValueError, for the user.
 
-    `unit` is the cell's own unit of measure, where that differs from row to row.
+    `unit` is the cell's own unit of measure, where that differs from row to row. Without a known
+    `mark`, the computer's own and the value that the cell `held` settle a doubtful number.
     """
     text, needed = text.strip(), field.required and not field.may_be_empty
     types = frozenset({_TYPES.get(field.kind), tuple})
@@ -80,22 +144,22 @@ def parsed(
     if field.kind == "text":
         return text
     unit = "fraction" if field.spec.fraction else unit or column_unit(project, field)
-    value = _value(text, column, Numbers(mark, plain_point=True), 1, unit)
+    before = held if isinstance(held, tuple) else (held,)
+    largest = max((abs(item) for item in before if isinstance(item, float | int)), default=None)
+    numbers = _TypedNumbers(mark, system == ".", size_of(field.spec), largest)
+    value = _value(text, column, numbers, 1, unit)
     if not isinstance(value, tuple):
-        return _in_range(value, field, text) if field.numeric else value
+        return _in_range(value, field) if field.numeric else value
     if len(value) != (periods := project.calendar.periods):
         raise ValueError(f"there are {len(value)} values, but the calendar has {periods} periods")
     return tuple(
-        parsed(project, field, "") if item is None else _in_range(item, field, text)
-        for item in value
+        parsed(project, field, "") if item is None else _in_range(item, field) for item in value
     )
 
 
-def _in_range(number: float, field: CellField, text: str) -> float:
-    if field.spec.fraction and number > 1 and is_percentage(text):
+def _in_range(number: float, field: CellField) -> float:
+    if field.spec.fraction and number > 1:
         raise ValueError(f"{number * 100:g}% is above 100%")
-    if field.spec.fraction and 1 < number <= 100:
-        raise ValueError(f"{number:g} has no percent sign: write {number:g}% or {number / 100:g}")
     if fault := number_fault(number, field.spec):
         raise ValueError(fault)
     return number

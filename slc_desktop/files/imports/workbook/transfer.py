@@ -15,6 +15,7 @@ from slc_desktop.files.imports.tables.importer import require_no_new_errors
 from slc_desktop.files.imports.tables.merging import merge_rows, merge_settings, settings_entries
 from slc_desktop.files.imports.workbook.sheets import InputSheet, input_sheets
 from slc_desktop.mine.blocks.progress import Report, unwatched
+from slc_desktop.mine.edits.following_headings import settle_lengths
 from slc_desktop.mine.inputs.project import Calendar, Project
 from slc_desktop.mine.problems import InputError
 
@@ -112,4 +113,10 @@ def import_workbook(
             rows = ColumnMatcher(new, name).locate(sheets[name])
             new = merge_rows(new, table, rows, reading, log, report, verbatim=True)
     require_no_new_errors(project, new, log)
+    if any(heading.follows_geometry for heading in new.development):
+        new, overridden = settle_lengths(project, new)
+        if names := [str(key) for key in overridden]:
+            log.note(
+                f"These lengths differ from the layout's, and are now overridden: {some(names)}."
+            )
     return Imported(new, tuple(changes(project, new)), log.all_notes())
