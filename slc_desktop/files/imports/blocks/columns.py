@@ -111,6 +111,9 @@ def guess_roles(
         elif role != "density" or "tonnes" not in found:
             question = f"{file.path.name}: {role} could be {some(list(map(repr, best)))}."
             questions[role] = UnsettledError(question, f'--column "HEADER={role}"')
+    for axis in "xyz":
+        if f"d{axis}" not in given and found.get(f"d{axis}", "") == found.get(axis):
+            del found[f"d{axis}"]
     if file.numbered and not found.keys() & {*"xyzijk", *LOWS}:
         found |= dict(zip("xyz", _numbered_places(file, taken), strict=False))
     unused = _unused_places(file, found, given)

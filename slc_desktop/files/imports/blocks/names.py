@@ -93,7 +93,7 @@ def roles(header: str) -> dict[str, int]:
         found.setdefault("tonnes", 2)
     if header.startswith("_") and (axes := [axis for axis in "xyz" if axis in found]):
         # Micromine names the sizes after the centroids: _EAST beside EAST.
-        return {f"d{axes[0]}": 0}
+        return {f"d{axes[0]}": 0, axes[0]: 3}
     if re.match(r"In(?![a-z])", header) or re.search(r"pp[mb]|g/?p?t\b", header, re.IGNORECASE):
         # Indium, and other grades.
         found.pop("fill", None)

@@ -5,7 +5,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from pathlib import Path
@@ -90,9 +90,7 @@ def read_sheets(
 ) -> list[Sheet]:
     """The sheets that hold anything. `names` are ids that the file may hold."""
     data, source = read_bytes(path, MAX_TABLE_BYTES), path.name
-    if data.startswith(_OLD_OR_LOCKED):
-        sheets = _old_workbook(data, source, report, wanted)
-    elif is_workbook(data):
+    if is_workbook(data):
         sheets = _workbook(data, source, report, wanted)
     else:
         text, encoding = decode(data, source, reading.encoding, names)
@@ -129,7 +127,12 @@ def _workbook(
     sheets: list[Sheet] = []
     count = 0
     doubtful = {}
-    for title, number, cells in _excel_rows(data, source, wanted, results=True):
+    rows: Iterator[tuple[str, int, Sequence[Any]]] = (
+        _old_excel_rows(data, source, wanted)
+        if data.startswith(_OLD_OR_LOCKED)
+        else _excel_rows(data, source, wanted, results=True)
+    )
+    for title, number, cells in rows:
         if not sheets or sheets[-1].title != title:
             sheets.append(Sheet(source, title, []))
         count += len(cells) + 1
@@ -147,23 +150,6 @@ def _workbook(
     for sheet in sheets:
         sheet.rows[:] = [row for row in sheet.rows if any(cell != "" for cell in row[1])]
     return sheets
-
-
-def _old_workbook(
-    data: bytes, source: str, report: Report, wanted: Callable[[str], bool]
-) -> list[Sheet]:
-    sheets: dict[str, Sheet] = {}
-    count = 0
-    for title, number, cells in _old_excel_rows(data, source, wanted):
-        count += len(cells) + 1
-        if count > MAX_CELLS:
-            raise InputError(f"{source} has more than the limit of {MAX_CELLS:,} cells.")
-        if number % 500 == 0:
-            report(None, f"Reading {title}: row {number:,}")
-        row = [_cell(cell) for cell in cells]
-        if any(cell != "" for cell in row):
-            sheets.setdefault(title, Sheet(source, title, [])).rows.append((number, row))
-    return list(sheets.values())
 
 
 class _OldCell(NamedTuple):

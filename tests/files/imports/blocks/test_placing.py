@@ -138,6 +138,7 @@ def test_headers_in_other_languages(run, header):
         ("xmin,ymin,zmin", [CENTRES - SIZE / 2]),
         ("x,y,z,xmin,ymin,zmin,xmax,ymax,zmax", [CENTRES, CENTRES - SIZE / 2, CENTRES + SIZE / 2]),
         ("x,y,z,xmin,ymin,zmin,xmax,ymax,zmax", [CENTRES, 0, 0, 0, 6e5, 8e6, 900]),
+        ("_X,_Y,_Z", [CENTRES]),
         ("_X,_Y,_Z,X,Y,Z", [*SIZE, CENTRES]),
     ],
 )
