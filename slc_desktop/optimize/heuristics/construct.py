@@ -11,7 +11,7 @@ from math import inf
 
 import numpy as np
 
-from slc_desktop.mine.arrays import Floats, Mask
+from slc_desktop.mine.arrays import Floats, Ints, Mask
 from slc_desktop.optimize import parameters as tune
 from slc_desktop.optimize.clock import clock
 from slc_desktop.optimize.heuristics.development import Development, just_in_time
@@ -39,36 +39,39 @@ class Style:
 
     `leeway` is how far off grade a half-filled period may run. A `paced` schedule draws no more
     than its priorities ask. With `whole`, a unit whose turn has come gives all that it can.
+    Development is driven in the order of its own priorities or, `on_demand`, as units ask for it.
     """
 
     hurry: float = 0.0
     leeway: float = 0.2
     paced: bool = False
     whole: bool = False
+    on_demand: bool = False
 
 
 STYLES = (
+    Style(hurry=2, whole=True, on_demand=True),
     Style(hurry=2, whole=True),
     Style(hurry=2),
-    Style(),
+    Style(on_demand=True),
     Style(hurry=0.5, leeway=0.6),
     Style(hurry=0.5, paced=True),
 )
 
 
 def construct(instance: Instance, priorities: Priorities, style: Style) -> Solution:
-    development = Development(instance)
-    development.advance_in_order(priorities.chain_due)
-    access = development.first_access()
-    solution = _filled(_Progress(instance, priorities, access), style)
-    for tries_left in reversed(range(_FINISHING_TRIES * instance.rules.finish_started)):
-        if not (left := _unfinished(instance, solution)).any():
+    first = instance.first
+    for tries_left in reversed(range(_FINISHING_TRIES if instance.rules.finish_started else 1)):
+        development = Development(instance)
+        if not style.on_demand:
+            development.advance_in_order(priorities.chain_due)
+        solution = _filled(_Progress(instance, priorities, development, first), style)
+        if not instance.rules.finish_started or not (left := _unfinished(instance, solution)).any():
             break
-        if tries_left:
-            access = np.where(left, instance.periods, access).tolist()
-            solution = _filled(_Progress(instance, priorities, access), style)
-        else:
-            solution.draw[left] = 0
+        first = np.where(left, instance.periods, first)
+        solution.draw[left] *= bool(tries_left)
+    if any(fleet.low.any() for fleet in instance.fleets):
+        development.advance_in_order(priorities.chain_due)
     solution = development.postponed_for(solution)
     return _ended_in_time(instance, solution) if len(instance.open_cost) else solution
 
@@ -135,14 +138,17 @@ _lists_of = lru_cache(maxsize=1)(_Lists)
 class _Progress:
     """The state of the mine between periods."""
 
-    def __init__(self, instance: Instance, priorities: Priorities, access: list[int]) -> None:
+    def __init__(
+        self, instance: Instance, priorities: Priorities, development: Development, first: Ints
+    ) -> None:
+        self.development = development
         self.instance, self.priorities, self.lists = instance, priorities, _lists_of(instance)
         self.edges: list[float] = priorities.edges.tolist()
         self.due: list[list[float]] = priorities.due.tolist()
         self.wanted: list[list[bool]] = priorities.wanted.tolist()
         self.tonnes: list[float] = instance.tonnes.tolist()
         self.before: list[float] = (1 - instance.left).tolist()
-        self.first: list[int] = np.maximum(instance.first, access).tolist()
+        self.first: list[int] = first.tolist()
         self.drawn = [0.0] * instance.count
         self.start = [inf] * instance.count
         self.active = set(np.flatnonzero(instance.running & (instance.first == 0)).tolist())
@@ -315,6 +321,10 @@ class _Fill:
         if _TINY < rest - share < self._least:
             share = rest if rest <= most else rest - self._least
         if share < least or not self._fits(unit, share) or not self._can_finish(unit):
+            return
+        if not taken and not state.development.open_by(
+            state.instance.access_needs[unit], self._period
+        ):
             return
         for index, weights in enumerate(self._blends):
             allowed = self._leeway * (self._room - share * state.tonnes[unit]) - self._blend[index]

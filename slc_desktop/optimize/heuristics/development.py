@@ -1,12 +1,13 @@
 """Development for a constructed schedule: first as soon as possible, then just in time."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from math import inf
 
 import numpy as np
 
 from slc_desktop.mine.arrays import Floats
-from slc_desktop.optimize.problem.chains import Waits
+from slc_desktop.optimize.problem.chains import AccessNeeds, Waits
 from slc_desktop.optimize.problem.instance import Instance
 from slc_desktop.optimize.problem.solution import Solution, first_period, started_by
 
@@ -24,40 +25,61 @@ class Development:
         self._instance = instance
         self.advance = np.zeros((len(instance.chains), instance.periods))
         self._complete = [instance.periods] * len(instance.chains)
-        self._used = [np.zeros(instance.periods) for _ in instance.fleets]
+        self._used = [[0.0] * instance.periods for _ in instance.fleets]
+        self._high = [fleet.high.tolist() for fleet in instance.fleets]
+        self._has_minimum = [bool(fleet.low.any()) for fleet in instance.fleets]
+        self._metres: list[float] = instance.chain_metres.tolist()
         self._fleets: list[list[int]] = [[] for _ in instance.chains]
         for index, fleet in enumerate(instance.fleets):
             for chain in fleet.chains:
                 self._fleets[chain].append(index)
-        self._order = list(range(len(instance.chains)))
+        self._placed: dict[int, None] = {}
+        self._soonest: dict[int, int] = {}
 
     def follow(self, advance: Floats) -> None:
+        self._placed = dict.fromkeys(range(len(advance)))
         for chain, period in np.argwhere(advance > 0).tolist():
             self._move(chain, period, advance[chain, period])
 
     def advance_in_order(self, due: Floats) -> None:
-        """Each chain as early as its fleets allow."""
+        """Each chain that is not placed yet, as early as its fleets allow."""
+        for chain in np.argsort(due, kind="stable").tolist():
+            self._advance(self._missing([chain]))
+
+    def open_by(self, access: AccessNeeds, period: int) -> bool:
+        """Drives what this access still needs, if there was room to do that by this period."""
+        if self._soonest.get(id(access), 0) > period:
+            return False
+        if missing := self._missing(access.waits):
+            used = [list(metres) for metres in self._used]
+            self._advance(missing)
+        # Later tries find less room, so they cannot do better.
+        self._soonest[id(access)] = soonest = self._after(access.waits)
+        if missing and soonest > period:
+            self._used, self.advance[missing] = used, 0
+            for chain in missing:
+                del self._placed[chain]
+                self._complete[chain] = self._instance.periods
+        return soonest <= period
+
+    def _missing(self, chains: Iterable[int]) -> list[int]:
+        """Of these and all that they wait for, those that are not placed, in order."""
+        pending, needed = list(chains), set()
+        while pending:
+            if (chain := pending.pop()) not in self._placed and chain not in needed:
+                needed.add(chain)
+                pending += self._instance.chains[chain].waits
+        return sorted(needed)
+
+    def _advance(self, chains: list[int]) -> None:
         instance = self._instance
-        self._order = self._by_due(due)
-        for chain in self._order:
+        for chain in chains:
+            self._placed[chain] = None
             first = max(
                 instance.chains[chain].first_work, self._after(instance.chains[chain].waits)
             )
             if self._place(chain, 1.0, range(first, instance.periods), sparing=True) < _DONE:
                 self._complete[chain] = int(np.flatnonzero(self.advance[chain])[-1])
-
-    def _by_due(self, due: Floats) -> list[int]:
-        """Whatever a chain waits for is pulled ahead of it."""
-        chains = self._instance.chains
-        order: dict[int, None] = {}
-        for chain in np.argsort(due, kind="stable").tolist():
-            pending, needed = [chain], set()
-            while pending:
-                if (next_ := pending.pop()) not in order and next_ not in needed:
-                    needed.add(next_)
-                    pending += chains[next_].waits
-            order.update(dict.fromkeys(sorted(needed)))
-        return list(order)
 
     def _after(self, waits: Waits) -> int:
         return max([0, *(self._complete[before] + lag for before, lag in waits.items())])
@@ -65,34 +87,30 @@ class Development:
     def _move(self, chain: int, period: int, share: float) -> None:
         self.advance[chain, period] += share
         for fleet in self._fleets[chain]:
-            self._used[fleet][period] += share * self._instance.chains[chain].metres
+            self._used[fleet][period] += share * self._metres[chain]
 
     def _place(self, chain: int, share: float, periods: range, sparing: bool = False) -> float:
         """Returns the share that found no room. `sparing` leaves metres for later minimums."""
-        instance = self._instance
         for period in periods:
-            room = [
-                instance.fleets[f].high[period] - self._used[f][period] for f in self._fleets[chain]
-            ]
-            if sparing:
-                room += [self._unreserved(fleet, period) for fleet in self._fleets[chain]]
-            step = min([share, *(metres / instance.chains[chain].metres for metres in room)])
+            step = share
+            for fleet in self._fleets[chain]:
+                room = self._high[fleet][period] - self._used[fleet][period]
+                if sparing and self._has_minimum[fleet]:
+                    room = min(room, self._unreserved(fleet, period))
+                step = min(step, room / self._metres[chain])
             if step > _DONE:
                 self._move(chain, period, step)
-                share -= step
+                if (share := share - step) < _DONE:
+                    break
         return share
 
     def _unreserved(self, index: int, period: int) -> float:
-        fleet, used = self._instance.fleets[index], self._used[index]
+        fleet, used = self._instance.fleets[index], np.array(self._used[index])
         if not fleet.low[period + 1 :].any():
             return inf
-        total = sum(self._instance.chains[chain].metres for chain in fleet.chains)
+        total = self._instance.chain_metres[fleet.chains].sum()
         owed = np.maximum(fleet.low - used, 0)
         return max(float(total - used.sum() - owed[period + 1 :].sum()), float(owed[period]))
-
-    def first_access(self) -> list[int]:
-        """The first period in which each unit can be reached."""
-        return [self._after(access.waits) for access in self._instance.access_needs]
 
     def postponed_for(self, solution: Solution) -> Solution:
         """Drops what the solution's units do not need, and does the rest as late as it can."""
@@ -104,7 +122,7 @@ class Development:
             if start < instance.periods:
                 for chain, lag in access.waits.items():
                     deadline[chain] = min(deadline[chain], start - lag)
-        for chain in reversed(self._order):
+        for chain in reversed(self._placed):
             lifted = self._lift(chain)
             if deadline[chain] < unneeded:
                 self._place(chain, lifted, range(deadline[chain], -1, -1))
@@ -120,7 +138,7 @@ class Development:
             spare = [
                 self._used[f][period] - instance.fleets[f].low[period] for f in self._fleets[chain]
             ]
-            shares = (max(metres, 0) / instance.chains[chain].metres for metres in spare)
+            shares = (max(metres, 0) / self._metres[chain] for metres in spare)
             share = min([self.advance[chain, period], *shares])
             self._move(chain, period, -share)
             lifted += share

@@ -50,7 +50,8 @@ class Reordering:
         mined, kind = starts < instance.periods, random.random()
         if kind < 0.06:
             hurry, leeway = self._step * random.exponential(1.5), random.uniform(0, 0.8)
-            self._try(now, replace(self._style, hurry=hurry, leeway=leeway))
+            on_demand = self._style.on_demand != (random.random() < 0.3)
+            self._try(now, replace(self._style, hurry=hurry, leeway=leeway, on_demand=on_demand))
             return
         if kind < 0.2:
             due, wanted = now.due, self._rewanted(mined, starts)
