@@ -28,7 +28,7 @@ from slc_desktop.optimize.problem.solution import (
 _TINY = 1e-9
 _LEAST_DRAW = 1e-5
 # Later than any period.
-_UNWANTED = 1e6
+_LAST, _UNWANTED = 1e4, 1e6
 # If started units must finish, those that do not are left out of the next try.
 _FINISHING_TRIES = 3
 
@@ -322,9 +322,7 @@ class _Fill:
             share = rest if rest <= most else rest - self._least
         if share < least or not self._fits(unit, share) or not self._can_finish(unit):
             return
-        if not taken and not state.development.open_by(
-            state.instance.access_needs[unit], self._period
-        ):
+        if not taken and not self._may_start(unit, due, sliver=covered < self._most / 2):
             return
         for index, weights in enumerate(self._blends):
             allowed = self._leeway * (self._room - share * state.tonnes[unit]) - self._blend[index]
@@ -334,6 +332,17 @@ class _Fill:
                     heapq.heappush(self._off_grade[index], (due, unit))
                     return
         self._take(unit, share)
+
+    def _may_start(self, unit: int, due: float, sliver: bool) -> bool:
+        """A unit that can give only a sliver is worth an LHD last of all, and never a new drift."""
+        state = self._state
+        if sliver and self._style.whole and due < _LAST / 2:
+            heapq.heappush(self._queue, (due + _LAST, unit))
+            return False
+        access = state.instance.access_needs[unit]
+        if sliver and self._style.whole:
+            return state.development.ready_in(access) <= self._period
+        return state.development.open_by(access, self._period)
 
     def _take(self, unit: int, share: float) -> None:
         state = self._state

@@ -62,6 +62,9 @@ class Development:
                 self._complete[chain] = self._instance.periods
         return soonest <= period
 
+    def ready_in(self, access: AccessNeeds) -> int:
+        return self._after(access.waits)
+
     def _missing(self, chains: Iterable[int]) -> list[int]:
         """Of these and all that they wait for, those that are not placed, in order."""
         pending, needed = list(chains), set()
