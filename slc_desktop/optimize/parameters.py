@@ -58,6 +58,12 @@ REORDER_TRIES, REORDER_SHARE, REORDER_GAIN = 200, 0.06, 3e-4
 # A move shifts units by at least and on average this much, and their cone by this much a level.
 # All are in halves of the time that a unit takes to draw.
 LEAST_SHIFT, MEAN_SHIFT, SHIFT_A_LEVEL = 0.3, 1.2, 0.3
+# The chances that a move changes the style, or which units are wanted; that it moves a single unit;
+# and that it leaps to the earliest start. More units than this move without their cones.
+RESTYLE_CHANCE, REWANT_CHANCE, SINGLE_UNIT_CHANCE, LEAP_CHANCE = 0.05, 0.12, 0.3, 0.3
+MOST_MOVED_CONES = 500
+# The first moves try this many ways to open the mine. Each pair of levels moves this share as far.
+MOST_OPENINGS, OPENING_DECAY = 12, 0.5
 # A slower style of construction is used only if it is better by this share.
 SLOW_STYLE_GAIN = 3e-3
 # An idle period makes the units that start soon after it this much more likely to be moved.

@@ -5,6 +5,7 @@ The neighbourhood search cannot do that, because opening one level sooner moves 
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -39,6 +40,23 @@ class Reordering:
         if not self.best.beats(replace(quick[0], value=quick[0].value + margin)):
             (self.best, self._priorities), self._style = quick, STYLES[0]
 
+    @cached_property
+    def _openings(self) -> list[Floats]:
+        """Due dates that put one area, or two neighbours, ahead of all others."""
+        instance, due = self._instance, self._priorities.due
+        areas = int(instance.area.max()) + 1
+        bands = [
+            (left, width) for width in (2, 1) for left in range(areas - width + 1) if width < areas
+        ]
+        found = []
+        for left, width in self._random.permutation(bands)[: tune.MOST_OPENINGS]:
+            inside = (instance.area >= left) & (instance.area < left + width)
+            # The upper levels come forward the most, so that the rest of the life is as it was.
+            soonest = instance.first + self._step * (instance.level - instance.level.min() - 2)
+            early = np.minimum(soonest - due[:, 0], 0) * inside
+            found.append(due + (early * tune.OPENING_DECAY ** (instance.level // 2))[:, None])
+        return found
+
     def _try(self, priorities: Priorities, style: Style) -> None:
         built = Candidate.of(self._instance, construct(self._instance, priorities, style))
         if not self.best.beats(built):
@@ -48,15 +66,20 @@ class Reordering:
         instance, random, now = self._instance, self._random, self._priorities
         starts = first_period(self.best.solution.draw > 0)
         mined, kind = starts < instance.periods, random.random()
-        if kind < 0.06:
+        if kind < tune.RESTYLE_CHANCE and not self._openings:
             hurry, leeway = self._step * random.exponential(1.5), random.uniform(0, 0.8)
             on_demand = self._style.on_demand != (random.random() < 0.3)
             self._try(now, replace(self._style, hurry=hurry, leeway=leeway, on_demand=on_demand))
             return
-        if kind < 0.2:
+        if self._openings:
+            due, wanted = self._openings.pop(), now.wanted
+        elif kind < tune.RESTYLE_CHANCE + tune.REWANT_CHANCE:
             due, wanted = now.due, self._rewanted(mined, starts)
         else:
             chances = self._promise()[np.minimum(starts, instance.periods - 1)]
+            # Half of the time, by when it could start: a whole area may be waiting its turn.
+            if random.random() < 0.5:
+                chances = self._promise()[np.minimum(instance.first, instance.periods - 1)] ** 2
             unit = int(random.choice(instance.count, p=self._shares(chances * now.wanted[:, 0])))
             due, wanted = now.due + self._shifts(self._around(unit))[:, None], now.wanted
         chain_due = chains_as_needed(instance, due[:, 0] + instance.periods * ~wanted[:, 0])
@@ -78,13 +101,15 @@ class Reordering:
         return (weights + 1e-12) / float((weights + 1e-12).sum())
 
     def _around(self, unit: int) -> Ints:
-        """The unit alone, its level of its area, or its area from that level down."""
-        instance, kind = self._instance, self._random.random()
-        if kind < 0.45:
+        """The unit alone, or a band of one to three areas: on its level, or from there down."""
+        instance, random = self._instance, self._random
+        if random.random() < tune.SINGLE_UNIT_CHANCE:
             return np.array([unit])
         deeper = instance.level - instance.level[unit]
-        levels = deeper == 0 if kind < 0.85 else deeper >= 0
-        return np.flatnonzero(levels & (instance.area == instance.area[unit]))
+        levels = deeper == 0 if random.random() < 0.5 else deeper >= 0
+        width = int(random.choice([1, 1, 2, 2, 3]))
+        beside = instance.area - instance.area[unit] + int(random.integers(width))
+        return np.flatnonzero(levels & (beside >= 0) & (beside < width))
 
     def _related(self, units: Ints, before: bool) -> Mask:
         """For each of the units (row): itself, and those before it or after it."""
@@ -100,10 +125,15 @@ class Reordering:
         sooner, level = self._random.random() < 0.5, self._instance.level
         sign, due = -1 if sooner else 1, self._priorities.due[:, 0]
         shift = self._step * (tune.LEAST_SHIFT + self._random.exponential(tune.MEAN_SHIFT))
+        if sooner and self._random.random() < tune.LEAP_CHANCE:
+            shift += max(float((due - self._instance.first)[units].min()), 0)
+        if len(units) > tune.MOST_MOVED_CONES:
+            moved = np.zeros(len(due))
+            moved[units] = sign * shift
+            return moved
         slope = self._step * tune.SHIFT_A_LEVEL * (level - level[units, None])
         needed = sign * (due[units, None] + slope - due) + shift
-        moved: Floats = sign * np.maximum(needed * self._related(units, sooner), 0).max(axis=0)
-        return moved
+        return np.asarray(sign * np.maximum(needed * self._related(units, sooner), 0).max(axis=0))
 
     def _rewanted(self, mined: Mask, starts: Ints) -> Mask:
         """Takes in a rich unit that is left, or leaves a poor or late one, with its cone."""
