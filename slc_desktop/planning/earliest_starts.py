@@ -55,7 +55,7 @@ class EarliestStarts:
         if self.instance.first[root] == self.instance.first[unit] or self.instance.first[root] > 0:
             follows += f", which {own or self._queue(root)}"
         if self.instance.first[root] < self.instance.first[unit]:
-            follows += f", and the sequence takes longer at {self._pace()}"
+            follows += f", and the units between them need time, with {self._pace()}"
         return follows
 
     def _pace(self) -> str:
@@ -73,7 +73,11 @@ class EarliestStarts:
         if row.pin == "never_mine":
             return "is pinned never to be mined"
         if row.started:
-            return None if row.in_production else f"closed for good at {share(row.drawn)}"
+            return (
+                None
+                if row.in_production
+                else f"was closed at {share(row.drawn)} drawn, and cannot open again"
+            )
         if first > 0 and min((row.earliest_start or 1) - 1, instance.periods) == first:
             return f"is pinned to start no earlier than {self.when((row.earliest_start or 1) - 1)}"
         if first > 0 and instance.access_needs[unit].first >= first:
@@ -98,6 +102,6 @@ class EarliestStarts:
         if self.instance.first_by_lags[unit] >= self.instance.first[unit] > 0:
             return "must wait for the lag after a unit above it that has already started"
         return (
-            "must wait for the units before it, and the mining and plant maximums do not let their "
-            "ore out any sooner"
+            "must wait until enough is drawn from the units before it. That takes this long at the "
+            "maximum rate of the mine and the plant"
         )

@@ -139,7 +139,7 @@ class Stories:
         if first >= start:
             yield f"{text}, as early as the development limits and their order allow."
         elif full := self._flat_out(key, start - 1):
-            yield f"{text}. In {self._name(start - 1)} there is no room under {listing(full)}."
+            yield f"{text}. In {self._name(start - 1)} development is already at {listing(full)}."
         else:
             yield f"{text}. No schedule could complete it before {self._name(first)}."
 
@@ -265,7 +265,7 @@ class Stories:
             elif released:
                 yield f"{text}, but opens the way to {listing(released, 4)}."
             else:
-                yield f"{text}. A minimum, a target, a rule or the blend may call for it."
+                yield f"{text}. It may be needed for a minimum, a target, a rule or the grade."
         rest = 1 - float(self._drawn[row, -1])
         if rest <= TOLERANCE:
             return
@@ -291,7 +291,7 @@ class Stories:
         elif self._first_access(row) > last:
             yield f"Development cannot reach it by {self._name(last)}, when the schedule ends."
         else:
-            yield from list(self._passed_over(row)) or [self._unforced("No limit rules it out")]
+            yield from list(self._passed_over(row)) or [self._unforced("No limit prevents it")]
 
     def _passed_over(self, row: int) -> Lines:
         project, unit = self._project, self._project.units[row]

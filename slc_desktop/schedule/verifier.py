@@ -158,7 +158,7 @@ def draw_rates(accounts: Accounts) -> Violations:
                 f"gives {draw[row, period]:.3%}, under {rules.min_draw:.3%}",
             )
         else:
-            rule, text = "continuous mining", "stands still, and is drawn again later"
+            rule, text = "continuous mining", "is not drawn, but is drawn again later"
         yield _broken(accounts, rule, units[row].id, period, text)
     for row, period in np.argwhere(draw > rules.max_draw + TOLERANCE):
         text = f"gives {draw[row, period]:.3%}, over {rules.max_draw:.3%}"
@@ -293,7 +293,7 @@ def stockpiles(accounts: Accounts) -> Violations:
         inventory = accounts.inventory[index]
         slack = TOLERANCE * max(accounts.unit_tonnes.max(), inventory.max())
         for period in np.flatnonzero((reclaimed < -slack) | (inventory - stocked < -slack)):
-            text = f"gives {reclaimed[period]:,.0f} t, which it did not hold as the period began"
+            text = f"gives {reclaimed[period]:,.0f} t, which is more than it held at the start"
             yield _broken(accounts, "stockpile balance", pile.id, period, text)
         held, band = np.maximum(inventory, 0), Band(max=pile.capacity)
         yield from _outside(accounts, "stockpile capacity", pile.id, held, band, "t")

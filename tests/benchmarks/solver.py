@@ -28,8 +28,14 @@ TARGETS = {
     "vein-54": (769, 40_313_373 * 0.995, 1e-4),
     "marvin": (60, 1_635_645_945 * 0.99, 0.03),
     "deep-240": (60, 516_928_908 * 0.99, 0.03),
-    "deep-1000": (120, 1_768_713_519 * 0.99, 0.03),
-    "deep-5000": (600, 6_433_318_080 * 0.99, 0.05),
+    "deep-1000": (60, 1_768_713_519 * 0.99, 0.03),
+    "deep-5000": (120, 6_433_318_080 * 0.99, 0.05),
+    "cave-240": (60, 200_801_267 * 0.99, 0.03),
+    "cave-1000": (60, 642_140_385 * 0.99, 0.03),
+    "deep-1000-finish": (60, None, 0.03),
+    "deep-1000-quarterly": (60, None, 0.03),
+    "deep-240-monthly": (60, None, 0.03),
+    "deep-240-targets": (60, None, 1e-4),
     "deep-240-extras": (60, None, 0.05),
 } | {name: (60 if name == "large" else 30, None, 0.03) for name in SHAPES}
 BASELINE = ("vein-54", "deep-240")
@@ -109,11 +115,13 @@ def print_row(name, measured, wanted_npv, wanted_gap):
 
     value = schedule.npv if schedule.objective is None else schedule.objective
     bound = schedule.bound if schedule.objective is None else schedule.objective_bound
+    if schedule.objective is not None:
+        name += f", with a cash NPV of {schedule.npv:,.0f}"
     cells = [
         name,
         *("-" if figure is None else f"{figure:,.0f}" for figure in (value, bound)),
         "-" if schedule.gap is None else f"{schedule.gap:.2%}",
-        when(lambda value, _: value),
+        when(lambda value, _: value is not None),
         when(lambda value, _: wanted_npv and (value or 0) > wanted_npv),
         when(lambda _, gap: gap is not None and gap <= wanted_gap) + f" ({wanted_gap:.2%})",
         f"{total:.1f}",

@@ -76,7 +76,7 @@ WARNINGS = [
     (("limits", "development", "shaft", "max", 40), "calendar, periods: the horizon is too short"),
     (("limits", "processing", "min", 100), "before the first is reachable, in year 6"),
     (("elements", 1, "price", 240_000), "price: the ore earns over 20 times its cost"),
-    (("elements", 0, "head_grade", {"min": 9}), "head_grade.min: no unit is this rich"),
+    (("elements", 0, "head_grade", {"min": 9}), "head_grade.min: no unit has so high a grade"),
     (("units", 4, "grades", {"Cu": 1}), "row 5 (MU5), grades.Au: no grade is given"),
     (("limits", "mining", "max", 251), "mining.max: is below the minimum draw"),
     (("levels", 1, "depth", 100), "is shallower than L1"),

@@ -118,7 +118,7 @@ def test_access_that_is_as_early_as_it_can_be_and_access_that_queues():
         "their order allow.",
     )
     assert stories.of("U2").reasons == (
-        "Its access, drift B L1, is completed in year 3. In year 2 there is no room under the "
+        "Its access, drift B L1, is completed in year 3. In year 2 development is already at the "
         "maximum drift advance.",
     )
 

@@ -48,7 +48,8 @@ def _rules(project: Project) -> Iterator[Problem]:
     ):
         message = (
             f"must be at least {_LEAST_VISIBLE_DRAW:g} with a vertical lag, a limit on the levels "
-            "a year, a cap on starts or a latest start: they all need to know when a unit starts"
+            "a year, a limit on new starts or a latest start: they all "
+            "need to know when a unit starts"
         )
         yield Problem("rules", "min_draw", message)
 
@@ -60,7 +61,7 @@ def _pin_faults(unit: Unit) -> Iterator[tuple[str, str]]:
         if (unit.earliest_start or 0) > unit.latest_start:
             yield "latest_start", f"is before the earliest start, {unit.earliest_start}"
     if unit.pin == "must_mine" and 0 < unit.drawn < 1 and not unit.in_production:
-        yield "pin", "the unit is partly drawn and not in production, so it is closed for good"
+        yield "pin", "the unit is partly drawn and not in production, so it cannot open again"
 
 
 def work_problems(project: Project, work: Activity, periods: int, table: str) -> Iterator[Problem]:

@@ -92,12 +92,12 @@ def _grades(project: Project) -> Iterator[Problem]:
             )
         if element.head_grade is None:
             continue
-        grades = delivery.head_grades[index].tolist()
+        grades, unit = delivery.head_grades[index].tolist(), element.grade_unit
         if max(grades) < min(each_period(element.head_grade.min, periods)):
-            message = f"no unit is this rich: the best gives {max(grades):.3g} {element.grade_unit}"
+            message = f"no unit has so high a grade: the most is {max(grades):.3g} {unit}"
             yield Problem("elements", "head_grade.min", message, index, name)
         if min(grades) > max(each_period(element.head_grade.max, periods, inf)):
-            message = f"no unit is this lean: the least is {min(grades):.3g} {element.grade_unit}"
+            message = f"no unit has so low a grade: the least is {min(grades):.3g} {unit}"
             yield Problem("elements", "head_grade.max", message, index, name)
 
 
@@ -156,7 +156,7 @@ def _closure(project: Project) -> Iterator[Problem]:
     if open_costs(project).min() < 0:
         message = (
             "the interest on it is more than the fixed cost and capital of a period. The best "
-            "schedule may then do a trace of work only to close later. Enter the fixed cost"
+            "schedule may then do a tiny amount of work only to close later. Enter the fixed cost"
         )
         yield Problem("economics", "closure_cost", message)
 
@@ -171,7 +171,7 @@ def _ahead(project: Project) -> Iterator[Problem]:
         if link.kind == "vertical" and below.in_production and above.drawn < needed - 1e-6:
             going_on = above.in_production and above.pin != "never_mine"
             message = (
-                f"{below.id} is already too far ahead of {above.id} above it for the rule to stay "
-                "behind. What has happened is accepted, and "
+                f"{below.id} is already too far ahead of {above.id} above it for the rule 'stay "
+                "behind'. What has happened is accepted, and "
             ) + ("it may get no further ahead" if going_on else "the rule is off for this link")
             yield Problem("sequence", "", message, index, row_name(link))

@@ -91,19 +91,37 @@ PAPER_RULES = {
 
 class Rules(Value):
     min_draw: Annotated[
-        Number, Spec("Minimum draw", help="Of an active unit, each period.", fraction=True)
+        Number,
+        Spec(
+            "Minimum draw",
+            help="The share of an active unit that is drawn in one period.",
+            fraction=True,
+        ),
     ] = 0.05
     max_draw: Annotated[
         Number,
-        Spec("Maximum draw", help="Of an active unit, each period.", fraction=True, positive=True),
+        Spec(
+            "Maximum draw",
+            help="The share of an active unit that is drawn in one period.",
+            fraction=True,
+            positive=True,
+        ),
     ] = 1.0
     vertical_fraction: Annotated[
         Number,
-        Spec("Vertical share", help="Of a unit, drawn before the one below starts.", fraction=True),
+        Spec(
+            "Vertical share",
+            help="The share of a unit that must be drawn before the one below starts.",
+            fraction=True,
+        ),
     ] = 0.5
     horizontal_fraction: Annotated[
         Number,
-        Spec("Horizontal share", help="Of a unit, drawn before the next starts.", fraction=True),
+        Spec(
+            "Horizontal share",
+            help="The share of a unit that must be drawn before the next one starts.",
+            fraction=True,
+        ),
     ] = 0.5
     head_grade_basis: Annotated[
         Literal["delivered", "in_situ"],

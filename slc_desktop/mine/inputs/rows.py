@@ -96,7 +96,13 @@ class Unit(Value):
     ]
     y: Annotated[
         Number | None,
-        Spec("Y", "m", "Near edge, across strike. Empty: by the dip.", low=None, descriptive=True),
+        Spec(
+            "Y",
+            "m",
+            "Near edge, across strike. If empty, it follows from the dip.",
+            low=None,
+            descriptive=True,
+        ),
     ] = None
     ore_type: Annotated[str | None, Spec("Ore type", help="For tonnage targets.")] = None
     pin: Annotated[
@@ -159,7 +165,9 @@ class Heading(Value):
     ] = None
     follows_geometry: Annotated[
         bool,
-        Spec("Follows geometry", help="Off: the length is overridden.", descriptive=True),
+        Spec(
+            "Follows geometry", help="If off, the length that you enter is kept.", descriptive=True
+        ),
     ] = False
 
     @property

@@ -142,7 +142,7 @@ def _stockpiles(accounts: Accounts) -> Iterator[_Drawn]:
             true: Floats = np.where(reclaimed > 0, mixed.reclaim_grade[row, index], np.nan)
             credited = np.full(accounts.periods, accounts.reclaim_grades[row, index])
             grades = (
-                Series("True mixing", true, "line", _PINK),
+                Series("True grade", true, "line", _PINK),
                 Series("Credited", credited, "limit"),
             )
             yield f"{pile.id} {element.id} reclaim grade", element.grade_unit, grades

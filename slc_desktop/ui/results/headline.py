@@ -111,5 +111,5 @@ def _extras(result: Result) -> list[Figure]:
         ]
     if project.stockpiles:
         extra = figures.money(true_mixing(accounts).extra_npv, project.currency)
-        extras.append(Figure("True mixing adds", extra, "not in NPV"))
+        extras.append(Figure("True grades add", extra, "not in NPV"))
     return extras

@@ -134,11 +134,11 @@ def test_periods_are_named_by_date_and_counted_on_from_the_frozen_ones():
             tiny(
                 [unit("U1"), unit("U2", latest_start=2)], sequence=ABOVE, rules={"vertical_lag": 2}
             ),
-            "U2 follows U1, and the sequence takes longer at a vertical lag of 2 years",
+            "U2 follows U1, and the units between them need time, with a vertical lag of 2 years",
         ),
         (
             tiny([unit("U1", drawn=0.2), unit("U2", pin="must_mine")], sequence=ABOVE),
-            "U2 follows U1, which closed for good at 20%",
+            "U2 follows U1, which was closed at 20% drawn, and cannot open again",
         ),
     ],
 )

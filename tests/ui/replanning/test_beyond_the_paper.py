@@ -39,7 +39,7 @@ def test_a_stockpile_lets_the_rich_unit_go_first(window, qtbot):
     assert result.npv == pytest.approx(1722.5, abs=0.2)
     stock = charts_of(result, "Stockpiles")[0].series[2]
     assert (stock.name, list(stock.values.round())) == ("Closing stock", [1000, 0, 0])
-    assert cards(result)["True mixing adds"] in ("USD 2", "USD 3")
+    assert cards(result)["True grades add"] in ("USD 2", "USD 3")
 
 
 def test_a_target_is_pursued_with_either_objective(window, qtbot):

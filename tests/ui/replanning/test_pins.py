@@ -109,7 +109,7 @@ def test_a_closed_unit_cannot_be_forced(window, messages):
     document.select(["Rich"])
     for command in ("pin.must", "pin.exact"):
         window.command(command).trigger()
-    assert "closed for good" in messages.shown[0]
+    assert "cannot open again" in messages.shown[0]
     assert "has not started" in messages.shown[1]
     assert pins(document)[0] == (None, None, None)
 

@@ -48,7 +48,7 @@ def test_penalties_and_true_mixing_are_reported_apart_from_the_npv():
     shown = {figure.label: figure.value for figure in headline(stockpiled_result())}
     assert shown["NPV"] == "USD 625"
     assert shown["Penalties"] == "USD 450"
-    assert shown["True mixing adds"] == "USD 125"
+    assert shown["True grades add"] == "USD 125"
     assert shown["Gap"] == "Not proven"
 
 
@@ -64,7 +64,7 @@ def test_the_charts_hold_the_hand_worked_figures():
     assert plotted(result, "Cumulative NPV")["Cumulative"] == [-50, 512.5, 606.25]
     result = stockpiled_result()
     assert plotted(result, "ROM inventory")["Closing stock"] == [500, 0, 0]
-    assert plotted(result, "ROM Cu reclaim grade")["True mixing"] == [None, 2, None]
+    assert plotted(result, "ROM Cu reclaim grade")["True grade"] == [None, 2, None]
     assert plotted(result, "Target Mill") == {
         "Delivered": [500, 500, 0],
         "Target": [800, 800, None],

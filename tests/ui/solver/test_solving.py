@@ -177,5 +177,19 @@ def test_a_schedule_that_breaks_a_rule_is_never_shown(window, qtbot, monkeypatch
     assert window.solver_panel.verdict.text() == "The solve failed"
 
 
+def test_a_repeatable_solve_starts_afresh_with_its_effort_and_seed(window, qtbot):
+    earlier, panel = small_result(), window.solver_panel
+    window.document.open(earlier.project, earlier)
+    assert panel.effort.isHidden()
+    panel.repeatable.setChecked(True)
+    assert (panel.effort.isHidden(), panel.time_limit.isHidden()) == (False, True)
+    panel.effort.setValue(0.1)
+    panel.seed.setValue(4)
+    window.solve()
+    until_ended(qtbot, window)
+    schedule = window.document.result.schedule
+    assert (schedule.effort, schedule.seed) == (0.1, 4)
+
+
 def test_no_proof_is_claimed_without_a_bound():
     assert "not proven" in outcome(Schedule(status="feasible"), stopped=False).text
