@@ -79,15 +79,15 @@ class Accounts:
         project, units = self.project, self.project.units
         self.unit_tonnes = np.array([unit.diluted_tonnes for unit in units], dtype=float)
         grades = [[unit.grades.get(e.id, 0.0) for unit in units] for e in project.elements]
-        self._in_situ = np.array(grades, dtype=float)
+        self.in_situ_grades = np.array(grades, dtype=float)
         #: Grade times tonnes that each whole unit delivers, by element.
-        self.unit_content = self._in_situ * [unit.ore_tonnes * unit.recovery for unit in units]
+        self.unit_content = self.in_situ_grades * [unit.ore_tonnes * unit.recovery for unit in units]
         self._ring_tonnes = np.zeros(len(units))
         if project.drives:
             rings = count_units(project)
             self.unit_tonnes[rings.rows] = rings.tonnes
             self.unit_content[:, rings.rows] = rings.metal
-            self._in_situ[:, rings.rows] = rings.in_situ / np.maximum(rings.blasted, 1e-12)
+            self.in_situ_grades[:, rings.rows] = rings.in_situ / np.maximum(rings.blasted, 1e-12)
             self._ring_tonnes[rings.rows] = rings.blasted
 
     def _hauled(self, counted: Floats | float = 1.0) -> Hauled:
@@ -95,7 +95,7 @@ class Accounts:
         content = self.unit_content * counted
         return Hauled(
             content @ self.direct,
-            (self._in_situ * self.unit_tonnes * counted) @ self.direct,
+            (self.in_situ_grades * self.unit_tonnes * counted) @ self.direct,
             content @ self.sent,
             (self._ring_tonnes * counted) @ self.draw,
         )

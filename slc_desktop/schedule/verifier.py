@@ -8,11 +8,11 @@ from typing import SupportsInt
 import numpy as np
 
 from slc_desktop import figures
-from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.arrays import Floats, Mask
 from slc_desktop.mine.checks.conflicts import work_problems
 from slc_desktop.mine.development.network import build_network
 from slc_desktop.mine.inputs.activity import Activity
-from slc_desktop.mine.inputs.fields import each_period
+from slc_desktop.mine.inputs.fields import Limit, each_period
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import Band
 from slc_desktop.mine.problems import InputError
@@ -131,19 +131,26 @@ def tonnage_limits(accounts: Accounts) -> Violations:
     yield from _outside(accounts, "processing limit", "plant feed", feed, limits.processing, "t")
 
 
-def active_units(accounts: Accounts) -> Violations:
-    project = accounts.project
+def active_groups(project: Project) -> list[tuple[str, Limit, Mask]]:
+    """The name, the limit on active units, and the units, of the mine and each area and level."""
     areas = np.array([unit.area for unit in project.units], dtype=object)
     levels = np.array([unit.level for unit in project.units], dtype=object)
-    groups = [
+    return [
         ("the mine", project.limits.max_active, np.full(len(areas), True)),
         *((f"area {area.id}", area.max_active, areas == area.id) for area in project.areas),
         *((f"level {level.id}", level.max_active, levels == level.id) for level in project.levels),
     ]
-    for name, limit, members in groups:
+
+
+def active_units(accounts: Accounts) -> Violations:
+    for name, limit, members in active_groups(accounts.project):
         count, band = accounts.active[members].sum(axis=0), Band(max=limit)
         yield from _outside(accounts, "active units", f"the count in {name}", count, band, "units")
-    starts, band = accounts.starts.astype(float), Band(max=project.limits.max_starts)
+    yield from new_starts(accounts)
+
+
+def new_starts(accounts: Accounts) -> Violations:
+    starts, band = accounts.starts.astype(float), Band(max=accounts.project.limits.max_starts)
     yield from _outside(accounts, "new starts", "the count of starts", starts, band, "units")
 
 

@@ -159,6 +159,16 @@ def _subscribe(highs: Any, watch: Callbacks) -> None:
     highs.cbMipUserSolution += offer
 
 
+def run_again(highs: Any, seconds: float) -> Floats | None:
+    """The optimum of a loaded linear program, from the basis of its last run."""
+    highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
+    if highs.run() == highspy.HighsStatus.kError:
+        highs.resetGlobalScheduler(True)
+        highs.run()
+    outcome = _outcome(highs, False)
+    return outcome.point if outcome.finished else None
+
+
 def polish(program: Program, point: Floats) -> Floats | None:
     """The best point with the same whole numbers, free of the tolerance that HiGHS gives them."""
     whole = np.round(point)

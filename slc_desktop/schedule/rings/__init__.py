@@ -1,0 +1,1 @@
+"""A ring schedule: its accounts, its verifier and its tables."""
