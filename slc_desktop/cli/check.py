@@ -6,8 +6,10 @@ from pathlib import Path
 
 from slc_desktop.cli.arguments import AddParser
 from slc_desktop.figures import amount, count, number
+from slc_desktop.files.json_text import read_json
 from slc_desktop.files.project_file import load_project
-from slc_desktop.files.schedule_file import load_schedule
+from slc_desktop.files.ring_schedule_file import is_ring_schedule, ring_schedule_from_data
+from slc_desktop.files.schedule_file import schedule_from_data
 from slc_desktop.mine.checks import check_project, require_valid
 from slc_desktop.mine.flow.origin import flow_note
 from slc_desktop.mine.inputs.project import Project
@@ -17,10 +19,13 @@ from slc_desktop.schedule.cave_check import cave_verdict
 from slc_desktop.schedule.mixing import true_mixing
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.review import review_schedule
+from slc_desktop.schedule.rings.verifier import RingResult, verify_rings
 
 
 def add_command(add_parser: AddParser) -> None:
-    parser = add_parser("check", help="check a project and, if given, a schedule of it")
+    parser = add_parser(
+        "check", help="check a project and, if given, a schedule or a ring schedule"
+    )
     parser.add_argument("project", type=Path, metavar="PROJECT")
     parser.add_argument("schedule", type=Path, metavar="SCHEDULE", nargs="?")
     parser.set_defaults(run=run)
@@ -42,19 +47,27 @@ def run(options: argparse.Namespace) -> int:
         for note in filter(None, (placeholder_note(project), flow_note(project))):
             print(note)
         return 0
-    schedule = load_schedule(options.schedule)
+    data, source = read_json(options.schedule), str(options.schedule)
+    if is_ring_schedule(data):
+        rings = verify_rings(project, ring_schedule_from_data(data, source))
+        return _verdict(rings, rings.schedule.npv if rings.misstated else None)
+    schedule = schedule_from_data(data, source)
     if not schedule.found:
         print(f"The file holds no schedule: its status is {schedule.status}.")
         return 1
     review = review_schedule(project, schedule)
-    result = review.result
+    status = _verdict(review.result, schedule.npv if review.misstated else None)
+    print_findings(review.result)
+    return status
+
+
+def _verdict(result: Result | RingResult, misstated: float | None) -> int:
     for violation in result.violations:
         print(violation)
     print_figures(result)
-    if review.misstated:
-        print(f"warning: the file states another NPV, {number(schedule.npv, 2)}", file=sys.stderr)
+    if misstated is not None:
+        print(f"warning: the file states another NPV, {number(misstated, 2)}", file=sys.stderr)
     print("All rules verified." if result.verified else f"Rules broken: {len(result.violations)}.")
-    print_findings(result)
     return 0 if result.verified else 1
 
 
@@ -64,7 +77,7 @@ def print_findings(result: Result) -> None:
         print(f"  {finding}")
 
 
-def print_figures(result: Result) -> None:
+def print_figures(result: Result | RingResult) -> None:
     project, accounts = result.project, result.accounts
     print(f"NPV: {number(result.npv, 2)} {project.currency}")
     print(npv_basis(project))

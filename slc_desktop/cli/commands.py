@@ -7,10 +7,11 @@ from slc_desktop.cli import (
     draw,
     export,
     import_table,
+    rings,
     scenarios,
     sensitivity,
     solve,
 )
 
 # Each adds its own sub-command, whose `run` returns the exit status.
-COMMANDS = (solve, check, draw, calibrate, scenarios, sensitivity, import_table, blocks, export)
+COMMANDS = (solve, check, draw, rings, calibrate, scenarios, sensitivity, import_table, blocks, export)

@@ -9,11 +9,17 @@ from slc_desktop.files.disk import write_atomically
 from slc_desktop.files.exports.child import report_from_child
 from slc_desktop.files.exports.formats import MODEL_FORMATS, SCHEDULE_FORMATS, schedule_files
 from slc_desktop.files.exports.handover import UnusableScheduleError, hand_over
+from slc_desktop.files.exports.rings import RING_FORMATS, ring_files
+from slc_desktop.files.json_text import read_json
 from slc_desktop.files.project_file import ProjectFile, read_project_file
-from slc_desktop.files.schedule_file import load_schedule
+from slc_desktop.files.ring_schedule_file import is_ring_schedule, ring_schedule_from_data
+from slc_desktop.files.schedule_file import load_schedule, schedule_from_data
 from slc_desktop.mine.checks import require_valid
+from slc_desktop.mine.flow.origin import flow_note
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
+from slc_desktop.schedule.rings.schedule import RingSchedule
+from slc_desktop.schedule.rings.verifier import verify_rings
 
 _FORMATS = ", ".join((*SCHEDULE_FORMATS, *MODEL_FORMATS))
 
@@ -26,7 +32,7 @@ def add_command(add_parser: AddParser) -> None:
         type=Path,
         metavar="SCHEDULE",
         nargs="?",
-        help="default: the schedule saved with the project",
+        help="a unit schedule or a ring schedule; default: the schedule saved with the project",
     )
     parser.add_argument(
         "-o",
@@ -36,20 +42,33 @@ def add_command(add_parser: AddParser) -> None:
         metavar="FILE",
         help=f"its extension sets the format: {_FORMATS}",
     )
+    rings = parser.add_argument_group("for a ring schedule")
+    rings.add_argument("--step", type=int, metavar="NUMBER", help="of the draw sheet; default: all")
+    rings.add_argument("--units", type=Path, metavar="SCHEDULE", help="a schedule to reconcile to")
     parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> int:
-    output, inputs = options.output, [options.project, *filter(None, [options.schedule])]
+    output, inputs = (
+        options.output,
+        [options.project, *filter(None, [options.schedule, options.units])],
+    )
     suffix = output.suffix.lower()
     if suffix not in (*SCHEDULE_FORMATS, *MODEL_FORMATS):
         raise InputError(f"Cannot write {output}: its extension must be one of {_FORMATS}.")
     require_destination(output, *inputs)
     saved = read_project_file(options.project)
-    if options.schedule:
-        saved = ProjectFile(saved.project, load_schedule(options.schedule))
+    rings = None
+    if options.schedule and is_ring_schedule(data := read_json(options.schedule)):
+        rings = ring_schedule_from_data(data, str(options.schedule))
+    elif options.step is not None or options.units:
+        raise InputError("--step and --units are only for a ring schedule.")
+    elif options.schedule:
+        saved = ProjectFile(saved.project, schedule_from_data(data, str(options.schedule)))
     try:
-        if suffix in MODEL_FORMATS:
+        if rings:
+            files = _rings(saved, rings, options)
+        elif suffix in MODEL_FORMATS:
             files = {output: _model(saved.project, suffix)}
         else:
             files = _schedule(saved, output)
@@ -58,10 +77,24 @@ def run(options: argparse.Namespace) -> int:
         return 1
     for path in files:
         require_destination(path, *inputs)
-    for path, data in files.items():
-        write_atomically(path, data)
+    for path, content in files.items():
+        write_atomically(path, content)
         print(f"Wrote {path}")
+    if note := flow_note(saved.project):
+        print(note)
     return 0
+
+
+def _rings(
+    saved: ProjectFile, rings: RingSchedule, options: argparse.Namespace
+) -> dict[Path, bytes]:
+    if options.output.suffix.lower() not in RING_FORMATS:
+        raise InputError(f"A ring schedule can only be written as {' or '.join(RING_FORMATS)}.")
+    result, units = verify_rings(saved.project, rings), None
+    if options.units:
+        units = hand_over(ProjectFile(saved.project, load_schedule(options.units))).result.accounts
+    step = None if options.step is None else options.step - 1
+    return ring_files(result, options.output, units, step)
 
 
 def _model(project: Project, suffix: str) -> bytes:

@@ -9,10 +9,11 @@ from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.review import review_schedule
+from slc_desktop.schedule.rings.schedule import RingSchedule
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.schedule.verifier import MIXED_GRADE
 
-_SCHEDULE_KEYS = ("schedule", "schedule_inputs", "scenario_schedules")
+_SCHEDULE_KEYS = ("schedule", "schedule_inputs", "scenario_schedules", "ring_schedule")
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Opened:
     result: Result | None = None
     scenario_schedules: dict[str, Schedule] = field(default_factory=dict)
     left_out: str = ""
+    #: As it was saved: it must pass `verify_rings` before it is shown.
+    ring_schedule: RingSchedule | None = None
     warning: str = ""
 
 
@@ -37,9 +40,21 @@ def open_data(data: Any, source: str) -> Opened:
         return Opened(from_data(inputs, source).project, left_out=str(error))
     try:
         result, warning = _saved_result(saved)
-        return Opened(saved.project, result, saved.scenario_schedules, warning=warning)
+        return Opened(
+            saved.project,
+            result,
+            saved.scenario_schedules,
+            warning=warning,
+            ring_schedule=saved.ring_schedule,
+        )
     except InputError as error:
-        return Opened(saved.project, None, saved.scenario_schedules, str(error))
+        return Opened(
+            saved.project,
+            None,
+            saved.scenario_schedules,
+            str(error),
+            ring_schedule=saved.ring_schedule,
+        )
 
 
 def _saved_result(saved: ProjectFile) -> tuple[Result | None, str]:

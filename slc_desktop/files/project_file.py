@@ -9,11 +9,13 @@ from slc_desktop.files.decoding import decode
 from slc_desktop.files.disk import write_atomically
 from slc_desktop.files.first_format import fits_first_format
 from slc_desktop.files.json_text import read_json, to_json_bytes
+from slc_desktop.files.ring_schedule_file import ring_schedule_from_data, ring_schedule_to_data
 from slc_desktop.files.schedule_file import schedule_from_data, schedule_to_data
 from slc_desktop.files.versions import Migration, current_body
 from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import MAX_PERIODS, MAX_UNITS, PAPER_RULES, Project
 from slc_desktop.mine.problems import InputError
+from slc_desktop.schedule.rings.schedule import RingSchedule
 from slc_desktop.schedule.schedule import Schedule
 
 FORMAT = "slc-project"
@@ -36,6 +38,7 @@ class ProjectFile:
     schedule: Schedule | None = None
     schedule_inputs: Project | None = None
     scenario_schedules: dict[str, Schedule] = field(default_factory=dict)
+    ring_schedule: RingSchedule | None = None
 
 
 def project_to_data(project: Project) -> dict[str, Any]:
@@ -68,12 +71,15 @@ def to_bytes(saved: ProjectFile) -> bytes:
         data["scenario_schedules"] = {
             name: schedule_to_data(schedule) for name, schedule in saved.scenario_schedules.items()
         }
+    if saved.ring_schedule is not None and saved.project.drives:
+        data["ring_schedule"] = ring_schedule_to_data(saved.ring_schedule)
     return to_json_bytes(data)
 
 
 def from_data(data: Any, source: str) -> ProjectFile:
     body = current_body(data, FORMAT, MIGRATIONS, source)
     schedule, inputs = body.pop("schedule", None), body.pop("schedule_inputs", None)
+    rings = body.pop("ring_schedule", None)
     scenarios = body.pop("scenario_schedules", None) or {}
     if not isinstance(scenarios, dict):
         raise InputError(f"{source} is damaged: scenario_schedules must be keyed by scenario.")
@@ -91,6 +97,7 @@ def from_data(data: Any, source: str) -> ProjectFile:
         None if schedule is None else schedule_from_data(schedule, within),
         None if inputs is None else from_data(inputs, within).project,
         {name: schedule_from_data(saved, within) for name, saved in scenarios.items()},
+        None if rings is None else ring_schedule_from_data(rings, f"The ring schedule in {source}"),
     )
 
 

@@ -14,7 +14,7 @@ from slc_desktop.schedule.result import verify
 from slc_desktop.schedule.rings.schedule import step_count
 from slc_desktop.schedule.rings.verifier import RingResult
 from slc_desktop.schedule.schedule import Schedule
-from slc_desktop.schedule.verifier import Violation
+from slc_desktop.schedule.verifier import listed
 
 _MOST_LISTED = 8
 
@@ -48,7 +48,7 @@ def schedule_rings(
     step_count(project)
     if not guide.verified:
         head = "The unit schedule breaks the rules of this project. Solve the project again."
-        raise InputError(_listed(head, guide.violations))
+        raise InputError(listed(head, guide.violations, _MOST_LISTED))
 
     def stamped(result: RingResult) -> RingResult:
         facts = {"npv": result.npv, "seconds": round(watch.spent, 3)}
@@ -59,14 +59,10 @@ def schedule_rings(
         raise NoRingScheduleError("The search was stopped before it had a ring schedule.")
     if not best.verified:
         head = "No ring schedule was found that keeps every rule. The nearest one breaks these:"
-        raise NoRingScheduleError(f"{_listed(head, best.violations)}\n{_advice(best)}")
+        raise NoRingScheduleError(f"{listed(head, best.violations, _MOST_LISTED)}\n{_advice(best)}")
+    if guide.accounts.mined.any() and not best.accounts.mined.any():
+        raise NoRingScheduleError(f"No ring schedule was found that draws ore.\n{_advice(best)}")
     return stamped(best)
-
-
-def _listed(head: str, violations: tuple[Violation, ...]) -> str:
-    lines = [f"  {violation}" for violation in violations[:_MOST_LISTED]]
-    more = [f"  and {len(violations) - len(lines):,} more"] * (len(violations) > len(lines))
-    return "\n".join([head, *lines, *more])
 
 
 def _advice(nearest: RingResult) -> str:

@@ -81,7 +81,9 @@ class Accounts:
         grades = [[unit.grades.get(e.id, 0.0) for unit in units] for e in project.elements]
         self.in_situ_grades = np.array(grades, dtype=float)
         #: Grade times tonnes that each whole unit delivers, by element.
-        self.unit_content = self.in_situ_grades * [unit.ore_tonnes * unit.recovery for unit in units]
+        self.unit_content = self.in_situ_grades * [
+            unit.ore_tonnes * unit.recovery for unit in units
+        ]
         self._ring_tonnes = np.zeros(len(units))
         if project.drives:
             rings = count_units(project)

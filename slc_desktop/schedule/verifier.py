@@ -41,6 +41,13 @@ class Violation:
 Violations = Iterator[Violation]
 
 
+def listed(head: str, violations: tuple[Violation, ...], most: int = 20) -> str:
+    lines = [f"  {violation}" for violation in violations[:most]]
+    if len(violations) > most:
+        lines.append(f"  and {len(violations) - most:,} more")
+    return "\n".join([head, *lines])
+
+
 def find_violations(accounts: Accounts) -> tuple[Violation, ...]:
     return tuple(violation for rule in RULES for violation in rule(accounts))
 

@@ -95,7 +95,8 @@ def schema():
                 node["properties"][key]["description"] = describe(field, spec)
                 limit_numbers(node["properties"][key], spec)
     saved = {
-        key: {"type": "object"} for key in ("schedule", "schedule_inputs", "scenario_schedules")
+        key: {"type": "object"}
+        for key in ("schedule", "schedule_inputs", "scenario_schedules", "ring_schedule")
     }
     head = {"format": project_file.FORMAT, "version": len(project_file.MIGRATIONS) + 1}
     document["properties"] |= {key: {"const": value} for key, value in head.items()} | saved

@@ -37,6 +37,7 @@ def _tables(handover: Handover) -> Iterator[tuple[str, _Rows]]:
         ("development", tables.development_by_period(accounts).columns),
         ("stockpiled", tables.stockpiled_by_period(accounts).columns),
         ("binding", tables.binding_limits(accounts).columns),
+        *((t.title.lower().replace(" ", "-"), t.columns) for t in tables.flow_tables(accounts)),
     ):
         cells = [[column.title, *column.values] for column in columns]
         if handover.stale:

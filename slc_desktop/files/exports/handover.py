@@ -10,6 +10,7 @@ from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
 from slc_desktop.schedule.objective import objective_of, proven_gap
 from slc_desktop.schedule.review import Review, review_schedule
+from slc_desktop.schedule.verifier import Violation, listed
 
 STALE = (
     "STALE: the inputs have changed since this schedule was solved. "
@@ -19,7 +20,6 @@ _RECHECKED = (
     "This schedule does not match a solve of these inputs. "
     "It was verified and valued against them, but a better one may exist."
 )
-_MOST_LISTED = 20
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -27,17 +27,17 @@ class UnusableScheduleError(InputError):
     """There is no schedule, or it breaks a rule."""
 
 
+def refuse_broken(violations: tuple[Violation, ...]) -> None:
+    if violations:
+        raise UnusableScheduleError(listed("The schedule breaks the project's rules:", violations))
+
+
 @dataclass(frozen=True)
 class Handover(Review):
     """Cannot be made of a schedule that breaks a rule, so no export shows one."""
 
     def __post_init__(self) -> None:
-        if broken := self.result.violations:
-            lines = [f"  {violation}" for violation in broken[:_MOST_LISTED]]
-            if len(broken) > _MOST_LISTED:
-                lines.append(f"  and {len(broken) - _MOST_LISTED:,} more")
-            head = "The schedule breaks the project's rules:"
-            raise UnusableScheduleError("\n".join([head, *lines]))
+        refuse_broken(self.result.violations)
 
     @property
     def project(self) -> Project:

@@ -8,6 +8,7 @@ import numpy as np
 from slc_desktop.files.exports.handover import printable
 from slc_desktop.mine.arrays import Floats
 from slc_desktop.planning.bottlenecks import limit_use
+from slc_desktop.planning.draw.tables import flow_by_level, flow_by_period
 from slc_desktop.schedule.accounts import TRACE, Accounts
 from slc_desktop.schedule.tables import (
     Column,
@@ -49,6 +50,16 @@ def cash_flow(accounts: Accounts) -> Table:
     if any(column.key in ("fixed", "capital", "closure", "tax") for column in columns):
         columns.insert(0, numbers("Mine open", "1 or 0", accounts.open, "open"))
     return Table("Cash flow", [period_labels(accounts), count, *columns])
+
+
+def flow_tables(accounts: Accounts) -> list[Table]:
+    """Where the drawn rock comes from, in a mine with rings."""
+    if not accounts.project.drives:
+        return []
+    return [
+        Table("Flow by level", flow_by_level(accounts.project)),
+        Table("Flow by period", flow_by_period(accounts)),
+    ]
 
 
 def binding_limits(accounts: Accounts) -> Table:

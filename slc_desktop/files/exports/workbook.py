@@ -49,16 +49,17 @@ def workbook_bytes(handover: Handover) -> bytes:
         for table in (make(accounts) for make in (*details, tables.binding_limits)):
             if len(table):
                 writer.table(table, {})
+        for table in tables.flow_tables(accounts):
+            writer.table(table, {})
         add_charts(book, front, production, cash)
         write_input_sheets(book, handover.project, "Input ")
     return buffer.getvalue()
 
 
-class _Writer:
-    def __init__(self, book: Any, handover: Handover) -> None:
-        self._book, self._handover = book, handover
+class TableWriter:
+    def __init__(self, book: Any, stale: bool = False) -> None:
+        self._book, self._stale = book, stale
         self._formats: dict[tuple[Any, ...], Any] = {}
-        book.set_properties({"title": handover.title[:255], "comments": handover.warning})
 
     def _format(self, style: str = "text", /, **more: Any) -> Any:
         key = (style, *more.items())
@@ -75,10 +76,50 @@ class _Writer:
         sheet.set_footer("&L&A&RPage &P of &N")
         # Period labels and ids such as 007 are text on purpose.
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
-        if self._handover.stale:
+        if self._stale:
             sheet.set_tab_color("#b3261e")
             sheet.set_header("&CSTALE: the inputs have changed since this schedule was solved")
         return sheet
+
+    def table(self, table: Table, formulas: dict[str, Formula]) -> None:
+        sheet, rows = self._sheet(table.title), len(table)
+        sheet.freeze_panes(1, table.keys)
+        sheet.repeat_rows(0)
+        sheet.repeat_columns(0, table.keys - 1)
+        sheet.set_row(0, 48)
+        if not formulas and table.places("period"):
+            sheet.autofilter(0, 0, rows, len(table.columns) - 1)
+        else:
+            sheet.fit_to_pages(1, 0)
+        head = {"bold": True, "font_color": "#ffffff", "bg_color": _INK, "text_wrap": True}
+        for place, column in enumerate(table.columns):
+            side = "left" if column.style == "text" else "right"
+            _put(sheet, 0, place, column.title, self._format(**head, align=side, valign="top"))
+            sheet.set_column(place, place, _width(column))
+            style, formula = self._format(column.style), formulas.get(column.key)
+            if column.key == "remark":
+                sheet.set_column(place, place, _CHARACTERS_A_LINE)
+                style = self._format(column.style, text_wrap=True, align="left")
+            for row, value in enumerate(column.values, start=1):
+                if formula:
+                    sheet.write_formula(row, place, formula(row), style, value)
+                elif value or column.key != "period":
+                    _put(sheet, row, place, value, style)
+            # A row apart, or Excel's filter and sort would take the totals for data.
+            style = self._format(column.style, bold=True, top=1)
+            sheet.write_blank(rows + 2, place, None, style)
+            if column.summed:
+                total = f"=SUBTOTAL(109,{xl_range(1, place, rows, place)})"
+                sheet.write_formula(rows + 2, place, total, style, column.total)
+        if any(column.summed for column in table.columns):
+            _put(sheet, rows + 2, 0, "Total", self._format(bold=True, top=1))
+
+
+class _Writer(TableWriter):
+    def __init__(self, book: Any, handover: Handover) -> None:
+        super().__init__(book, handover.stale)
+        self._handover = handover
+        book.set_properties({"title": handover.title[:255], "comments": handover.warning})
 
     def summary(self, formulas: CashFormulas) -> Any:
         sheet, handover = self._sheet("Summary"), self._handover
@@ -115,36 +156,6 @@ class _Writer:
             sheet.merge_range(row, 0, last, 2, "", style)
             _put(sheet, row, 0, text, style)
             row = last + 1
-
-    def table(self, table: Table, formulas: dict[str, Formula]) -> None:
-        sheet, rows = self._sheet(table.title), len(table)
-        sheet.freeze_panes(1, table.keys)
-        sheet.repeat_rows(0)
-        sheet.repeat_columns(0, table.keys - 1)
-        sheet.set_row(0, 48)
-        if not formulas and table.places("period"):
-            sheet.autofilter(0, 0, rows, len(table.columns) - 1)
-        else:
-            sheet.fit_to_pages(1, 0)
-        head = {"bold": True, "font_color": "#ffffff", "bg_color": _INK, "text_wrap": True}
-        for place, column in enumerate(table.columns):
-            side = "left" if column.style == "text" else "right"
-            _put(sheet, 0, place, column.title, self._format(**head, align=side, valign="top"))
-            sheet.set_column(place, place, _width(column))
-            style, formula = self._format(column.style), formulas.get(column.key)
-            for row, value in enumerate(column.values, start=1):
-                if formula:
-                    sheet.write_formula(row, place, formula(row), style, value)
-                elif value or column.key != "period":
-                    _put(sheet, row, place, value, style)
-            # A row apart, or Excel's filter and sort would take the totals for data.
-            style = self._format(column.style, bold=True, top=1)
-            sheet.write_blank(rows + 2, place, None, style)
-            if column.summed:
-                total = f"=SUBTOTAL(109,{xl_range(1, place, rows, place)})"
-                sheet.write_formula(rows + 2, place, total, style, column.total)
-        if any(column.summed for column in table.columns):
-            _put(sheet, rows + 2, 0, "Total", self._format(bold=True, top=1))
 
 
 def _width(column: Column) -> int:

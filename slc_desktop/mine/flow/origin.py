@@ -2,9 +2,7 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.arrays import Floats, ratio
 from slc_desktop.mine.flow.model import FlowResult
 from slc_desktop.mine.inputs.project import Project
 
@@ -17,11 +15,6 @@ UNCALIBRATED = (
 def flow_note(project: Project) -> str:
     """What must go with every figure that rests on the flow."""
     return UNCALIBRATED if project.drives and not project.flow.calibrated else ""
-
-
-def ratio(part: Floats, whole: Floats) -> Floats:
-    """Not a number where the whole is 0."""
-    return np.where(whole > 0, part / np.where(whole > 0, whole, 1), np.nan)
 
 
 class RockOrigin(NamedTuple):

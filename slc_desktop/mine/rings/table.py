@@ -6,7 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from slc_desktop.mine.arrays import Floats, Ints
+from slc_desktop.mine.arrays import Floats, Ints, Mask
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.memory import remembered
 
@@ -77,6 +77,9 @@ class RingTable:
 
     def by_level(self, values: Floats) -> Floats:
         return sums(values, self.level, self.level_count)
+
+    def count_by_drive(self, rings: Mask) -> Ints:
+        return np.bincount(self.drive[rings], minlength=len(self.counts))
 
     def by_drive(self, values: Floats) -> Floats:
         return sums(values, self.drive, len(self.counts))

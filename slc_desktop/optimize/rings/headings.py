@@ -45,8 +45,7 @@ class HeadingPlan:
         kinds = [limited_kinds(project, name) for name in bands]
         counted = [[heading.kind in own for heading in self._headings] for own in kinds]
         self._metres = np.reshape(counted, (len(kinds), len(rows))) * self._lengths
-        #: Work that is moved could leave a period short of a minimum.
-        self.has_minimums = bool(period_matrix([b.min for b in bands.values()], periods).any())
+        self._least = period_matrix([band.min for band in bands.values()], periods)
         self._frozen = project.frozen.periods if project.frozen else 0
 
     def _ready(self, row: int, complete: Floats) -> float:
@@ -72,27 +71,35 @@ class HeadingPlan:
         complete = self._completions(plan) + self._project.rules.development_lead
         return np.array([complete[rows].max(initial=0) for rows in self.openers])
 
-    def _refilled(self, plan: Floats, row: int, periods: range) -> bool:
-        """Puts what is not frozen of a heading into these periods, in this order, if it fits."""
-        former, plan[row, self._frozen :] = plan[row].copy(), 0
-        counted = self._metres[:, row] > 0
+    def _take_out(self, plan: Floats, row: int) -> None:
+        """All of a heading but what is frozen, and what a period needs for its minimum."""
+        counted, later = self._metres[:, row] > 0, slice(self._frozen, None)
+        over = (self._metres[counted] @ plan - self._least[counted]).min(axis=0, initial=inf)
+        plan[row, later] -= np.clip(over / (self._lengths[row] or 1.0), 0, plan[row])[later]
+        plan[row, later] *= plan[row, later] > _ROUNDING
+
+    def _refill(self, plan: Floats, row: int, periods: range) -> None:
+        """Moves a heading into these periods, in this order, if it fits."""
+        former, counted = plan[row].copy(), self._metres[:, row] > 0
+        self._take_out(plan, row)
         spare = (self._most[counted] - self._metres[counted] @ plan).min(axis=0, initial=inf)
         left = self._left[row] - plan[row].sum()
         for period in periods:
             if (share := min(left, spare[period] / self._lengths[row])) > _ROUNDING:
-                plan[row, period], left = share, left - share
+                plan[row, period] += share
+                left -= share
         if left > _ROUNDING:
             plan[row] = former
-        return bool(left <= _ROUNDING)
 
     def early(self) -> Floats:
         """Every heading as soon as it can be, with those of the given plan first."""
         plan, complete = self.given.copy(), self._completions(self.given)
-        plan[np.isposinf(complete), self._frozen :] = 0
+        for row in np.flatnonzero(np.isposinf(complete)).tolist():
+            self._take_out(plan, row)
         for row in np.argsort(np.maximum(complete, 0), kind="stable").tolist():
             ready = max(self._ready(row, complete), self._frozen)
             if self._left[row] > 0 and ready < inf:
-                self._refilled(plan, row, range(int(ready), plan.shape[1]))
+                self._refill(plan, row, range(int(ready), plan.shape[1]))
             complete[row] = self._completion(row, plan, complete)
         return plan
 
@@ -101,15 +108,14 @@ class HeadingPlan:
         plan, due = plan.copy(), np.full(len(plan), inf)
         for rows, start in zip(self.openers, starts, strict=True):
             due[rows] = np.minimum(due[rows], start - self._project.rules.development_lead)
-        needed = due < inf
-        for row in reversed(range(len(plan))):
-            needed[[before for before, _ in self.waits[row]]] |= needed[row]
-        plan[~needed, self._frozen :] = 0
         order = np.argsort(np.maximum(self._completions(plan), 0), kind="stable")
-        for row in order[needed[order]][::-1].tolist():
+        for row in order[::-1].tolist():
             begins = due[row]
+            if begins == inf:
+                self._take_out(plan, row)
+            elif self._left[row] > 0:
+                self._refill(plan, row, range(int(begins), self._frozen - 1, -1))
             if self._left[row] > 0:
-                self._refilled(plan, row, range(int(due[row]), self._frozen - 1, -1))
                 begins = min(np.flatnonzero(plan[row] > 0), default=begins)
             for before, lag in self.waits[row]:
                 due[before] = min(due[before], begins - lag)

@@ -1,5 +1,6 @@
 """The rings that are left to draw, what they are worth, and what a unit schedule says of them."""
 
+from collections.abc import Sequence
 from math import inf
 
 import numpy as np
@@ -32,9 +33,11 @@ class RingProblem:
         self.frozen = project.frozen.periods if project.frozen else 0
         tonnes = table.extraction * table.tonnes
         #: The place of its drive when a ring is finished, and when it is begun.
-        self.top = np.concatenate([np.cumsum(tonnes[table.rows(d)]) for d in range(len(table.first))])
+        self.top = np.concatenate(
+            [np.cumsum(tonnes[table.rows(d)]) for d in range(len(table.first))]
+        )
         self.bottom: Floats = self.top - tonnes
-        self.reserves = self.top[table.first + table.counts - 1]
+        self.reserves: Floats = self.top[table.first + table.counts - 1]
         self.has_drives = np.bincount(table.drive_unit, minlength=len(project.units)) > 0
         #: By drive: its place before the first period, and after each period of the guide.
         self.first_place = self.reserves * self._by_drive([unit.drawn for unit in project.units])
@@ -44,12 +47,13 @@ class RingProblem:
         self._set_order(spared)
         self._set_values()
 
-    def _by_drive(self, by_unit: list[float] | list[bool] | Floats) -> Floats:
-        return np.array(by_unit, dtype=float)[self.table.drive_unit]
+    def _by_drive(self, by_unit: Sequence[float] | Floats) -> Floats:
+        return np.array(np.take(by_unit, self.table.drive_unit), dtype=float)
 
     def left(self, places: Floats) -> Floats:
         """The tonnes of each ring that are not yet drawn."""
-        return np.maximum(self.top - np.maximum(self.bottom, places[self.table.drive]), 0)
+        left: Floats = self.top - np.maximum(self.bottom, places[self.table.drive])
+        return left.clip(0)
 
     def dates(self, places: Floats, at: Floats) -> Floats:
         """When each drive passes `at`, in periods, from its `places` at evenly spaced dates."""
@@ -62,7 +66,8 @@ class RingProblem:
 
     @property
     def middle(self) -> Floats:
-        return self.top - self.left(self.first_place) / 2
+        middle: Floats = self.top - self.left(self.first_place) / 2
+        return middle
 
     def _set_order(self, spared: Mask | None) -> None:
         project, table, units = self.project, self.table, self.project.units
@@ -71,57 +76,58 @@ class RingProblem:
         barred |= False if spared is None else spared
         begun = self.first_place[table.drive] > self.bottom + CRUMB
         above = stand_off_pairs(project, ~closed)
-        downwards = RingWaits(project, self.open, begun, above)
-        dates = np.where(self.open, self.dates(self.guided, self.middle), inf)
+        self._downwards = RingWaits(project, self.open, begun, above)
         # The drives of the guide are drawn, with those that lie over them.
-        needed = downwards.hastened(np.where(self.guided[table.drive, -1] > self.first_place[table.drive] + CRUMB, 0.0, inf))
-        self.chosen: Mask = (table.by_drive(1.0 * (self.open & (needed == 0))) > 0) & ~barred
-        self._downwards = downwards
+        guided = self.guided[:, -1] > self.first_place + CRUMB
+        needed = self._downwards.hastened(np.where(guided[table.drive], 0.0, inf)) == 0
+        self.chosen: Mask = (table.count_by_drive(self.open & needed) > 0) & ~barred
         self.waits = RingWaits(project, self.open, begun, above, lead_pairs(project, self.chosen))
-        self._release, due = self._pins(dates)
+        self._release, due = self._pins()
+        self._keep_links(due)
+        #: By drive: the place that it may not pass.
+        self.last_place = np.where(self._closed_when_frozen(), self.guided[:, self.frozen - 1], inf)
+        self._release[self.bottom >= self.last_place[table.drive] - CRUMB] = inf
         #: The last period in which a ring may be finished.
         self.due = self.waits.hastened(np.where(self.open & self.chosen[table.drive], due, inf))
-        self.guide_dates = self.settled(dates)
+        self.guide_dates = self.settled(self.dates(self.guided, self.middle))
 
     def settled(self, dates: Floats) -> Floats:
         """The dates, brought forward where another ring or a pin needs that."""
         return self.waits.hastened(np.minimum(np.where(self.open, dates, inf), self.due + 0.99))
 
-    def _pins(self, dates: Floats) -> tuple[Floats, Floats]:
+    def _pins(self) -> tuple[Floats, Floats]:
         """For each ring: the first period in which it may be drawn, and the last."""
-        project, table, units = self.project, self.table, self.project.units
+        table, units = self.table, self.project.units
         starts = self._by_drive([0 if u.started else (u.earliest_start or 1) - 1 for u in units])
-        release = np.where(self.chosen, starts, inf)[table.drive]
-        whole = [unit.pin == "must_mine" for unit in units]
-        if project.rules.finish_started:
-            whole = [must or not unit.started or unit.in_production for must, unit in zip(whole, units, strict=True)]
+        whole = [u.pin == "must_mine" or self.project.rules.finish_started for u in units]
         due = np.where(self._by_drive(whole) > 0, self.periods - 1, inf)[table.drive]
         for row, unit in enumerate(units):
             if unit.latest_start is not None and not unit.started:
-                first = np.flatnonzero(self.open & (table.unit == row))[:1]
-                due[first] = np.minimum(due[first], unit.latest_start - 1)
-        # A link with a unit that has no drives is kept by keeping to the guide's dates.
-        rows = {unit.id: row for row, unit in enumerate(units)}
-        follows, leads = np.zeros((2, len(units)), dtype=bool)
+                due[np.flatnonzero(self.open & (table.unit == row))[:1]] = unit.latest_start - 1
+        return np.where(self.chosen, starts, inf)[table.drive], due
+
+    def _keep_links(self, due: Floats) -> None:
+        """A link with a unit that has no drives is kept by keeping to the guide's dates."""
+        project, table = self.project, self.table
+        rows = {unit.id: row for row, unit in enumerate(project.units)}
+        follows, leads = np.zeros((2, len(rows)), dtype=bool)
         for before, after in ((rows[link.before], rows[link.after]) for link in project.sequence):
             follows[after] |= not self.has_drives[before]
             leads[before] |= not self.has_drives[after] and self.guide.first_draw[after] >= 0
         if (follows | leads)[table.unit].any():
-            finished = np.floor(self.dates(self.guided, self.top - CRUMB))
-            begun = np.floor(self.dates(self.guided, np.maximum(self.bottom, self.first_place[table.drive]) + CRUMB))
-            release = np.where(follows[table.unit], np.maximum(release, finished), release)
-            due = np.where(leads[table.unit], np.minimum(due, begun), due)
-        if self.frozen:
-            idle = self.guide.draw[:, self.frozen - 1] <= TRACE
-            began = [u.started or 0 <= t < self.frozen for u, t in zip(units, self.guide.first_draw, strict=True)]
-            closed = self._by_drive(idle * np.array(began)) > 0
-            kept = self.bottom < self.guided[table.drive, self.frozen - 1] - CRUMB
-            release[closed[table.drive] & ~kept] = inf
-            #: By drive: the place that it may not pass.
-            self.last_place = np.where(closed, self.guided[:, self.frozen - 1], self.reserves)
-        else:
-            self.last_place = self.reserves
-        return release, due
+            first = self.top - self.left(self.first_place) + CRUMB
+            begun, finished = (self.dates(self.guided, at) for at in (first, self.top - CRUMB))
+            np.maximum(
+                self._release, np.floor(finished), out=self._release, where=follows[table.unit]
+            )
+            np.minimum(due, np.floor(begun), out=due, where=leads[table.unit])
+
+    def _closed_when_frozen(self) -> Mask:
+        """By drive: whether its unit has started and stopped again in the frozen periods."""
+        if not self.frozen:
+            return np.zeros(len(self.reserves), dtype=bool)
+        idle = self.guide.draw[:, self.frozen - 1] <= TRACE
+        return self._by_drive(idle * self.guide.drawn[:, self.frozen - 1]) > TRACE
 
     def _own_openings(self, plan: Floats) -> Floats:
         return np.maximum(self._release, self.headings.access(plan)[self.table.unit])
@@ -133,7 +139,7 @@ class RingProblem:
     def blocked(self, plan: Floats) -> Mask:
         """Drives that can never be finished, and so would stop their neighbours too."""
         dates = self._downwards.delayed(np.where(self.open, self._own_openings(plan), inf))
-        never = self.table.by_drive(1.0 * (self.open & (dates >= self.periods))) > 0
+        never = self.table.count_by_drive(self.open & (dates >= self.periods)) > 0
         return self.chosen & never
 
     def _set_values(self) -> None:
@@ -149,5 +155,6 @@ class RingProblem:
 
     def values(self, period: int) -> Floats:
         """Of one tonne of each ring, undiscounted."""
-        earned: Floats = self._prices[:, period] @ self._grades
-        return earned - self._costs[self.table.unit, period] - self._blasting
+        costs = self._costs[self.table.unit, period] + self._blasting
+        values: Floats = self._prices[:, period] @ self._grades - costs
+        return values

@@ -46,23 +46,27 @@ class Routing:
         return self._sums(weights, self._period, self._drawn.periods)
 
     def _add(self, matrix: csr_array, least: Floats | float, most: Floats | float) -> None:
-        self._rows.append((matrix, *(np.broadcast_to(e, matrix.shape[0]) for e in (least, most))))
+        rows = matrix.shape[0]
+        self._rows.append((matrix, np.broadcast_to(least, rows), np.broadcast_to(most, rows)))
 
     def _row(self, value: float | tuple[float | None, ...] | None, absent: float) -> Floats:
         row: Floats = period_matrix([value], self._drawn.periods, absent)[0]
         return row
 
-    def _plant(self) -> None:
+    def _plant(self, mixed: Floats) -> None:
         drawn, project = self._drawn, self._project
         if band := project.limits.processing:
             room = drawn.evenly(self._row(band.max, inf)) - drawn.step_feed
             self._add(self._sums(self._fed, self._step, drawn.steps), -inf, room + GRAIN / 10)
-            self._add(self._by_period(self._fed), self._row(band.min, 0) - drawn.feed - GRAIN / 10, inf)
+            self._add(
+                self._by_period(self._fed), self._row(band.min, 0) - drawn.feed - GRAIN / 10, inf
+            )
         delivered = project.rules.head_grade_basis == "delivered"
         grades = self._grades(drawn.drive_content if delivered else drawn.drive_in_situ)
         contents = drawn.hauled.direct if delivered else drawn.hauled.in_situ
-        for element, grade, content in zip(project.elements, grades, contents, strict=True):
-            for sign, side in ((1, "max"), (-1, "min")):
+        richest = np.where(self._sent, grades, mixed[:, self._pile, self._period])
+        for row, (element, content) in enumerate(zip(project.elements, contents, strict=True)):
+            for sign, side, grade in ((1, "max", richest[row]), (-1, "min", grades[row])):
                 limit = self._row(getattr(element.head_grade, side, None), np.nan)
                 excess = sign * self._fed * (grade - np.nan_to_num(limit)[self._period])
                 room = np.nan_to_num(sign * (limit * drawn.feed - content), nan=inf)
@@ -72,7 +76,9 @@ class Routing:
         drawn, project = self._drawn, self._project
         lots, grades = len(self._tonnes), self._grades(drawn.drive_content)
         each = np.arange(len(self._step)) % max(lots, 1)
-        self._add(self._sums(1.0 * self._sent, each, max(lots, 1))[:lots], -inf, self._tonnes)
+        self._add(
+            self._sums(self._sent.astype(float), each, max(lots, 1))[:lots], -inf, self._tonnes
+        )
         so_far = csr_array(np.tri(drawn.periods))
         for row, pile in enumerate(project.stockpiles):
             sent, taken = (1.0 * (side & (self._pile == row)) for side in (self._sent, ~self._sent))
@@ -81,19 +87,27 @@ class Routing:
             self._add(growth - self._by_period(sent), drawn.stocked[row] - held, inf)
             for element, promised in enumerate(drawn.reclaim_grades[:, row]):
                 lack = promised * drawn.stocked[row] - drawn.hauled.stocked[row, element]
-                self._add(self._by_period(sent * (grades[element] - promised)), lack - GRAIN / 10, inf)
+                self._add(
+                    self._by_period(sent * (grades[element] - promised)), lack - GRAIN / 10, inf
+                )
             self._frozen(row, sent, taken)
 
     def _frozen(self, row: int, sent: Floats, taken: Floats) -> None:
         drawn, project = self._drawn, self._project
         if project.frozen is None:
             return
-        count, kept = project.frozen.periods, project.frozen.stockpiles.get(project.stockpiles[row].id)
+        count, kept = (
+            project.frozen.periods,
+            project.frozen.stockpiles.get(project.stockpiles[row].id),
+        )
         reclaimed = np.array(kept.reclaimed if kept else [0.0] * count)
         self._add(self._by_period(taken)[:count], reclaimed, reclaimed)
-        shares = period_matrix([kept.sent.get(u.id) if kept else None for u in project.units], count)
+        shares = period_matrix(
+            [kept.sent.get(u.id) if kept else None for u in project.units], count
+        )
         wanted = (shares * (drawn.unit_tonnes * drawn.has_drives)[:, None]).ravel()
-        units = np.resize(np.append(drawn.drive_unit[self._lots[0]], [0][: not len(self._tonnes)]), len(sent))
+        units = np.zeros(len(sent), dtype=np.int64)
+        units[self._sent] = np.tile(drawn.drive_unit[self._lots[0]], len(project.stockpiles))
         cells = units * count + np.minimum(self._period, count - 1)
         matrix = self._sums(sent * (self._period < count), cells, len(wanted))
         self._add(matrix, wanted - GRAIN / 10, wanted + GRAIN / 10)
@@ -111,10 +125,13 @@ class Routing:
         discounted: Floats = values * drawn.discount[period] - 1e-6
         return discounted
 
-    def best(self, last: int, seconds: float) -> dict[str, RingStockpile] | None:
-        """Nothing is reclaimed after the period `last`. None if no routes keep the limits."""
+    def best(self, last: int, mixed: Floats, seconds: float) -> dict[str, RingStockpile] | None:
+        """Nothing is reclaimed after the period `last`. None if no routes keep the limits.
+
+        A maximum head grade counts each stockpile at its `mixed` grades, which are by period.
+        """
         self._rows = []
-        self._plant()
+        self._plant(mixed)
         self._stockpiles()
         drawn, values = self._drawn, self._values()
         upper = np.where(self._sent | (self._period <= last), inf, 0.0)

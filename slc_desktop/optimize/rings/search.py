@@ -13,20 +13,26 @@ from slc_desktop.optimize.rings.problem import CRUMB, RingProblem
 from slc_desktop.optimize.rings.routing import Routing, drive_steps
 from slc_desktop.optimize.rings.sweep import Sweep, Tactic
 from slc_desktop.optimize.rings.watch import Watch
+from slc_desktop.schedule.mixing import true_mixing
 from slc_desktop.schedule.objective import score
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.rings.accounts import RingAccounts
 from slc_desktop.schedule.rings.schedule import RingSchedule, RingStockpile
 from slc_desktop.schedule.rings.verifier import RingResult, verify_rings
+from slc_desktop.schedule.verifier import mixed_head_grades
 
 # The search ends after this many passes without a gain of this share.
 _PATIENCE, _GAIN = 12, 1e-6
 # The first schedule is routed even if the time is up.
 _LEAST_SECONDS = 10.0
+# Ore is routed again while the true mix of a stockpile breaks a limit, taking it as this rich.
+_MIXINGS, _RICHER = 5, 1.02
 
 
-def _merit(result: RingResult) -> tuple[int, float, float]:
-    return -len(result.violations), round(score(result.accounts)), result.npv
+def _merit(result: RingResult) -> tuple[float, float, float]:
+    """To draw nothing keeps most rules, but is no answer to a guide that draws something."""
+    broken = len(result.violations) if result.accounts.mined.any() else 1e9
+    return -broken, round(score(result.accounts)), result.npv
 
 
 class RingSearch:
@@ -45,7 +51,9 @@ class RingSearch:
         for number, (problem, tactic) in enumerate(self._tactics(), start=1):
             best = self.best if self.best and self.best.verified else None
             worth = best and figures.money(best.npv, self._project.currency)
-            watch.tell(f"Scheduling rings, pass {number}" + f": the best NPV is {worth}" * bool(best))
+            watch.tell(
+                f"Scheduling rings, pass {number}" + f": the best NPV is {worth}" * bool(best)
+            )
             if (places := Sweep(problem, tactic, watch, self._random).run()) is not None:
                 idle = 0 if self._offer(problem, tactic, places) else idle + 1
             else:
@@ -58,8 +66,10 @@ class RingSearch:
         """First the guide as it is, and then variations on the best pass so far."""
         problem, random = RingProblem(self._guide), self._random
         headings, stocks = problem.headings, bool(self._project.stockpiles)
-        demands = [Demands(problem.guide, problem.has_drives, s) for s in [True, False][: 1 + stocks]]
-        plans = [headings.given] if headings.has_minimums else [headings.early(), headings.given]
+        demands = [
+            Demands(problem.guide, problem.has_drives, s) for s in [True, False][: 1 + stocks]
+        ]
+        plans = [headings.early(), headings.given]
         for own in demands:
             yield problem, Tactic(problem.guide_dates, headings.given, own, 2.0, 0)
         problems = [problem]
@@ -70,20 +80,32 @@ class RingSearch:
                 for own in demands:
                     yield each, Tactic(each.guide_dates, plan, own, 2.0, 1)
         for number in count():
-            problem, tactic = self._winner or (problem, Tactic(problem.guide_dates, plans[0], demands[0], 2.0, 1))
-            if self.best and not self.best.verified and number % 2:
+            problem, tactic = self._winner or (
+                problem,
+                Tactic(problem.guide_dates, plans[0], demands[0], 2.0, 1),
+            )
+            failing = self.best is not None and not self.best.verified
+            if failing and number % 2:
                 problem = self._without_unfinished(problem)
                 tactic = tactic._replace(dates=problem.guide_dates)
-            if random.random() < 0.25:
-                tactic = tactic._replace(plan=plans[random.integers(len(plans))])
+            caution = 10 ** random.uniform(-0.5, 2)
+            tactic = tactic._replace(plan=plans[random.random() < 0.15], caution=caution)
             if random.random() < 0.25:
                 tactic = tactic._replace(demands=demands[random.integers(len(demands))])
-            yield problem, tactic._replace(reach=random.uniform(1.8, 2.8), dives=int(random.integers(1, 5)))
+            yield (
+                problem,
+                tactic._replace(
+                    reach=random.uniform(1.8, 2.8) + 2 * failing * random.random(),
+                    dives=int(random.integers(1, 5)),
+                ),
+            )
 
     def _without_unfinished(self, problem: RingProblem) -> RingProblem:
         """A unit that must be finished once it is started, but cannot be, is better left alone."""
         broken = self.best.violations if self.best else ()
-        names = {violation.subject for violation in broken if violation.rule == "finish started units"}
+        names = {
+            violation.subject for violation in broken if violation.rule == "finish started units"
+        }
         spared = np.array([drive.unit in names for drive in self._project.drives])
         return RingProblem(self._guide, spared | ~problem.chosen) if spared.any() else problem
 
@@ -98,7 +120,7 @@ class RingSearch:
             return False
         dates = problem.settled(problem.dates(self.best.accounts.progress[:, 1:], problem.middle))
         self._winner = problem, tactic._replace(dates=dates if self.best.verified else tactic.dates)
-        if self._on_result and self.best.verified:
+        if self._on_result and self.best.verified and self.best.accounts.mined.any():
             self._on_result(self.best)
         if before is None or not before.verified:
             return True
@@ -124,7 +146,7 @@ class RingSearch:
             firsts = (tonnes[busy] > 0).argmax(axis=1) // each
             np.minimum.at(starts, problem.table.drive_unit[busy], firsts)
             plans = [headings.late(headings.late(tactic.plan, starts), starts)]
-            if headings.has_minimums or not tactic.dives:
+            if not tactic.dives:
                 plans.append(tactic.plan)
             schedule = self._routed(tonnes, end)
             for plan in plans:
@@ -144,10 +166,17 @@ class RingSearch:
         )
         if not project.stockpiles:
             return schedule
-        seconds = self._watch.left if self.best else max(self._watch.left, _LEAST_SECONDS)
-        routes = Routing(RingAccounts(project, schedule)).best(end, seconds)
-        if routes is None:
-            return schedule
-        for name, pile in piles.items():
-            routes[name] = routes[name].model_copy(update={"units": pile.units})
-        return schedule.model_copy(update={"stockpiles": routes})
+        drawn = RingAccounts(project, schedule)
+        routing, mixed = Routing(drawn), drawn.reclaim_grades[:, :, None] * np.ones(drawn.periods)
+        for _ in range(_MIXINGS):
+            seconds = self._watch.left if self.best else max(self._watch.left, _LEAST_SECONDS)
+            if (routes := routing.best(end, mixed, seconds)) is None:
+                break
+            for name, pile in piles.items():
+                routes[name] = routes[name].model_copy(update={"units": pile.units})
+            schedule = schedule.model_copy(update={"stockpiles": routes})
+            routed = RingAccounts(project, schedule)
+            if not any(mixed_head_grades(routed)):
+                break
+            mixed = np.maximum(mixed, true_mixing(routed).reclaim_grade * _RICHER)
+        return schedule

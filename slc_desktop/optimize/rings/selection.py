@@ -5,6 +5,7 @@ answer may draw a large group in part, which no mine can. The latest rings of th
 struck out, again and again, until the group is small.
 """
 
+from dataclasses import replace
 from math import ceil, inf
 from typing import Any, NamedTuple
 
@@ -25,6 +26,8 @@ _NODES = 1200
 _RULE_PRICE, _TARGET_PRICE = 300.0, 30.0
 # Sooner is better even at a discount rate of 0.
 _HASTE = 1e-3
+# A dive that loses this share of the value is followed by branching.
+_RUINED = 0.15
 _DIVES, _STRUCK_SHARE, _SMALL_GROUP, _WHOLE = 14, 0.4, 0.01, 1e-4
 
 
@@ -44,13 +47,18 @@ class Outlook(NamedTuple):
 
 
 class Selection:
-    def __init__(self, problem: RingProblem, demands: Demands, outlook: Outlook) -> None:
+    """`caution` prices a blend that the next period would miss. That period can also draw less."""
+
+    def __init__(
+        self, problem: RingProblem, demands: Demands, outlook: Outlook, caution: float
+    ) -> None:
+        self._caution = caution
         self._problem, self._demands, self._outlook = problem, demands, outlook
         pool = outlook.pool
         drive = problem.table.drive[pool]
         starts = np.flatnonzero(np.diff(drive, prepend=-1))
         within = np.arange(len(pool)) - np.repeat(starts, np.diff(starts, append=len(pool)))
-        self._joined = joined = ceil(len(pool) / _NODES)
+        joined = ceil(len(pool) / _NODES)
         self._node = np.cumsum(within % joined == 0) - 1
         self._count = int(self._node[-1]) + 1
         self._heads = self._node[starts]
@@ -58,6 +66,7 @@ class Selection:
         self._tonnes = self._summed(np.ones(len(problem.table)))
         self._node_drive = drive[within % joined == 0]
         self._program = self._built()
+        self._most = self._program.most.copy()
         self._highs: Any = highs.load(self._program, {"presolve": "off"})
 
     def _summed(self, per_tonne: Floats) -> Floats:
@@ -93,7 +102,9 @@ class Selection:
             for before, _ in waits
             if not developed[before]
         ]
-        both = np.unique(np.vstack([*pairs, np.array(links, dtype=np.int64).reshape(-1, 2)]), axis=0)
+        both = np.unique(
+            np.vstack([*pairs, np.array(links, dtype=np.int64).reshape(-1, 2)]), axis=0
+        )
         both = both[both[:, 0] != both[:, 1]]
         return both[:, 0], both[:, 1]
 
@@ -115,13 +126,19 @@ class Selection:
         rows, limits, prices = [], [], []
         for when in range(period, period + 1 + (not last)):
             for demand in self._demands.others:
-                weights, most, price = demand.own + demand.shift[when], demand.most[when], _RULE_PRICE
+                weights, most, price = (
+                    demand.own + demand.shift[when],
+                    demand.most[when],
+                    _RULE_PRICE,
+                )
                 if demand.price is not None:
                     price = demand.price[when] / (problem.discount[period] * problem.margin)
                     price = min(price, _TARGET_PRICE)
                 if when > period:
                     most, weights = most - weights[coming] @ left[coming], -weights * coming
-                    price /= 2
+                    price = (
+                        self._caution if demand.price is None and demand.own.any() else price / 2
+                    )
                 rows.append(self._summed(weights))
                 limits.append(most / self._usual)
                 prices.append(price)
@@ -164,20 +181,41 @@ class Selection:
 
     def tighten(self, demand: int, tonnes: float) -> None:
         """Aims this far inside a demand of the period."""
-        self._highs.changeRowBounds(demand, -inf, self._program.most[demand] - tonnes / self._usual)
+        self._most[demand] = self._program.most[demand] - tonnes / self._usual
+        self._highs.changeRowBounds(demand, -inf, self._most[demand])
 
     def _solved(self, lower: Floats, upper: Floats, watch: Watch) -> Floats | None:
         self._highs.changeColsBounds(self._count, np.arange(self._count), lower, upper)
         return highs.run_again(self._highs, watch.left) if watch.left else None
 
-    def choose(self, orders: list[Floats], watch: Watch) -> Floats | None:
-        """The share of each ring of the pool, by the best of these orders of striking rings out."""
+    def choose(self, orders: list[Floats], exactly: float, watch: Watch) -> Floats | None:
+        """The share of each ring of the pool, by the best of these orders of striking rings out.
+
+        Striking out can ruin a blend. For that, branching gets the seconds in `exactly`.
+        """
         best, merit = None, -inf
+        relaxed = self._solved(np.zeros(self._count), np.ones(self._count), watch)
+        bound = -inf if relaxed is None else float(self._program.value @ relaxed)
         for order in orders:
             point = self._dive(np.bincount(self._node, order) / np.bincount(self._node), watch)
             if point is not None and self._program.value @ point > merit:
-                best, merit = point, self._program.value @ point
+                best, merit = point, float(self._program.value @ point)
+        if exactly > 0 and watch.left and merit < bound - _RUINED * abs(bound):
+            point = self._whole(min(exactly, watch.left))
+            if point is not None and (best is None or self._is_better(point, best)):
+                best = point
         return None if best is None else best[self._node]
+
+    def _is_better(self, whole: Floats, dived: Floats) -> bool:
+        """A dive still has a small group in part, so its value is a little too high."""
+        value = self._program.value
+        return bool(value @ whole >= value @ dived - _SMALL_GROUP * abs(value @ dived))
+
+    def _whole(self, seconds: float) -> Floats | None:
+        """With every node drawn in full or not at all."""
+        integer = np.arange(len(self._program.value)) < self._count
+        program = replace(self._program, integer=integer, most=self._most)
+        return highs.run(program, {**highs.LEAN, "time_limit": seconds, "mip_rel_gap": 0.01}).point
 
     def _dive(self, order: Floats, watch: Watch) -> Floats | None:
         lower, upper, tonnes = np.zeros(self._count), np.ones(self._count), self._tonnes

@@ -59,7 +59,11 @@ class Stepper:
         limits |= {("level", level.id): level.max_active for level in project.levels}
         rows = {key: row for row, key in enumerate(k for k in limits if limits[k] is not None)}
         self._groups = [
-            [rows[key] for key in (("mine", ""), ("area", u.area), ("level", u.level)) if key in rows]
+            [
+                rows[key]
+                for key in (("mine", ""), ("area", u.area), ("level", u.level))
+                if key in rows
+            ]
             for u in project.units
         ]
         self._active = period_matrix([limits[key] for key in rows], problem.periods, inf)
@@ -93,8 +97,8 @@ class Stepper:
         self._period, self._places = period, places.tolist()
         self._key = self._keys(period, places, goal, capacity)
         self._goal, self._furthest = goal.places.tolist(), goal.furthest.tolist()
-        done = table.by_drive(1.0 * (problem.top <= places[table.drive] + CRUMB))
-        self._rings = (table.first + done.astype(np.int64)).tolist()
+        done = table.count_by_drive(problem.top <= places[table.drive] + CRUMB)
+        self._rings = (table.first + done).tolist()
         self._live = np.flatnonzero(goal.furthest > places + CRUMB).tolist()
         self._started = {row for row, unit in enumerate(problem.project.units) if unit.started}
         self._started.update(table.drive_unit[places > problem.first_place].tolist())
@@ -158,7 +162,9 @@ class Stepper:
         while heap and room - tonnes > CRUMB:
             drive = heappop(heap)[1]
             ring = rings[drive]
-            awaited = next((r for r in lists[ring] if places[self._drive[r]] < top[r] - CRUMB), None)
+            awaited = next(
+                (r for r in lists[ring] if places[self._drive[r]] < top[r] - CRUMB), None
+            )
             if awaited is not None:
                 waiting[awaited].append(drive)
                 continue
@@ -180,4 +186,6 @@ class Stepper:
         return _Step(tonnes, planned, drawn, {drive: rings[drive] for drive in drawn})
 
     def _has_work(self, drive: int, ring: int, place: float) -> bool:
-        return ring < self._ends[drive] and place < self._furthest[drive] - CRUMB and ring in self._key
+        return (
+            ring < self._ends[drive] and place < self._furthest[drive] - CRUMB and ring in self._key
+        )

@@ -14,6 +14,8 @@ from slc_desktop.optimize.rings.watch import Watch
 
 # A period that misses a demand is chosen again this often, each time aiming further inside it.
 _RETRIES, _OVERSHOOT = 6, 1.5
+# Seconds. A single run of HiGHS is also the longest that a stop has to wait.
+_MOST_BRANCHING = 2.0
 
 
 class Tactic(NamedTuple):
@@ -28,6 +30,7 @@ class Tactic(NamedTuple):
     demands: Demands
     reach: float
     dives: int
+    caution: float = 3.0
 
 
 class Sweep:
@@ -62,11 +65,21 @@ class Sweep:
         pool = outlook.pool
         if not (tactic.dives and len(pool) and capacity > CRUMB):
             return self._stepper.draw(period, places, self._plain_goal(outlook, places), each)
-        selection, misses = Selection(problem, tactic.demands, outlook), 0.0 * self._misses(outlook, places)
+        selection, misses = (
+            Selection(problem, tactic.demands, outlook, tactic.caution),
+            0.0 * self._misses(outlook, places),
+        )
         best, least = None, inf
+        seconds = min(self._watch.seconds / (2 * problem.periods), _MOST_BRANCHING) * bool(
+            len(misses)
+        )
         for attempt in range(_RETRIES):
-            orders = self._orders(pool)
-            if (shares := selection.choose(orders, self._watch)) is None:
+            orders, alone = self._orders(pool), self._tactic.dives > 2
+            if (
+                shares := selection.choose(
+                    orders, seconds * (attempt % 3 == 2 or alone), self._watch
+                )
+            ) is None:
                 break
             goal = self._goal(outlook, places, shares, spares=attempt % 2 == 0)
             drawn = self._stepper.draw(period, places, goal, each)
@@ -100,14 +113,15 @@ class Sweep:
         coming = planned & (dates < period + 2)
         ready = self._order[((left > CRUMB) & (self._opens <= period))[self._order]]
         before = np.cumsum(left[ready]) - left[ready]
-        if tactic.demands.others:
+        within = (before < tactic.reach * capacity) & (last or dates[ready] < inf)
+        if tactic.demands.others and not last:
             # Ore that is taken from further ahead may be missed there.
-            within = (dates[ready] < period + 2) & (before < 3 * capacity)
-            within |= last & (before < 3 * capacity)
-        else:
-            within = before < tactic.reach * capacity
-            within &= last or dates[ready] < inf
-        return Outlook(period, left, np.sort(ready[within]), coming, bool(last), self._developed(places))
+            within = (before < (tactic.reach + 1) * capacity) & (
+                dates[ready] < period + tactic.reach
+            )
+        return Outlook(
+            period, left, np.sort(ready[within]), coming, bool(last), self._developed(places)
+        )
 
     def _developed(self, places: Floats) -> Mask:
         problem, headings = self._problem, self._problem.headings
@@ -127,7 +141,9 @@ class Sweep:
         for _ in range(self._tactic.dives - 1):
             middle = self._random.uniform(table.left[pool].min(), table.right[pool].max())
             lean, drop = self._random.exponential((0.5, 60.0))
-            orders.append(along + lean * np.abs(table.left[pool] - middle) + drop * table.level[pool])
+            orders.append(
+                along + lean * np.abs(table.left[pool] - middle) + drop * table.level[pool]
+            )
         return orders
 
     def _places(self, places: Floats, rings: Ints) -> Floats:
@@ -141,7 +157,9 @@ class Sweep:
         rings = rings[self._dates[rings] < ahead]
         before = np.cumsum(outlook.left[rings]) - outlook.left[rings]
         count = np.searchsorted(before, self._tactic.demands.capacity[outlook.period])
-        return Goal(self._places(places, rings[:count]), self._places(places, rings), rings[count:], inf)
+        return Goal(
+            self._places(places, rings[:count]), self._places(places, rings), rings[count:], inf
+        )
 
     def _goal(self, outlook: Outlook, places: Floats, shares: Floats, spares: bool) -> Goal:
         pool, left, lists = outlook.pool, outlook.left, self._problem.waits.lists

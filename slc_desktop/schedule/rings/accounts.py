@@ -13,7 +13,13 @@ from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError, Problem
 from slc_desktop.schedule.accounts import Accounts, Hauled, work_matrix
 from slc_desktop.schedule.ring_count import count_drives
-from slc_desktop.schedule.rings.schedule import GRAIN, RingSchedule, RingStockpile, Steps, step_count
+from slc_desktop.schedule.rings.schedule import (
+    GRAIN,
+    RingSchedule,
+    RingStockpile,
+    Steps,
+    step_count,
+)
 
 _TABLE = "ring schedule"
 _NO_PILE = RingStockpile()
@@ -135,7 +141,7 @@ class RingAccounts(Accounts):
 
     @cached_property
     def step_hauled(self) -> Hauled:
-        plain = super()._hauled(1.0 * ~self.has_drives)
+        plain = super()._hauled((~self.has_drives).astype(float))
         sent = self.drive_sent / np.where(self.drive_tonnes > 0, self.drive_tonnes, np.inf)
         direct = 1 - sent.sum(axis=0)
         rings = (

@@ -4,6 +4,7 @@ import copy
 from dataclasses import dataclass
 from itertools import pairwise
 from math import isclose
+from typing import SupportsInt
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from slc_desktop.mine.arrays import Floats, Mask, period_matrix
 from slc_desktop.mine.checks import require_valid
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rings import Drive
+from slc_desktop.mine.problems import InputError
 from slc_desktop.schedule import verifier as by_period
 from slc_desktop.schedule.ring_count import drives_by_level, drives_near, edges, shared_width
 from slc_desktop.schedule.rings.accounts import RingAccounts
@@ -20,6 +22,7 @@ from slc_desktop.schedule.verifier import TOLERANCE, Violation, Violations
 
 # Metres: within which two distances are equal, and within which two drives touch.
 _EQUAL, _TOUCHING = 1e-6, 0.02
+_LINK_RULES = (by_period.sequencing, by_period.stay_behind, by_period.levels_per_year)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,12 +52,16 @@ class RingResult:
 def verify_rings(project: Project, schedule: RingSchedule) -> RingResult:
     """Raises `InputError` if the project has errors or the schedule does not fit it."""
     require_valid(project)
+    if not project.drives:
+        raise InputError("This is a ring schedule, but the project has no rings.")
     accounts = RingAccounts(project, schedule)
     found = tuple(violation for rule in RING_RULES for violation in rule(accounts))
     return RingResult(project, schedule, accounts, found)
 
 
-def _broken(accounts: RingAccounts, rule: str, subject: str, step: float, text: str) -> Violation:
+def _broken(
+    accounts: RingAccounts, rule: str, subject: str, step: SupportsInt, text: str
+) -> Violation:
     when = f"{step_name(accounts.project, int(step))} (step {int(step) + 1})"
     period = int(step) // accounts.steps_per_period
     return Violation(rule, subject, period, f"in {when}, {subject} {text}")
@@ -115,7 +122,8 @@ def _too_soon(
     early = waits & (begun >= 0)[:, None] & (finished > begun[:, None])
     if early.any():
         ring, awaited = np.argwhere(early)[0]
-        text = f"begins ring {ring + 1} before ring {awaited + 1} of {drives[other].id}{place} is finished"
+        name = f"ring {awaited + 1} of {drives[other].id}{place}"
+        text = f"begins ring {ring + 1} before {name} is finished"
         yield _broken(accounts, rule, drives[row].id, begun[ring], text)
 
 
@@ -144,14 +152,16 @@ def max_lead(accounts: RingAccounts) -> Violations:
     project = accounts.project
     if (metres := project.ring_rules.max_lead) is None:
         return
-    drawn = (accounts.drive_tonnes > GRAIN).any(axis=1)
+    drawn = accounts.drive_tonnes.max(axis=1) > GRAIN
     areas = [project.units[unit].area for unit in accounts.drive_unit]
     for level in drives_by_level(project):
         rows = [row for row in level if drawn[row]]
         for row, other in drives_near(project, rows, rows):
             own, beside = project.drives[row], project.drives[other]
             ours, theirs = edges(own), edges(beside)
-            gap = max(ours.min() - theirs.max(), theirs.min() - ours.max(), -shared_width(own, beside))
+            gap = max(
+                ours.min() - theirs.max(), theirs.min() - ours.max(), -shared_width(own, beside)
+            )
             if gap <= _TOUCHING and areas[row] == areas[other] and own.step * beside.step > 0:
                 behind = np.sign(own.step) * (ours[:-1, None] - theirs[1:])
                 waits = behind >= metres - _EQUAL
@@ -170,7 +180,9 @@ def capacities(accounts: RingAccounts) -> Violations:
 
 def active_units(accounts: RingAccounts) -> Violations:
     """A unit with drives is active in the steps in which one of them is drawn."""
-    active = np.repeat(accounts.active & ~accounts.has_drives[:, None], accounts.steps_per_period, 1)
+    active = np.repeat(
+        accounts.active & ~accounts.has_drives[:, None], accounts.steps_per_period, 1
+    )
     np.logical_or.at(active, accounts.drive_unit, accounts.drive_tonnes > GRAIN)
     for name, limit, members in by_period.active_groups(accounts.project):
         count, most = active[members].sum(axis=0), period_matrix([limit], accounts.periods, np.inf)
@@ -190,31 +202,25 @@ def routes(accounts: RingAccounts) -> Violations:
 
 def period_rules(accounts: RingAccounts) -> Violations:
     """Those of a unit schedule that the ring rules do not take the place of."""
-    for rule in (
-        by_period.reserves,
-        by_period.development_limits,
-        by_period.development_order,
-        by_period.tonnage_limits,
-        by_period.new_starts,
-        by_period.head_grades,
-        by_period.pins,
-        by_period.stockpiles,
-        by_period.frozen_periods,
-    ):
-        yield from rule(accounts)
+    replaced = (by_period.active_units, by_period.draw_rates, *_LINK_RULES)
+    for rule in (*by_period.RULES, by_period.new_starts):
+        if rule not in replaced:
+            yield from rule(accounts)
 
 
 def units_without_drives(accounts: RingAccounts) -> Violations:
     """No ring rule covers them, so their draw shares and all their links still hold."""
     project = accounts.project
-    plain = {u.id for u, ringed in zip(project.units, accounts.has_drives, strict=True) if not ringed}
+    plain = {
+        u.id for u, ringed in zip(project.units, accounts.has_drives, strict=True) if not ringed
+    }
     if not plain:
         return
     yield from (found for found in by_period.draw_rates(accounts) if found.subject in plain)
     links = tuple(link for link in project.sequence if {link.before, link.after} & plain)
     linked = copy.copy(accounts)
     linked.project = project.model_copy(update={"sequence": links})
-    for rule in (by_period.sequencing, by_period.stay_behind, by_period.levels_per_year):
+    for rule in _LINK_RULES:
         yield from rule(linked)
 
 
