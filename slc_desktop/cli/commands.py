@@ -14,4 +14,15 @@ from slc_desktop.cli import (
 )
 
 # Each adds its own sub-command, whose `run` returns the exit status.
-COMMANDS = (solve, check, draw, rings, calibrate, scenarios, sensitivity, import_table, blocks, export)
+COMMANDS = (
+    solve,
+    check,
+    draw,
+    rings,
+    calibrate,
+    scenarios,
+    sensitivity,
+    import_table,
+    blocks,
+    export,
+)

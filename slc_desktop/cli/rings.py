@@ -7,8 +7,9 @@ from pathlib import Path
 
 from slc_desktop.cli.arguments import AddParser, add_time_limit, require_destination
 from slc_desktop.cli.check import checked_project, print_figures
-from slc_desktop.cli.interrupts import stop_on_interrupt
-from slc_desktop.files.ring_schedule_file import save_ring_schedule
+from slc_desktop.cli.interrupts import INTERRUPTED, stop_on_interrupt
+from slc_desktop.files.rescue import write_or_rescue
+from slc_desktop.files.ring_schedule_file import ring_schedule_bytes
 from slc_desktop.files.schedule_file import load_schedule
 from slc_desktop.planning.ring_scheduling import NoRingScheduleError, schedule_rings
 from slc_desktop.schedule.accounts import Accounts
@@ -35,8 +36,8 @@ def run(options: argparse.Namespace) -> int:
             result = schedule_rings(project, guide, time_limit=seconds, stop=stop)
     except NoRingScheduleError as error:
         print(f"slc: {error}", file=sys.stderr)
-        return 1
-    save_ring_schedule(result.schedule, options.output)
+        return INTERRUPTED if stop.is_set() else 1
+    write_or_rescue({options.output: ring_schedule_bytes(result.schedule)})
     print_figures(result)
     print(beside_units(result.accounts, Accounts(project, guide)))
     print(f"All rules verified. {RING_PROOF}")

@@ -33,5 +33,9 @@ def load_ring_schedule(path: str | PathLike[str]) -> RingSchedule:
     return ring_schedule_from_data(read_json(Path(path)), str(path))
 
 
+def ring_schedule_bytes(schedule: RingSchedule) -> bytes:
+    return to_json_bytes(ring_schedule_to_data(schedule))
+
+
 def save_ring_schedule(schedule: RingSchedule, path: str | PathLike[str]) -> None:
-    write_atomically(Path(path), to_json_bytes(ring_schedule_to_data(schedule)))
+    write_atomically(Path(path), ring_schedule_bytes(schedule))

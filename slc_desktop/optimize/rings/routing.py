@@ -12,7 +12,7 @@ from slc_desktop.optimize.model import highs
 from slc_desktop.optimize.model.program import Program
 from slc_desktop.schedule.objective import objective_of
 from slc_desktop.schedule.rings.accounts import RingAccounts
-from slc_desktop.schedule.rings.schedule import GRAIN, RingStockpile, Steps
+from slc_desktop.schedule.rings.schedule import GRAIN, RingStockpile, StepTonnes
 
 
 class Routing:
@@ -167,11 +167,11 @@ class Routing:
             sent[self._lots] = point[self._sent & (self._pile == row)]
             routes[pile.id] = RingStockpile(
                 sent=drive_steps(self._project, sent),
-                reclaimed=Steps.of(point[~self._sent & (self._pile == row)].tolist()),
+                reclaimed=StepTonnes.of(point[~self._sent & (self._pile == row)].tolist()),
             )
         return routes
 
 
-def drive_steps(project: Project, tonnes: Floats) -> dict[str, Steps]:
+def drive_steps(project: Project, tonnes: Floats) -> dict[str, StepTonnes]:
     busy = np.flatnonzero(tonnes.any(axis=1))
-    return {project.drives[row].id: Steps.of(tonnes[row].tolist()) for row in busy}
+    return {project.drives[row].id: StepTonnes.of(tonnes[row].tolist()) for row in busy}

@@ -11,7 +11,7 @@ from slc_desktop.mine.arrays import Floats
 from slc_desktop.optimize.rings.demands import Demands
 from slc_desktop.optimize.rings.problem import CRUMB, RingProblem
 from slc_desktop.optimize.rings.routing import Routing, drive_steps
-from slc_desktop.optimize.rings.sweep import Sweep, Tactic
+from slc_desktop.optimize.rings.sweep import RingPass, Tactic
 from slc_desktop.optimize.rings.watch import Watch
 from slc_desktop.schedule.mixing import true_mixing
 from slc_desktop.schedule.objective import score
@@ -54,7 +54,7 @@ class RingSearch:
             watch.tell(
                 f"Scheduling rings, pass {number}" + f": the best NPV is {worth}" * bool(best)
             )
-            if (places := Sweep(problem, tactic, watch, self._random).run()) is not None:
+            if (places := RingPass(problem, tactic, watch, self._random).run()) is not None:
                 idle = 0 if self._offer(problem, tactic, places) else idle + 1
             else:
                 idle += 1

@@ -46,7 +46,7 @@ class Outlook(NamedTuple):
     developed: Mask
 
 
-class Selection:
+class RingChoice:
     """`caution` prices a blend that the next period would miss. That period can also draw less."""
 
     def __init__(

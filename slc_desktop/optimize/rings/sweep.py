@@ -8,7 +8,7 @@ import numpy as np
 from slc_desktop.mine.arrays import Floats, Ints, Mask
 from slc_desktop.optimize.rings.demands import Demands
 from slc_desktop.optimize.rings.problem import CRUMB, RingProblem
-from slc_desktop.optimize.rings.selection import Outlook, Selection
+from slc_desktop.optimize.rings.selection import Outlook, RingChoice
 from slc_desktop.optimize.rings.steps import Goal, Stepper
 from slc_desktop.optimize.rings.watch import Watch
 
@@ -33,7 +33,7 @@ class Tactic(NamedTuple):
     caution: float = 3.0
 
 
-class Sweep:
+class RingPass:
     def __init__(
         self, problem: RingProblem, tactic: Tactic, watch: Watch, random: np.random.Generator
     ) -> None:
@@ -66,7 +66,7 @@ class Sweep:
         if not (tactic.dives and len(pool) and capacity > CRUMB):
             return self._stepper.draw(period, places, self._plain_goal(outlook, places), each)
         selection, misses = (
-            Selection(problem, tactic.demands, outlook, tactic.caution),
+            RingChoice(problem, tactic.demands, outlook, tactic.caution),
             0.0 * self._misses(outlook, places),
         )
         best, least = None, inf

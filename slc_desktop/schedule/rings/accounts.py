@@ -17,7 +17,7 @@ from slc_desktop.schedule.rings.schedule import (
     GRAIN,
     RingSchedule,
     RingStockpile,
-    Steps,
+    StepTonnes,
     step_count,
 )
 
@@ -85,7 +85,7 @@ class RingAccounts(Accounts):
         self._follow_rings(len(project.elements))
         super().__init__(project, self._as_units(project, schedule, piles))
 
-    def _by_step(self, rows: Mapping[str, Steps], names: list[str]) -> Floats:
+    def _by_step(self, rows: Mapping[str, StepTonnes], names: list[str]) -> Floats:
         matrix = np.zeros((len(names), self.steps))
         for row, name in enumerate(names):
             if own := rows.get(name):

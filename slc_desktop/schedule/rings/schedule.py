@@ -18,16 +18,16 @@ RING_PROOF = "No bound is proven for a ring schedule, so a better one may exist.
 _STEP_NOUNS = {1: "year", 4: "quarter", 12: "month", 48: "week", 52: "week", 365: "day"}
 
 
-class Steps(Value):
+class StepTonnes(Value):
     """Tonnes in each step from `first_step`, which counts from 1."""
 
     first_step: int
     tonnes: tuple[Number, ...]
 
     @staticmethod
-    def of(row: Sequence[float]) -> "Steps":
+    def of(row: Sequence[float]) -> "StepTonnes":
         busy = [step for step, tonnes in enumerate(row) if tonnes] or [0]
-        return Steps(first_step=busy[0] + 1, tonnes=tuple(row[busy[0] : busy[-1] + 1]))
+        return StepTonnes(first_step=busy[0] + 1, tonnes=tuple(row[busy[0] : busy[-1] + 1]))
 
 
 class RingStockpile(Value):
@@ -36,9 +36,9 @@ class RingStockpile(Value):
     `units` is the same for units without drives, as shares by period.
     """
 
-    sent: dict[str, Steps] = {}
+    sent: dict[str, StepTonnes] = {}
     units: dict[str, tuple[Number, ...]] = {}
-    reclaimed: Steps = Steps(first_step=1, tonnes=())
+    reclaimed: StepTonnes = StepTonnes(first_step=1, tonnes=())
 
 
 class RingSchedule(Value):
@@ -49,7 +49,7 @@ class RingSchedule(Value):
     npv: Number | None = None
     seconds: Number = 0.0
     development: tuple[HeadingActivity, ...] = ()
-    drives: dict[str, Steps]
+    drives: dict[str, StepTonnes]
     draw: dict[str, tuple[Number, ...]] = {}
     stockpiles: dict[str, RingStockpile] = {}
 
