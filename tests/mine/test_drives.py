@@ -67,7 +67,7 @@ def test_the_limit_on_rings_and_the_flow_are_checked():
 
 def test_a_unit_whose_own_tonnes_do_not_count_gets_a_warning():
     assert check_project(TINY) == []
-    (warning,) = check_project(with_row(TINY, "units", "MU2", ore_tonnes=5))
+    (warning,) = check_project(with_row(TINY, "units", "MU2", ore_tonnes=14_000))
     assert "The rings count, and they hold 15,369 t" in str(warning)
 
 

@@ -1,4 +1,4 @@
-"""What the window and every export show of a ring schedule. StepTonnes count from 0 in the calls."""
+"""What the window and every export show of a ring schedule. Steps count from 0 in the calls."""
 
 from collections.abc import Iterable
 
