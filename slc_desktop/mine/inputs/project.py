@@ -13,6 +13,7 @@ from slc_desktop.mine.inputs.design import Design
 from slc_desktop.mine.inputs.economics import Economics, Tax
 from slc_desktop.mine.inputs.fields import Limit, Number, Spec, Value
 from slc_desktop.mine.inputs.mine_grid import MineGrid
+from slc_desktop.mine.inputs.reference import Reference
 from slc_desktop.mine.inputs.rings import Drive, Flow, RingRules
 from slc_desktop.mine.inputs.rows import (
     Area,
@@ -189,6 +190,10 @@ class Project(Value):
     scenarios: Annotated[tuple[Scenario, ...], Spec("Scenarios", descriptive=True)] = ()
     design: Annotated[Design, Spec("Design", descriptive=True)] = Design()
     survey: Annotated[MineGrid | None, Spec("Survey", descriptive=True)] = None
+    references: Annotated[
+        tuple[Reference, ...],
+        Spec("References", help="Surfaces and strings for the 3D view.", descriptive=True),
+    ] = ()
 
     @property
     def steps_per_period(self) -> int:

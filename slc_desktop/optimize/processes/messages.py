@@ -59,7 +59,7 @@ class Bound:
 
 
 @dataclass(frozen=True, eq=False)
-class Reference:
+class ReferencePoint:
     """A point of the relaxation, to build schedules from."""
 
     point: Floats
@@ -83,7 +83,7 @@ class Ended:
     traceback: str = ""
 
 
-Message = SolveJob | Found | Candidate | Bound | Reference | Tick | Remark | Ended
+Message = SolveJob | Found | Candidate | Bound | ReferencePoint | Tick | Remark | Ended
 
 
 class Envelope(NamedTuple):

@@ -19,7 +19,7 @@ from slc_desktop.optimize.processes.messages import (
     Found,
     Mailbox,
     Message,
-    Reference,
+    ReferencePoint,
     SolveJob,
 )
 from slc_desktop.schedule.accounts import Accounts
@@ -59,7 +59,7 @@ class WorkerState:
                 self._adopt(message)
             elif isinstance(message, Bound):
                 self.bound = min(self.bound, message.value / self.instance.money)
-            elif isinstance(message, Reference):
+            elif isinstance(message, ReferencePoint):
                 self.references.append(message.point)
 
     def _adopt(self, candidate: Candidate) -> None:
@@ -111,4 +111,4 @@ class WorkerState:
 
     def share(self, point: Floats) -> None:
         self.references.append(point)
-        self._send(Reference(point))
+        self._send(ReferencePoint(point))
