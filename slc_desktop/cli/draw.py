@@ -88,7 +88,7 @@ def run(options: argparse.Namespace) -> int:
         return 1
     if stopped_empty_handed(stop, best.schedule):
         return INTERRUPTED
-    new = replace(saved, project=best.project, schedule=best.schedule, schedule_inputs=None)
+    new = replace(with_inputs(saved, best.project), schedule=best.schedule, schedule_inputs=None)
     files = {options.output: to_bytes(new)}
     if options.schedule:
         files[options.schedule] = schedule_bytes(best.schedule)

@@ -33,8 +33,13 @@ def add_command(add_parser: AddParser) -> None:
 
 
 def with_inputs(saved: ProjectFile, project: Project) -> ProjectFile:
-    """The saved schedule stays, with the inputs that it was solved for."""
-    return replace(saved, project=project, schedule_inputs=saved.schedule_inputs or saved.project)
+    """The saved schedules stay, with the inputs that they were made for."""
+    return replace(
+        saved,
+        project=project,
+        schedule_inputs=saved.schedule_inputs or saved.project,
+        ring_schedule_inputs=saved.ring_schedule_inputs or saved.project,
+    )
 
 
 def run(options: argparse.Namespace) -> int:

@@ -1,19 +1,20 @@
 """From a parsed project file to what the window may show of it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from slc_desktop.files.exports.handover import Handover
+from slc_desktop.files.exports.handover import Handover, saved_ring_result
 from slc_desktop.files.project_file import ProjectFile, from_data
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.review import review_schedule
-from slc_desktop.schedule.rings.schedule import RingSchedule
+from slc_desktop.schedule.rings.verifier import RingResult
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.schedule.verifier import MIXED_GRADE
 
-_SCHEDULE_KEYS = ("schedule", "schedule_inputs", "scenario_schedules", "ring_schedule")
+_SCHEDULE_KEYS = {"schedule", "schedule_inputs", "scenario_schedules"}
+_RING_KEYS = {"ring_schedule", "ring_schedule_inputs"}
 
 
 @dataclass(frozen=True)
@@ -24,8 +25,8 @@ class Opened:
     result: Result | None = None
     scenario_schedules: dict[str, Schedule] = field(default_factory=dict)
     left_out: str = ""
-    #: As it was saved: it must pass `verify_rings` before it is shown.
-    ring_schedule: RingSchedule | None = None
+    ring_result: RingResult | None = None
+    rings_left_out: str = ""
     warning: str = ""
 
 
@@ -34,27 +35,24 @@ def open_data(data: Any, source: str) -> Opened:
     try:
         saved = from_data(data, source)
     except InputError as error:
-        if not isinstance(data, dict) or not any(key in data for key in _SCHEDULE_KEYS):
+        held = data.keys() if isinstance(data, dict) else set()
+        keys = held & _RING_KEYS or held & _SCHEDULE_KEYS
+        if not keys:
             raise
-        inputs = {key: value for key, value in data.items() if key not in _SCHEDULE_KEYS}
-        return Opened(from_data(inputs, source).project, left_out=str(error))
+        rest = open_data({key: value for key, value in data.items() if key not in keys}, source)
+        if keys <= _RING_KEYS:
+            return replace(rest, rings_left_out=str(error))
+        return replace(rest, left_out=str(error))
+    opened = Opened(saved.project, scenario_schedules=saved.scenario_schedules)
     try:
         result, warning = _saved_result(saved)
-        return Opened(
-            saved.project,
-            result,
-            saved.scenario_schedules,
-            warning=warning,
-            ring_schedule=saved.ring_schedule,
-        )
+        opened = replace(opened, result=result, warning=warning)
     except InputError as error:
-        return Opened(
-            saved.project,
-            None,
-            saved.scenario_schedules,
-            str(error),
-            ring_schedule=saved.ring_schedule,
-        )
+        opened = replace(opened, left_out=str(error))
+    try:
+        return replace(opened, ring_result=saved_ring_result(saved))
+    except InputError as error:
+        return replace(opened, rings_left_out=str(error))
 
 
 def _saved_result(saved: ProjectFile) -> tuple[Result | None, str]:

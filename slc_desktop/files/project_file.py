@@ -16,6 +16,7 @@ from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import MAX_PERIODS, MAX_UNITS, PAPER_RULES, Project
 from slc_desktop.mine.problems import InputError
 from slc_desktop.schedule.rings.schedule import RingSchedule
+from slc_desktop.schedule.rings.verifier import ring_inputs
 from slc_desktop.schedule.schedule import Schedule
 
 FORMAT = "slc-project"
@@ -32,13 +33,17 @@ MIGRATIONS: tuple[Migration, ...] = (_from_version_1,)
 
 @dataclass(frozen=True)
 class ProjectFile:
-    """`schedule_inputs` is the project that a stale schedule was solved for."""
+    """`schedule_inputs` is the project that a stale schedule was solved for.
+
+    `ring_schedule_inputs` is the same for the ring schedule.
+    """
 
     project: Project
     schedule: Schedule | None = None
     schedule_inputs: Project | None = None
     scenario_schedules: dict[str, Schedule] = field(default_factory=dict)
     ring_schedule: RingSchedule | None = None
+    ring_schedule_inputs: Project | None = None
 
 
 def project_to_data(project: Project) -> dict[str, Any]:
@@ -73,13 +78,16 @@ def to_bytes(saved: ProjectFile) -> bytes:
         }
     if saved.ring_schedule is not None and saved.project.drives:
         data["ring_schedule"] = ring_schedule_to_data(saved.ring_schedule)
+        inputs = saved.ring_schedule_inputs
+        if inputs is not None and ring_inputs(inputs) != ring_inputs(saved.project):
+            data["ring_schedule_inputs"] = project_to_data(inputs)
     return to_json_bytes(data)
 
 
 def from_data(data: Any, source: str) -> ProjectFile:
     body = current_body(data, FORMAT, MIGRATIONS, source)
     schedule, inputs = body.pop("schedule", None), body.pop("schedule_inputs", None)
-    rings = body.pop("ring_schedule", None)
+    rings, rings_for = body.pop("ring_schedule", None), body.pop("ring_schedule_inputs", None)
     scenarios = body.pop("scenario_schedules", None) or {}
     if not isinstance(scenarios, dict):
         raise InputError(f"{source} is damaged: scenario_schedules must be keyed by scenario.")
@@ -91,13 +99,14 @@ def from_data(data: Any, source: str) -> ProjectFile:
             f"{source}: calendar, periods: {project.calendar.periods:,} is outside the limits "
             f"of 1 to {MAX_PERIODS:,}."
         )
-    within = f"The schedule in {source}"
+    within, within_rings = f"The schedule in {source}", f"The ring schedule in {source}"
     return ProjectFile(
         project,
         None if schedule is None else schedule_from_data(schedule, within),
         None if inputs is None else from_data(inputs, within).project,
         {name: schedule_from_data(saved, within) for name, saved in scenarios.items()},
-        None if rings is None else ring_schedule_from_data(rings, f"The ring schedule in {source}"),
+        None if rings is None else ring_schedule_from_data(rings, within_rings),
+        None if rings_for is None else from_data(rings_for, within_rings).project,
     )
 
 

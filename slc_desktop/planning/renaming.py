@@ -8,13 +8,16 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from slc_desktop.mine.edits.records import changed
-from slc_desktop.mine.edits.references import redirect, redirect_limits, redirect_work
+from slc_desktop.mine.edits.references import redirect, redirect_limits, redirect_work, rekeyed
 from slc_desktop.mine.edits.rows import with_kinds_listed
+from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import TABLES, Project
 from slc_desktop.mine.problems import InputError
 from slc_desktop.planning.scenarios.overrides import with_overrides
 from slc_desktop.schedule.result import Result, verify
+from slc_desktop.schedule.rings.schedule import RingSchedule
+from slc_desktop.schedule.rings.verifier import RingResult, ring_inputs, verify_rings
 from slc_desktop.schedule.schedule import Schedule
 
 #: For each table, the new id of each row that has one.
@@ -73,6 +76,37 @@ def renamed_result(result: Result, renames: Renames, project: Project) -> Result
                 new = verify(solved, _followed(result.schedule, renames, result.project, solved))
                 if new.verified == result.verified:
                     return new
+    return result
+
+
+def _followed_rings(schedule: RingSchedule, renames: Renames) -> RingSchedule:
+    work = Activity(draw=schedule.draw, development=schedule.development)
+    for table, names in renames.items():
+        work = redirect_work(work, table, names)
+    drives, units = renames.get("drives", {}), renames.get("units", {})
+    piles = {
+        name: changed(pile, sent=rekeyed(pile.sent, drives), units=rekeyed(pile.units, units))
+        for name, pile in rekeyed(schedule.stockpiles, renames.get("stockpiles", {})).items()
+    }
+    return changed(
+        schedule,
+        draw=work.draw,
+        development=work.development,
+        drives=rekeyed(schedule.drives, drives),
+        stockpiles=piles,
+    )
+
+
+def renamed_ring_result(result: RingResult, renames: Renames, project: Project) -> RingResult:
+    """As `renamed_result`."""
+    with suppress(InputError):
+        if solved := _renamed(result.project, renames):
+            fits = ring_inputs(solved) == ring_inputs(project)
+            new = verify_rings(
+                project if fits else solved, _followed_rings(result.schedule, renames)
+            )
+            if new.verified == result.verified:
+                return new
     return result
 
 

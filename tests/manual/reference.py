@@ -96,7 +96,13 @@ def schema():
                 limit_numbers(node["properties"][key], spec)
     saved = {
         key: {"type": "object"}
-        for key in ("schedule", "schedule_inputs", "scenario_schedules", "ring_schedule")
+        for key in (
+            "schedule",
+            "schedule_inputs",
+            "scenario_schedules",
+            "ring_schedule",
+            "ring_schedule_inputs",
+        )
     }
     head = {"format": project_file.FORMAT, "version": len(project_file.MIGRATIONS) + 1}
     document["properties"] |= {key: {"const": value} for key, value in head.items()} | saved

@@ -10,6 +10,7 @@ from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
 from slc_desktop.schedule.objective import objective_of, proven_gap
 from slc_desktop.schedule.review import Review, review_schedule
+from slc_desktop.schedule.rings.verifier import RingResult, ring_inputs, verify_rings
 from slc_desktop.schedule.verifier import Violation, listed
 
 STALE = (
@@ -67,6 +68,18 @@ def hand_over(saved: ProjectFile) -> Handover:
     if not schedule.found:
         raise UnusableScheduleError(f"There is no schedule: the status is {schedule.status}.")
     return Handover(**vars(review_schedule(saved.project, schedule, saved.schedule_inputs)))
+
+
+def saved_ring_result(saved: ProjectFile) -> RingResult | None:
+    """Verified afresh, for the inputs that it was made for. Raises `InputError` if it fails."""
+    if saved.ring_schedule is None:
+        return None
+    made_for = saved.ring_schedule_inputs
+    if made_for is None or ring_inputs(made_for) == ring_inputs(saved.project):
+        made_for = saved.project
+    result = verify_rings(made_for, saved.ring_schedule)
+    refuse_broken(result.violations)
+    return result
 
 
 def printable(text: str) -> str:

@@ -37,13 +37,13 @@ def redirect(project: Project, table: str, names: Names) -> Project:
         links = _redirect_rows(project.design.removed_links, ["before", "after"], names)
         project = changed(project, design=changed(project.design, removed_links=_kept(links)))
     if table == "elements":
-        project = map_grades(project, lambda grades: _rekeyed(grades, names))
+        project = map_grades(project, lambda grades: rekeyed(grades, names))
     return project
 
 
 def redirect_limits(project: Project, names: Names) -> Project:
     """For the development limits, which are named after kinds and fleets."""
-    limits = changed(project.limits, development=_rekeyed(project.limits.development, names))
+    limits = changed(project.limits, development=rekeyed(project.limits.development, names))
 
     def follow(override: Override) -> Iterator[Override]:
         for old, new in names.items() if override.table == "limits" else ():
@@ -61,7 +61,7 @@ def _kept(rows: list[V | None]) -> tuple[V, ...]:
     return tuple(row for row in rows if row is not None)
 
 
-def _rekeyed(items: Mapping[str, _Item], names: Names) -> dict[str, _Item]:
+def rekeyed(items: Mapping[str, _Item], names: Names) -> dict[str, _Item]:
     return {new: item for key, item in items.items() if (new := names.get(key, key)) is not None}
 
 
@@ -89,13 +89,13 @@ def redirect_work(work: _Work, table: str, names: Names) -> _Work:
     """For a schedule, or the frozen start of one."""
     update: dict[str, Any] = {}
     if table == "units":
-        update["draw"] = _rekeyed(work.draw, names)
+        update["draw"] = rekeyed(work.draw, names)
         update["stockpiles"] = {
-            name: changed(pile, sent=_rekeyed(pile.sent, names))
+            name: changed(pile, sent=rekeyed(pile.sent, names))
             for name, pile in work.stockpiles.items()
         }
     elif table == "stockpiles":
-        update["stockpiles"] = _rekeyed(work.stockpiles, names)
+        update["stockpiles"] = rekeyed(work.stockpiles, names)
     elif table == "development":
         gone = {name for name, new in names.items() if new is None}
         update["development"] = tuple(w for w in work.development if str(w.key) not in gone)

@@ -174,6 +174,12 @@ class RingAccounts(Accounts):
         return feed
 
     @cached_property
+    def ring_marks(self) -> tuple[list[int], Floats, Floats]:
+        """The rings in each drive, and for every ring its drive's tonnes before it and after it."""
+        starts, ends = [marks[:-1] for marks in self.marks], [marks[1:] for marks in self.marks]
+        return [len(row) for row in starts], np.concatenate(starts), np.concatenate(ends)
+
+    @cached_property
     def ring_steps(self) -> list[tuple[Floats, Floats]]:
         """For each drive: the steps, from 0, in which its rings are begun, and finished.
 

@@ -90,6 +90,19 @@ def rings_drawn(accounts: RingAccounts, step: int) -> Floats:
     return np.array([np.interp(at, marks, range(len(marks))) * (at > 0) for at, marks in places])
 
 
+def ring_shares(accounts: RingAccounts, step: int) -> Floats:
+    """The share of each ring that is drawn by the end of a step, in the order of the ring table.
+
+    Step -1 is the start. A ring that gives no tonnes counts as drawn once the draw has passed it.
+    """
+    counts, starts, ends = accounts.ring_marks
+    reached = np.repeat(accounts.progress[:, step + 1], counts)
+    shares = np.clip(ratio(reached - starts, ends - starts), 0, 1)
+    shares[reached <= starts + GRAIN] = 0
+    shares[(reached >= ends - GRAIN) & (reached > GRAIN)] = 1
+    return shares
+
+
 def brows(accounts: RingAccounts, step: int) -> Floats:
     """For each drive, at the end of a step: the Y at which its last begun ring ends."""
     begun = (accounts.progress[:, step + 1] - GRAIN).tolist()

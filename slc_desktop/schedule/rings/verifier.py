@@ -1,7 +1,7 @@
 """The independent verifier of a ring schedule. It shares no code with the optimiser."""
 
 import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import isclose
 from typing import SupportsInt
@@ -11,8 +11,9 @@ import numpy as np
 from slc_desktop import figures
 from slc_desktop.mine.arrays import Floats, Mask, period_matrix
 from slc_desktop.mine.checks import require_valid
+from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import Project
-from slc_desktop.mine.inputs.rings import Drive
+from slc_desktop.mine.inputs.rings import Drive, RingRules
 from slc_desktop.mine.problems import InputError
 from slc_desktop.schedule import verifier as by_period
 from slc_desktop.schedule.ring_count import drives_by_level, drives_near, edges, shared_width
@@ -47,6 +48,18 @@ class RingResult:
         """Whether the NPV in the file is wrong by more than another program's rounding."""
         stated = self.schedule.npv
         return stated is not None and not isclose(stated, self.npv, rel_tol=1e-6, abs_tol=1)
+
+    def relabelled(self, project: Project) -> "RingResult":
+        """For a project with the same `ring_inputs`."""
+        accounts = copy.copy(self.accounts)
+        accounts.project = project
+        return replace(self, project=project, accounts=accounts)
+
+
+def ring_inputs(project: Project, inputs: str = "") -> tuple[str, RingRules]:
+    """All that a ring schedule depends on. `inputs` is the project's digest, if that is at hand."""
+    steps = {"steps_per_period": project.steps_per_period}
+    return inputs or digest(project), project.ring_rules.model_copy(update=steps)
 
 
 def verify_rings(project: Project, schedule: RingSchedule) -> RingResult:

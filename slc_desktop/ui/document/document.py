@@ -12,10 +12,12 @@ from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import HeadingKey
 from slc_desktop.planning.renaming import (
     renamed_result,
+    renamed_ring_result,
     renamed_scenario_schedules,
     renames_between,
 )
 from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.rings.verifier import RingResult, ring_inputs
 from slc_desktop.schedule.schedule import Schedule
 
 
@@ -23,15 +25,20 @@ from slc_desktop.schedule.schedule import Schedule
 class Selection:
     units: frozenset[str] = frozenset()
     headings: frozenset[HeadingKey] = frozenset()
+    drives: frozenset[str] = frozenset()
+    #: The id of a drive, and the place of the ring in it, from 0.
+    ring: tuple[str, int] | None = None
 
 
 class _Schedules(NamedTuple):
     result: Result | None
     scenarios: dict[str, Schedule]
+    rings: RingResult | None
 
     def same_as(self, other: "_Schedules") -> bool:
         own, theirs = (each.result and each.result.schedule for each in (self, other))
-        return own is theirs and self.scenarios is other.scenarios
+        rings, their_rings = (each.rings and each.rings.schedule for each in (self, other))
+        return own is theirs and rings is their_rings and self.scenarios is other.scenarios
 
 
 class _Edit(QUndoCommand):
@@ -52,7 +59,7 @@ class _Edit(QUndoCommand):
         if not (renames := renames_between(old, new)):
             document._show(new)
             return
-        before = _Schedules(document.result, document.scenario_schedules)
+        before = _Schedules(document.result, document.scenario_schedules, document.ring_result)
         if self._followed and before.same_as(self._followed[1]):
             # The very same schedules, so that a saved project is unmodified again.
             after = self._followed[0]
@@ -60,6 +67,7 @@ class _Edit(QUndoCommand):
             after = _Schedules(
                 before.result and renamed_result(before.result, renames, new),
                 renamed_scenario_schedules(before.scenarios, renames, old, new),
+                before.rings and renamed_ring_result(before.rings, renames, new),
             )
         self._followed = before, after
         document._show_renamed(new, after)
@@ -71,8 +79,10 @@ class Document(QObject):
     opened = Signal()
     project_changed = Signal()
     result_changed = Signal()
+    ring_result_changed = Signal()
     scenario_schedules_changed = Signal()
     selection_changed = Signal()
+    #: For the step as well.
     period_changed = Signal()
     #: Safer than the undo stack's own signals, which it also emits while it is destroyed.
     history_changed = Signal()
@@ -85,11 +95,15 @@ class Document(QObject):
         self.undo_stack.indexChanged.connect(self.history_changed)
         self.project = project
         self.result: Result | None = None
+        self.ring_result: RingResult | None = None
         self.scenario_schedules: dict[str, Schedule] = {}
         self.selection = Selection()
         #: The period, from 0, that playback shows; None for the mine as designed.
         self.period: int | None = None
+        #: How many of the period's ring steps are still to come.
+        self._steps_short = 0
         self._result_inputs = ""
+        self._ring_inputs: object = None
         self._digest: str | None = None
         #: For the digest of inputs that were renamed, all those that differ from it only in names.
         self._namesakes: dict[str, set[str]] = {}
@@ -99,13 +113,16 @@ class Document(QObject):
         project: Project,
         result: Result | None = None,
         scenario_schedules: dict[str, Schedule] | None = None,
+        ring_result: RingResult | None = None,
     ) -> None:
         """Starts afresh with another project."""
         self.undo_stack.clear()
         self.selection, self.period, self.result = Selection(), None, None
+        self.ring_result = None
         self.scenario_schedules, self._namesakes = dict(scenario_schedules or {}), {}
         self._show(project)
         self.set_result(result)
+        self.set_ring_result(ring_result)
         self.scenario_schedules_changed.emit()
         self.selection_changed.emit()
         self.opened.emit()
@@ -119,7 +136,8 @@ class Document(QObject):
         namesakes = self._namesakes.setdefault(self.digest, {self.digest})
         namesakes.add(inputs := digest(project))
         self._namesakes[inputs] = namesakes
-        self.result, self.scenario_schedules = schedules
+        self.result, self.scenario_schedules, rings = schedules
+        self._hold_rings(rings)
         self._result_inputs = digest(self.result.project) if self.result else ""
         self._show(project, new_result=True)
         self.scenario_schedules_changed.emit()
@@ -128,14 +146,21 @@ class Document(QObject):
         self.project, self._digest = project, None
         new_result |= self._follow_names()
         relabelled = self._relabel_result()
+        new_rings = self._fit_rings() or (new_result and self.ring_result is not None)
         self.project_changed.emit()
         if relabelled or new_result:
             self.result_changed.emit()
+        if new_rings:
+            self.ring_result_changed.emit()
         selected = self.selection
-        if selected.units or selected.headings:
+        if selected != Selection():
+            rings = {drive.id: len(drive.tonnes) for drive in project.drives}
+            ring = selected.ring
             self.select(
                 selected.units & {unit.id for unit in project.units},
                 selected.headings & {heading.key for heading in project.development},
+                drives=selected.drives & rings.keys(),
+                ring=ring if ring and ring[1] < rings.get(ring[0], 0) else None,
             )
 
     def _follow_names(self) -> bool:
@@ -165,6 +190,25 @@ class Document(QObject):
             self.set_period(None)
         self.result_changed.emit()
 
+    def _hold_rings(self, result: RingResult | None) -> None:
+        self.ring_result, self._ring_inputs = result, result and ring_inputs(result.project)
+
+    def _fit_rings(self) -> bool:
+        """Gives the ring result the names that it has missed, or what is only descriptive."""
+        result, project = self.ring_result, self.project
+        if result is None or result.project is project:
+            return False
+        if not self.rings_stale:
+            self.ring_result = result.relabelled(project)
+        elif self._namesakes and (renames := renames_between(result.project, project)):
+            self._hold_rings(renamed_ring_result(result, renames, project))
+        return self.ring_result is not result
+
+    def set_ring_result(self, result: RingResult | None) -> None:
+        self._hold_rings(result)
+        self._fit_rings()
+        self.ring_result_changed.emit()
+
     def set_scenario_schedule(self, scenario: str, schedule: Schedule) -> None:
         self.scenario_schedules = self.scenario_schedules | {scenario: schedule}
         self.scenario_schedules_changed.emit()
@@ -188,13 +232,52 @@ class Document(QObject):
     def current_result(self) -> Result | None:
         return None if self.stale else self.result
 
-    def select(self, units: Iterable[str] = (), headings: Iterable[HeadingKey] = ()) -> None:
-        selection = Selection(frozenset(units), frozenset(headings))
+    @property
+    def rings_stale(self) -> bool:
+        """Whether the inputs or the ring rules have changed since the ring schedule was made."""
+        if self.ring_result is None:
+            return False
+        return ring_inputs(self.project, self.digest) != self._ring_inputs
+
+    @property
+    def current_ring_result(self) -> RingResult | None:
+        return None if self.rings_stale else self.ring_result
+
+    def select(
+        self,
+        units: Iterable[str] = (),
+        headings: Iterable[HeadingKey] = (),
+        *,
+        drives: Iterable[str] = (),
+        ring: tuple[str, int] | None = None,
+    ) -> None:
+        selection = Selection(frozenset(units), frozenset(headings), frozenset(drives), ring)
         if selection != self.selection:
             self.selection = selection
             self.selection_changed.emit()
 
-    def set_period(self, period: int | None) -> None:
-        if period != self.period:
-            self.period = period
+    @property
+    def step(self) -> int | None:
+        """The step, from 0, that playback shows. It is None without a current ring schedule."""
+        if self.period is None or (rings := self.current_ring_result) is None:
+            return None
+        each = rings.accounts.steps_per_period
+        last = min((self.period + 1) * each, rings.accounts.steps) - 1
+        return last - min(self._steps_short, each - 1)
+
+    def set_step(self, step: int | None) -> None:
+        """The period moves with it."""
+        if step is None or (rings := self.current_ring_result) is None:
+            self.set_period(None)
+            return
+        each = rings.accounts.steps_per_period
+        # A stale unit schedule may have fewer periods, and its views read the period too.
+        last = (self.result or rings).accounts.periods * each - 1
+        period, done = divmod(min(step, last), each)
+        self.set_period(period, each - 1 - done)
+
+    def set_period(self, period: int | None, steps_short: int = 0) -> None:
+        """The step moves to the end of the period, or to so many steps before it."""
+        if (period, steps_short) != (self.period, self._steps_short):
+            self.period, self._steps_short = period, steps_short
             self.period_changed.emit()

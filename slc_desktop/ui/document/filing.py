@@ -60,12 +60,14 @@ class Filing(QObject):
         document.opened.connect(self._forget_file)
         document.project_changed.connect(self.changed)
         document.result_changed.connect(self.changed)
+        document.ring_result_changed.connect(self.changed)
         document.scenario_schedules_changed.connect(self.changed)
 
     def _state(self) -> tuple[object, ...]:
         document = self._document
         schedule = document.result.schedule if document.result else None
-        return document.project, schedule, document.scenario_schedules
+        rings = document.ring_result.schedule if document.ring_result else None
+        return document.project, schedule, rings, document.scenario_schedules
 
     @property
     def modified(self) -> bool:
@@ -82,13 +84,16 @@ class Filing(QObject):
         return Origin(str(self.path) if self.path else None, self._fingerprint)
 
     def work(self) -> ProjectFile:
-        document, result = self._document, self._document.result
+        document = self._document
+        result, rings = document.result, document.ring_result
         listed = {scenario.id for scenario in document.project.scenarios}
         return ProjectFile(
             document.project,
             result.schedule if result else None,
             result.project if result and document.stale else None,
             {name: saved for name, saved in document.scenario_schedules.items() if name in listed},
+            rings.schedule if rings else None,
+            rings.project if rings and document.rings_stale else None,
         )
 
     def mark_saved(self) -> None:
@@ -142,7 +147,7 @@ class Filing(QObject):
         if read is None:
             return False
         content, opened = read
-        self._document.open(opened.project, opened.result, opened.scenario_schedules)
+        self._show(opened)
         if path.parent != SAMPLES and path.suffix != ".bak":
             self._adopt(path, content)
         self.changed.emit()
@@ -155,11 +160,16 @@ class Filing(QObject):
     def recover(self, autosave: Autosave) -> None:
         """Raises `InputError` if the autosave is damaged."""
         opened = open_data(autosave.data, "The autosave")
-        self._document.open(opened.project, opened.result, opened.scenario_schedules)
+        self._show(opened)
         if autosave.origin.path:
             self._adopt(Path(autosave.origin.path), autosave.origin.fingerprint)
         self._mark_unsaved()
         self._tell_left_out(opened)
+
+    def _show(self, opened: Opened) -> None:
+        self._document.open(
+            opened.project, opened.result, opened.scenario_schedules, opened.ring_result
+        )
 
     def _tell_left_out(self, opened: Opened) -> None:
         if opened.left_out:
@@ -170,6 +180,9 @@ class Filing(QObject):
         elif opened.warning:
             title = "The saved schedule is shown, but do not use it. Solve again for a new one."
             dialogs.show_error(self._window, title, opened.warning)
+        if opened.rings_left_out:
+            title = "The project is open, but without its ring schedule. Schedule the rings again."
+            dialogs.show_error(self._window, title, opened.rings_left_out)
 
     def save(self) -> bool:
         return self.save_as() if self.path is None else self._write(self.path, if_ours=True)

@@ -159,5 +159,5 @@ def test_a_broken_ring_schedule_fails_the_check_and_is_not_exported(tmp_path, ca
 def test_a_ring_schedule_is_kept_in_the_project_file_and_the_flow_is_a_table():
     rings = api.schedule_rings(TINY, tiny_guide())
     saved = json.loads(to_bytes(ProjectFile(TINY, tiny_guide(), ring_schedule=rings)))
-    assert open_data(saved, "mine").ring_schedule == rings
+    assert open_data(saved, "mine").ring_result.schedule == rings
     assert api.ring_flow(TINY)["tonnes"].sum() == pytest.approx(113_183.86)
