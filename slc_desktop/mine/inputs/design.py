@@ -40,6 +40,16 @@ class Design(Value):
             help="An area's drifts wait for those between it and the decline or shaft.",
         ),
     ] = False
+    drive_width: Annotated[
+        Number, Spec("Drive width", "m", "Of the drives that have rings.", low=1, high=50)
+    ] = 6.0
+    drive_height: Annotated[
+        Number, Spec("Drive height", "m", "Of the drives that have rings.", low=1, high=50)
+    ] = 4.5
+    side_hole_angle: Annotated[
+        Number,
+        Spec("Side-hole angle", "°", "Of a ring's outer holes, from the horizontal.", high=85),
+    ] = 60.0
     #: Links that the planner removed, which the geometry must not bring back.
     removed_links: tuple[Link, ...] = ()
     #: Values by period as they were before the horizon was shortened.
