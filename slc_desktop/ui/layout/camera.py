@@ -1,4 +1,4 @@
-"""Between metres and pixels, at one scale for both axes."""
+"""Between metres and pixels, at one scale for both axes unless the heights are exaggerated."""
 
 from math import floor, log10
 
@@ -8,6 +8,9 @@ from PySide6.QtCore import QPointF, QRectF
 from slc_desktop.mine.arrays import Floats, Mask
 
 _SCALES = (1e-7, 200.0)
+EXAGGERATIONS = (1, 2, 3, 5, 10)
+# Pixels. A level of this height has room for the names of its units.
+_ROOMY_LEVEL = 24
 
 
 def round_step(least: float) -> float:
@@ -25,23 +28,29 @@ class Camera:
         #: The part of the widget that shows the mine, inside the rulers.
         self.plot = QRectF(0, 0, 1, 1)
         self.centre: Floats = np.zeros(2)
-        #: Pixels a metre.
+        #: Pixels a metre across the screen. Down it, they are `exaggeration` times as many.
         self.scale = 1.0
+        self.exaggeration = 1
+
+    @property
+    def scales(self) -> Floats:
+        return np.array([self.scale, self.scale * self.exaggeration])
 
     @property
     def _shift(self) -> Floats:
-        return _pair(self.plot.center()) - self.centre * self.scale
+        return _pair(self.plot.center()) - self.centre * self.scales
 
     def pixels(self, metres: Floats) -> Floats:
         """Of points, rectangles or segments: x and y alternate along the last axis."""
-        return metres * self.scale + np.tile(self._shift, metres.shape[-1] // 2)
+        points = metres.shape[-1] // 2
+        return metres * np.tile(self.scales, points) + np.tile(self._shift, points)
 
     def point(self, across: float, down: float) -> QPointF:
         x, y = self.centre.tolist()
-        return self.plot.center() + QPointF(across - x, down - y) * self.scale
+        return self.plot.center() + QPointF(across - x, (down - y) * self.exaggeration) * self.scale
 
     def metres(self, point: QPointF) -> Floats:
-        return (_pair(point) - self._shift) / self.scale
+        return (_pair(point) - self._shift) / self.scales
 
     def sees(self, pixels: Floats) -> Mask:
         plot = self.plot.adjusted(-4, -4, 4, 4)
@@ -51,9 +60,25 @@ class Camera:
 
     def fit(self, bounds: Floats, margin: float = 14.0) -> None:
         room = np.array([self.plot.width(), self.plot.height()]) - 2 * margin
-        size = np.maximum(bounds[2:] - bounds[:2], 1.0)
+        size = np.maximum(bounds[2:] - bounds[:2], 1.0) * [1, self.exaggeration]
         self.scale = float(np.clip((room / size).min(), *_SCALES))
         self.centre = (bounds[:2] + bounds[2:]) / 2
+
+    def fit_exaggerated(self, bounds: Floats, level_height: float) -> None:
+        """Raises thin levels, but only into room that would stay empty."""
+        self.exaggeration = 1
+        self.fit(bounds)
+        room = (self.plot.height() - 28) / max((bounds[3] - bounds[1]) * self.scale, 1e-9)
+        for factor in EXAGGERATIONS:
+            if factor <= room and level_height * self.scales[1] < _ROOMY_LEVEL:
+                self.exaggeration = factor
+
+    def ease_exaggeration(self, level_height: float, about: QPointF) -> None:
+        """After zooming in: only as much of it stays as the levels still need."""
+        anchor = self.metres(about)
+        enough = (n for n in EXAGGERATIONS if level_height * self.scale * n >= _ROOMY_LEVEL)
+        self.exaggeration = min(self.exaggeration, next(enough, self.exaggeration))
+        self.centre = self.centre + anchor - self.metres(about)
 
     def holds(self, bounds: Floats) -> bool:
         left, top, right, bottom = self.pixels(bounds).tolist()
@@ -65,4 +90,4 @@ class Camera:
         self.centre = self.centre + anchor - self.metres(about)
 
     def pan(self, by: QPointF) -> None:
-        self.centre = self.centre - _pair(by) / self.scale
+        self.centre = self.centre - _pair(by) / self.scales

@@ -77,7 +77,7 @@ class Canvas(Viewport):
         if len(picture.selection.units) == 1 and self.state.tool is Tool.SELECT:
             for row in picture.scene.rows(picture.selection.units).tolist():
                 rect = picture.section.rects[row]
-                room = (rect[2:] - rect[:2]) * self.camera.scale > 3 * _GRIP
+                room = (rect[2:] - rect[:2]) * self.camera.scales > 3 * _GRIP
                 return row, [s for s in range(4) if self.view.value[s % 2] != DEPTH and room[s % 2]]
         return 0, []
 

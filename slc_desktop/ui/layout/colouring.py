@@ -82,7 +82,7 @@ def colouring(project: Project, choice: str, result: Result | None = None) -> Co
         )
         starts = np.array([first.get(unit.id, -1) for unit in project.units], dtype=float)
         calendar = result.project.calendar
-        return _scaled(
+        return scaled(
             f"Start {calendar.noun}",
             np.where(starts < 0, np.nan, starts),
             lambda period: calendar.label(round(period)),
@@ -92,16 +92,16 @@ def colouring(project: Project, choice: str, result: Result | None = None) -> Co
         return _by_finding(project, result)
     if choice == VALUE:
         title = f"Value, undiscounted ({project.currency})"
-        return _scaled(title, _values(project), figures.compact, "Loses money", least=0)
+        return scaled(title, _values(project), figures.compact, "Loses money", least=0)
     for element in project.elements:
         if choice == GRADE + element.id:
             grades = np.array(
                 [unit.grades.get(element.id, np.nan) for unit in units_as_shown(project)]
             )
             title = f"{element.id} grade ({element.grade_unit})"
-            return _scaled(title, grades, grade_text, "No grade")
+            return scaled(title, grades, grade_text, "No grade")
     tonnes = np.array([unit.ore_tonnes for unit in units_as_shown(project)], dtype=float)
-    return _scaled("Ore (t)", tonnes, figures.compact, "Unknown")
+    return scaled("Ore (t)", tonnes, figures.compact, "Unknown")
 
 
 def _by_finding(project: Project, result: Result) -> Colouring:
@@ -130,7 +130,7 @@ def _values(project: Project) -> Floats:
     return values
 
 
-def _scaled(
+def scaled(
     title: str, values: Floats, text: Callable[[float], str], absent: str, least: float = -np.inf
 ) -> Colouring:
     values = np.where(np.abs(values) < 1e100, values, np.nan)

@@ -67,7 +67,7 @@ def _break_mark(
     painter: QPainter, picture: LayoutPicture, camera: Camera, colours: Colours
 ) -> None:
     scene = picture.scene
-    if scene.surface and (scene.top - scene.surface) * camera.scale > 14:
+    if scene.surface and (scene.top - scene.surface) * camera.scales[1] > 14:
         x, y = camera.plot.left(), camera.point(0, (scene.surface + scene.top) / 2).y()
         painter.setClipping(False)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -143,7 +143,7 @@ def _rulers(painter: QPainter, picture: LayoutPicture, camera: Camera, colours: 
         x = camera.point(metres, 0).x()
         painter.drawLine(QLineF(x, plot.bottom(), x, plot.bottom() + 4))
         painter.drawText(QRectF(x - 50, plot.bottom() + 4, 100, line), _CENTRED, text)
-    least, grid = 1.6 * line / camera.scale, scene.project.survey
+    least, grid = 1.6 * line / camera.scales[1], scene.project.survey
     if picture.view is View.PLAN or not (grid and abs(grid.surface) < 1e9):
         grid, ticks = None, list(_ticks(top, bottom, least))
     else:
@@ -151,7 +151,7 @@ def _rulers(painter: QPainter, picture: LayoutPicture, camera: Camera, colours: 
         ticks = sorted((grid.surface - elevation, text) for elevation, text in marks)
     if picture.view is not View.PLAN:
         ticks = [tick for tick in ticks if tick[0] >= (scene.top if scene.surface else 0)]
-        room = not ticks or (ticks[0][0] - scene.surface) * camera.scale > line
+        room = not ticks or (ticks[0][0] - scene.surface) * camera.scales[1] > line
         if top <= scene.surface <= bottom and room:
             ticks.append((scene.surface, f"{grid.surface if grid else 0:,.0f}"))
     for metres, text in ticks:
@@ -159,9 +159,10 @@ def _rulers(painter: QPainter, picture: LayoutPicture, camera: Camera, colours: 
         painter.drawLine(QLineF(plot.left() - 4, y, plot.left(), y))
         painter.drawText(QRectF(plot.left() - 106, y - line / 2, 100, line), _RIGHT, text)
     across, down = picture.view.value
-    painter.drawText(
-        QRectF(plot.left(), plot.bottom() + line + 4, plot.width(), line), _CENTRED, _AXES[across]
-    )
+    caption = QRectF(plot.left(), plot.bottom() + line + 4, plot.width(), line)
+    painter.drawText(caption, _CENTRED, _AXES[across])
+    if camera.exaggeration > 1:
+        painter.drawText(caption, _RIGHT, f"Heights ×{camera.exaggeration}")
     painter.save()
     painter.translate(
         QPointF(

@@ -1,13 +1,13 @@
 """The legend: the colour scale, then a key to the development and to playback."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from slc_desktop.ui.common.theme import Colours
-from slc_desktop.ui.layout.colouring import PALETTE
+from slc_desktop.ui.layout.colouring import PALETTE, Colouring
 from slc_desktop.ui.layout.painting import BY_HAND, kind_colours
 from slc_desktop.ui.layout.picture import LayoutPicture
 
@@ -15,7 +15,7 @@ _GAP = 14
 
 
 @dataclass(frozen=True)
-class _Entry:
+class LegendEntry:
     """Text, then a strip of colours, then more text."""
 
     lead: str
@@ -26,45 +26,46 @@ class _Entry:
     hollow: bool = False
 
 
-def _entries(picture: LayoutPicture, colours: Colours, playing: bool) -> Iterator[_Entry]:
-    scale, scene = picture.colouring, picture.scene
+def scale_entries(scale: Colouring) -> Iterator[LegendEntry]:
     if len(scale.ticks) == 2:
-        yield _Entry(f"{scale.title}   {scale.ticks[0]}", PALETTE[:-1], 120, 11, scale.ticks[1])
+        yield LegendEntry(
+            f"{scale.title}   {scale.ticks[0]}", PALETTE[:-1], 120, 11, scale.ticks[1]
+        )
     elif scale.ticks:
-        yield _Entry(scale.title, [PALETTE[scale.shades.min()]], 11, 11, scale.ticks[0])
+        yield LegendEntry(scale.title, [PALETTE[scale.shades.min()]], 11, 11, scale.ticks[0])
     for place, (name, colour) in enumerate(scale.classes):
-        yield _Entry("" if place else scale.title, [colour], 11, 11, name)
+        yield LegendEntry("" if place else scale.title, [colour], 11, 11, name)
     if scale.absent:
-        yield _Entry("" if scale.ticks else scale.title, PALETTE[-1:], 11, 11, scale.absent)
+        yield LegendEntry("" if scale.ticks else scale.title, PALETTE[-1:], 11, 11, scale.absent)
+
+
+def _entries(picture: LayoutPicture, colours: Colours, playing: bool) -> Iterator[LegendEntry]:
+    scene = picture.scene
+    yield from scale_entries(picture.colouring)
     if playing or picture.moment.drawn.any():
-        yield _Entry("", [QColor(colours.grid)], 11, 11, "Drawn")
+        yield LegendEntry("", [QColor(colours.grid)], 11, 11, "Drawn")
     if playing:
-        yield _Entry("", [QColor(colours.text)], 11, 11, "Active", hollow=True)
+        yield LegendEntry("", [QColor(colours.text)], 11, 11, "Active", hollow=True)
     by_kind = kind_colours(scene.project, colours)
     drawn = set(picture.section.lines.kinds.tolist())
     for index, kind in enumerate(scene.project.kinds):
         if index in drawn:
-            yield _Entry("", [QColor(by_kind[index])], 14, 3, kind.label)
+            yield LegendEntry("", [QColor(by_kind[index])], 14, 3, kind.label)
     if picture.links and scene.links_by_hand.any():
-        yield _Entry("", [QColor(BY_HAND)], 14, 2, "Link made by hand")
+        yield LegendEntry("", [QColor(BY_HAND)], 14, 2, "Link made by hand")
 
 
-class LayoutLegend:
+class FlowingLegend:
     """Entries flow in rows across a width."""
 
     def __init__(
-        self,
-        picture: LayoutPicture,
-        colours: Colours,
-        metrics: QFontMetricsF,
-        width: float,
-        playing: bool = False,
+        self, entries: Iterable[LegendEntry], colours: Colours, metrics: QFontMetricsF, width: float
     ) -> None:
         self._colours, self._metrics = colours, metrics
         self._line = metrics.height() + 3
-        self._placed: list[tuple[_Entry, float, float]] = []
+        self._placed: list[tuple[LegendEntry, float, float]] = []
         x = y = 0.0
-        for entry in _entries(picture, colours, playing):
+        for entry in entries:
             needed = self._advance(entry.lead) + entry.width + 5 + self._advance(entry.text)
             if x and x + needed > width:
                 x, y = 0.0, y + self._line
@@ -93,3 +94,15 @@ class LayoutLegend:
             for text, at in ((entry.lead, left + x), (entry.text, strip.right() + 5)):
                 rect = QRectF(at, top + y, self._advance(text), self._line)
                 painter.drawText(rect, Qt.AlignmentFlag.AlignVCenter, text)
+
+
+class LayoutLegend(FlowingLegend):
+    def __init__(
+        self,
+        picture: LayoutPicture,
+        colours: Colours,
+        metrics: QFontMetricsF,
+        width: float,
+        playing: bool = False,
+    ) -> None:
+        super().__init__(_entries(picture, colours, playing), colours, metrics, width)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QSlider, QToo
 from slc_desktop.mine.problems import Problem
 from slc_desktop.ui.common.dialogs import plain_label, plain_tip, set_role
 from slc_desktop.ui.common.lazy import WhenVisible
+from slc_desktop.ui.layout.camera import EXAGGERATIONS
 from slc_desktop.ui.layout.canvas import Canvas
 from slc_desktop.ui.layout.colouring import choices
 from slc_desktop.ui.layout.editor import Editor
@@ -136,8 +137,19 @@ class LayoutPage(QWidget):
             None,
             self._colour_label,
             self.colour_by,
+            self._make_heights(),
             *map(self._button, self._entries, views),
         )
+
+    def _make_heights(self) -> QComboBox:
+        box = self.heights = QComboBox()
+        box.setAccessibleName("Vertical exaggeration")
+        box.setToolTip("Vertical exaggeration of the long section")
+        box.addItem("Auto")
+        for factor in EXAGGERATIONS:
+            box.addItem(f"×{factor}", factor)
+        box.activated.connect(lambda: self.long.exaggerate(box.currentData()))
+        return box
 
     def _make_side_views(self) -> QWidget:
         self.level = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)

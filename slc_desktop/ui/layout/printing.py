@@ -39,6 +39,6 @@ def paint_fitted(painter: QPainter, rect: QRectF, picture: LayoutPicture, colour
     painter.fillRect(rect, QColor(colours.canvas))
     camera = Camera()
     camera.plot = plot_area(rect.adjusted(0, 2, 0, -legend.height - 6), metrics, picture.view)
-    camera.fit(picture.section.bounds)
+    camera.fit_exaggerated(picture.section.bounds, picture.scene.height)
     paint_view(painter, picture, camera, colours)
     legend.paint(painter, rect.left() + 8, rect.bottom() - legend.height - 2)

@@ -154,13 +154,13 @@ class LayoutState(QObject):
         return LayoutPicture(
             self._sections[view],
             self._colouring,
-            self._moment(),
+            self.moment(),
             links,
             selection,
             self.selected_links,
         )
 
-    def _moment(self) -> Moment:
+    def moment(self) -> Moment:
         result, period, project = self.result, self.document.period, self.scene.project
         time = period + self._phase if result and period is not None else None
         if self._shown is None or self._shown[0] != time:

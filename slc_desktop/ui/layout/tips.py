@@ -19,9 +19,9 @@ def tip_at(state: LayoutState, picture: LayoutPicture, camera: Camera, point: QP
         kind = f"{link.kind.capitalize()} link" + (", made by hand" if link.by_hand else "")
         return f"{kind}\n{link.after} waits for {share} of {link.before}"
     if (row := picture.heading_at(camera, point)) is not None:
-        return "\n".join(_heading(state, picture, row))
+        return "\n".join(heading_tip(state, picture, row))
     if (row := picture.section.unit_at(camera.metres(point))) is not None:
-        return "\n".join(_unit(state, picture, row))
+        return "\n".join(unit_tip(state, picture, row))
     return ""
 
 
@@ -33,7 +33,7 @@ def _elevation(project: Project, name: str) -> list[str]:
     ]
 
 
-def _heading(state: LayoutState, picture: LayoutPicture, row: int) -> list[str]:
+def heading_tip(state: LayoutState, picture: LayoutPicture, row: int) -> list[str]:
     project = picture.scene.project
     heading = project.development[row]
     label = next(kind.label for kind in project.kinds if kind.id == heading.kind)
@@ -48,7 +48,7 @@ def _heading(state: LayoutState, picture: LayoutPicture, row: int) -> list[str]:
     return lines
 
 
-def _unit(state: LayoutState, picture: LayoutPicture, row: int) -> list[str]:
+def unit_tip(state: LayoutState, picture: LayoutPicture, row: int) -> list[str]:
     project = picture.scene.project
     unit = units_as_shown(project)[row]
     lines = [

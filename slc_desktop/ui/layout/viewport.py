@@ -28,6 +28,8 @@ class Viewport(QWidget):
         self._camera = Camera()
         self._whole = True
         self._fitted: Floats | None = None
+        #: Of the heights. None is as much as thin levels need.
+        self.exaggeration: int | None = None if view is View.LONG else 1
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(170, 120)
         state.changed.connect(self.update)
@@ -47,8 +49,15 @@ class Viewport(QWidget):
             bounds = self.picture.section.bounds
             if resized or self._fitted is None or not camera.holds(bounds):
                 self._fitted = bounds
-                camera.fit(bounds)
+                if self.exaggeration is None:
+                    camera.fit_exaggerated(bounds, self.picture.scene.height)
+                else:
+                    camera.fit(bounds)
         return camera
+
+    def exaggerate(self, factor: int | None) -> None:
+        self.exaggeration, self._camera.exaggeration = factor, factor or 1
+        self.zoom_to_fit()
 
     def zoom_to_fit(self) -> None:
         self._whole, self._fitted = True, None
@@ -56,7 +65,10 @@ class Viewport(QWidget):
 
     def zoom(self, factor: float, about: QPointF | None = None) -> None:
         camera, self._whole = self.camera, False
-        camera.zoom(factor, camera.plot.center() if about is None else about)
+        about = camera.plot.center() if about is None else about
+        camera.zoom(factor, about)
+        if self.exaggeration is None:
+            camera.ease_exaggeration(self.picture.scene.height, about)
         self.update()
         self.moved.emit()
 
@@ -93,6 +105,8 @@ class Viewport(QWidget):
         scale = readable if closely and camera.scale < readable / 2 else camera.scale
         if scale != camera.scale or not camera.holds(bounds):
             self._whole = False
+            if scale != camera.scale:
+                camera.exaggeration = self.exaggeration or 1
             camera.fit(bounds)
             camera.scale = min(camera.scale, scale)
             self.update()
