@@ -14,6 +14,7 @@ from slc_desktop.files.rescue import write_or_rescue
 from slc_desktop.files.schedule_file import load_schedule, schedule_bytes
 from slc_desktop.optimize.events import Event, Note, usual_time_limit
 from slc_desktop.planning.solving import solve
+from slc_desktop.schedule.objective import MORE_TIME, is_wide
 from slc_desktop.schedule.schedule import Schedule
 
 
@@ -77,7 +78,8 @@ def run(options: argparse.Namespace) -> int:
     if stopped_empty_handed(stop, schedule):
         return INTERRUPTED
     write_or_rescue({options.output: schedule_bytes(schedule)})
-    print(f"Status: {schedule.status}, after {schedule.seconds:.1f} s")
+    within = f" (within {figures.gap(schedule.gap, 3)})" if schedule.gap else ""
+    print(f"Status: {schedule.status}, after {schedule.seconds:.1f} s{within}")
     for message in schedule.messages:
         if message not in warned:
             print(message)
@@ -87,6 +89,8 @@ def run(options: argparse.Namespace) -> int:
     if schedule.bound is not None:
         print(f"Bound: {figures.number(schedule.bound, 2)} {project.currency}")
     print(f"Gap: {figures.gap(schedule.gap, 3)}")
+    if is_wide(schedule.gap):
+        print(MORE_TIME)
     print("All rules verified.")
     print_findings(result)
     return 0

@@ -17,7 +17,7 @@ from slc_desktop.schedule.objective import value_and_bound
 
 KINDS = (
     "price", "grade", "operating-cost", "development-cost", "discount-rate",
-    "mining-capacity", "processing-capacity", "development-capacity",
+    "mining-capacity", "processing-capacity", "ore-capacity", "development-capacity",
     "fixed-cost", "capital", "closure-cost", "payable", "royalty", "tax-rate",
 )  # fmt: skip
 DEFAULT_RANGE = 0.2
@@ -82,6 +82,7 @@ def _candidates(project: Project) -> Iterator[Factor]:
     for kind, bands in (
         ("mining", {"mining": limits.mining}),
         ("processing", {"processing": limits.processing}),
+        ("ore", {"mining": limits.mining, "processing": limits.processing}),
         ("development", {f"development.{key}": b for key, b in limits.development.items()}),
     ):
         inputs = tuple(
@@ -89,7 +90,11 @@ def _candidates(project: Project) -> Iterator[Factor]:
             for key, band in bands.items()
             if band and band.max is not None
         )
-        yield Factor(f"{kind}-capacity", f"{kind.capitalize()} capacity", inputs)
+        if kind != "ore":
+            yield Factor(f"{kind}-capacity", f"{kind.capitalize()} capacity", inputs)
+        elif len(inputs) > 1:
+            # More of one is of little use while the other binds.
+            yield Factor("ore-capacity", "Mining and processing capacity", inputs)
 
 
 def _charges(project: Project) -> Iterator[Factor]:
@@ -108,14 +113,14 @@ def _charges(project: Project) -> Iterator[Factor]:
         yield Factor("tax-rate", "Tax rate", (("tax", "rate", None),))
 
 
-def spread(earliest: float, steps: int) -> list[float]:
-    """Even steps from `-reach` to `earliest`, without the base."""
-    if not (0 < earliest < 1 and 1 <= steps <= MOST_STEPS):
+def spread(reach: float, steps: int) -> list[float]:
+    """Even steps from `-reach` to `reach`, without the base."""
+    if not (0 < reach < 1 and 1 <= steps <= MOST_STEPS):
         raise InputError(
             "The range must be a fraction above 0 and below 1 (for 20% write 0.2), "
             f"and the steps from 1 to {MOST_STEPS}."
         )
-    return [earliest * step / steps for step in range(-steps, steps + 1) if step]
+    return [reach * step / steps for step in range(-steps, steps + 1) if step]
 
 
 class Point(NamedTuple):

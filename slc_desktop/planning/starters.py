@@ -3,6 +3,7 @@
 import numpy as np
 
 from slc_desktop.mine.arrays import period_matrix
+from slc_desktop.mine.checks import find_errors
 from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.edits.records import changed, fresh_ids
 from slc_desktop.mine.inputs.activity import Activity
@@ -45,12 +46,31 @@ def with_stockpile(project: Project) -> Project:
     return changed(project, stockpiles=(*project.stockpiles, pile))
 
 
+def _periods_with_ore(project: Project) -> range:
+    """From the first that can reach ore, for as long as the reserves fill the plant."""
+    from slc_desktop.planning.earliest_starts import EarliestStarts
+
+    periods = project.calendar.periods
+    if find_errors(project) or not (rate := _plant_tonnes(project)):
+        return range(periods)
+    earliest = EarliestStarts(project)
+    instance = earliest.instance
+    within = (instance.first < instance.periods) & (instance.running | ~instance.begun)
+    if not within.any():
+        return range(periods)
+    first = earliest.offset + int(instance.first[within].min())
+    lasts = int((instance.tonnes * instance.left)[within].sum() / rate + 1e-6)
+    return range(first, min(first + max(lasts, 1), periods))
+
+
 def with_target(project: Project, result: Result | None) -> Project:
-    """A level feed over the schedule's producing periods, at a tenth of the margin a tonne."""
-    tonnes: float | tuple[float | None, ...] = _rounded(_plant_tonnes(project))
+    """A level feed over the periods that can have ore, at a tenth of the margin a tonne."""
     if result and (busy := result.accounts.producing):
-        level = _rounded(result.accounts.feed.sum() / len(busy))
-        tonnes = tuple(level if n in busy else None for n in range(project.calendar.periods))
+        level = float(result.accounts.feed.sum()) / len(busy)
+    else:
+        level, busy = _plant_tonnes(project), _periods_with_ore(project)
+    row = tuple(_rounded(level) if n in busy else None for n in range(project.calendar.periods))
+    tonnes = row[0] if row[0] and len(set(row)) == 1 else row
     ore = max(float(Delivery(project).tonnes.sum()), 1.0)
     margin = np.maximum(Delivery(project).value[:, 0], 0).sum() / ore
     target = Target(

@@ -12,7 +12,7 @@ from slc_desktop.mine.delivery import Delivery, open_costs
 from slc_desktop.mine.development.earliest import earliest_periods
 from slc_desktop.mine.development.network import Network, build_network, limited_kinds
 from slc_desktop.mine.inputs.fields import each_period
-from slc_desktop.mine.inputs.rows import HeadingKey
+from slc_desktop.mine.inputs.rows import HeadingKey, Link
 from slc_desktop.optimize.problem.precedence import units_above
 from slc_desktop.planning import wording
 from slc_desktop.planning.bottlenecks import Use, limit_use
@@ -61,6 +61,9 @@ class Stories:
         self._project = project = result.project
         self._name, self._periods = project.calendar.name, project.calendar.periods
         self._rows = {unit.id: row for row, unit in enumerate(project.units)}
+        self._links: list[list[Link]] = [[] for _ in project.units]
+        for link in project.sequence:
+            self._links[self._rows[link.after]].append(link)
         self._network = build_network(project)
         self._complete = completion_periods(result.accounts, self._network)
         self._earliest = earliest_periods(project, self._network)
@@ -103,12 +106,32 @@ class Stories:
                 *self._sequence(row, start - 1),
                 *self._sinking(row, start - 1),
             ]
-            reachable = self._first_access(row) < start
-            waits += self._full(row, [start - 1]) if reachable else ()
-            yield from waits or [self._unforced(f"No limit was full in {self._name(start - 1)}")]
+            if waits:
+                yield from waits
+            elif self._values[row, start] <= 0 or not self._pays_sooner(row, start):
+                yield f"It would not be worth more in {self._name(start - 1)}."
+            else:
+                full = [*self._full(row, [start - 1]), *self._kept_for_later(row)]
+                yield from full or [self._unforced(f"No limit was full in {self._name(start - 1)}")]
+
+    def _pays_sooner(self, row: int, start: int) -> bool:
+        worth = self._values[row] * self._accounts.discount
+        draw = self._accounts.draw[row]
+        # All of it moves, or its last draw, or what a period can spare above the minimum draw.
+        spare = draw >= max(2 * self._project.rules.min_draw, TRACE)
+        spare[np.flatnonzero(draw > TRACE)[-1]] = True
+        gains = (worth[:-1] - worth[1:]) @ draw[1:], worth[start - 1] - worth[spare].min()
+        return bool(max(gains) > TOLERANCE * np.abs(worth).max())
+
+    def _kept_for_later(self, row: int) -> Lines:
+        """A minimum that binds when the unit ends would be missed if the unit came sooner."""
+        last = int(np.flatnonzero(self._accounts.draw[row] > TRACE)[-1])
+        for use in self._uses:
+            if use.limit.sign < 0 and use.limit.unit == "t" and use.binds[last]:
+                yield f"Its ore is needed later, for {use.limit.name} in {self._name(last)}."
 
     def _unforced(self, fact: str) -> str:
-        proven = self._result.schedule.status == "optimal"
+        proven = self._result.schedule.gap == 0
         doubt = (
             "" if proven else " The schedule is not proven optimal: a longer solve may change it."
         )
@@ -159,9 +182,7 @@ class Stories:
     def _sequence(self, row: int, period: int) -> Lines:
         """The links that are not yet released at the end of this period."""
         project, lag, began = self._project, self._project.rules.vertical_lag, self._accounts.began
-        for link in project.sequence:
-            if link.after != project.units[row].id:
-                continue
+        for link in self._links[row]:
             before, part = self._rows[link.before], project.rules.share(link)
             where = "above it" if link.kind == "vertical" else "beside it"
             if (drawn := float(self._drawn[before, period])) < part - TOLERANCE:
@@ -176,11 +197,11 @@ class Stories:
 
     def _covers(self, row: int, period: int, drawn: float) -> Lines:
         """The units above that keep this one, at this share, from giving its minimum draw."""
-        project, rules = self._project, self._project.rules
+        rules = self._project.rules
         more = min(drawn + rules.min_draw, 1)
         needed = rules.vertical_fraction + (1 - rules.vertical_fraction) * more
-        for link in project.sequence if rules.stay_behind else ():
-            if link.kind == "vertical" and link.after == project.units[row].id:
+        for link in self._links[row] if rules.stay_behind else ():
+            if link.kind == "vertical":
                 above = float(self._drawn[self._rows[link.before], period])
                 if rules.vertical_fraction - TOLERANCE <= above < needed - TOLERANCE:
                     yield (
@@ -227,7 +248,8 @@ class Stories:
             return own and bool(use.binds[period])
         shared = table == "limits" and place != "development" and limit.sign > 0
         room = limit.values[period] - use.used[period]
-        cramped = limit.unit == "t" and room < project.rules.min_draw * self._delivery.tonnes[row]
+        least = min(project.rules.min_draw, 1 - unit.drawn) * self._delivery.tonnes[row]
+        cramped = limit.unit == "t" and room < least
         return shared and bool(use.binds[period] or cramped)
 
     def _full(self, row: int, periods: Iterable[int]) -> list[str]:
@@ -277,8 +299,8 @@ class Stories:
             yield f"Its last {share(rest)} is less than the minimum draw."
         elif self._values[row, last + 1] > 0:
             yield f"It closes after {self._name(last)}: a unit cannot pause."
-            yield from self._full(row, [last + 1])
-            yield from self._mine_ended(last + 1)
+            ended = self._covers(row, last + 1, 1 - rest), self._mine_ended(last + 1)
+            yield from [line for lines in ended for line in lines] or self._full(row, [last + 1])
 
     def _left(self, row: int) -> Lines:
         unit, last = self._project.units[row], self._periods - 1
@@ -299,7 +321,9 @@ class Stories:
         best = float(self._values[row, first:].max())
         if best <= 0:
             yield f"It does not pay: it would lose at least {self._margin(row, best)}."
-        if not unit.started:
+        if unit.started:
+            yield from self._covers(row, 0, unit.drawn)
+        else:
             yield from self._sequence(row, self._periods - 1)
             yield from self._sinking(row, self._periods - 1)
         if shut := [key for key in self._openings(row) if self._complete[key] == inf]:
@@ -314,5 +338,25 @@ class Stories:
                 f"more{earns}, before discounting."
             )
         if best > 0:
-            yield from self._full(row, [0] if unit.started else range(first, self._periods))
+            periods = [
+                t
+                for t in ([0] if unit.started else range(first, self._periods))
+                if self._free(row, t)
+            ]
+            # A limit is the cause only if the limits together shut the unit out of every period.
+            if all(self._full(row, [period]) for period in periods):
+                yield from self._full(row, periods)
             yield from self._mine_ended(self._periods - 1)
+
+    def _free(self, row: int, period: int) -> bool:
+        """Whether nothing but the limits keeps the unit from a paying draw in this period."""
+        unit, rules = self._project.units[row], self._project.rules
+        if self._values[row, period] <= 0 or any(self._mine_ended(period)):
+            return False
+        if any(
+            self._complete[key] + rules.development_lead > period for key in self._openings(row)
+        ):
+            return False
+        if unit.started:
+            return not any(self._covers(row, period, unit.drawn))
+        return not (any(self._sequence(row, period)) or any(self._sinking(row, period)))

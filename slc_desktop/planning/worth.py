@@ -1,12 +1,14 @@
 """What a little more of each binding limit would be worth."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from math import inf
 
 import numpy as np
 
+from slc_desktop.mine.arrays import Mask
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.optimize.events import FINEST_GAP
 from slc_desktop.planning.bottlenecks import limit_use
@@ -18,17 +20,20 @@ from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
 
 MORE = 0.1
+#: Two limits bind together if they share this much of the periods in which either binds.
+_TOGETHER = 0.6
 
 
 @dataclass(frozen=True)
 class Worth:
     """An estimate, in NPV less penalties or, for least deviation, in tonnes nearer the targets.
 
+    `titles` are of the limits that were loosened: one, or several that bind together.
     `within_gap`: a better schedule of the unchanged project might gain as much.
     `at_most` is proven, where the solve of the changed project gave a bound.
     """
 
-    title: str
+    titles: tuple[str, ...]
     gain: float
     within_gap: bool
     at_most: float | None
@@ -41,9 +46,34 @@ def with_more(project: Project, limit: Limit) -> Project:
     return limit.write(project, values.round(9))
 
 
-def worth_estimating(accounts: Accounts) -> list[Limit]:
-    """The limits that bind. A tenth more of a limit of zero is no more."""
-    return [use.limit for use in limit_use(accounts) if (use.binds & (use.limit.values > 0)).any()]
+def worth_estimating(accounts: Accounts) -> list[tuple[Limit, ...]]:
+    """Each group of limits that bind together, and then each limit that binds.
+
+    A tenth more of a limit of zero is no more.
+    """
+    binding = [
+        (use.limit, binds)
+        for use in limit_use(accounts)
+        if (binds := use.binds & (use.limit.values > 0)).any()
+    ]
+    groups: list[list[tuple[Limit, Mask]]] = []
+    for limit, binds in binding:
+        for group in groups:
+            if (binds & group[0][1]).sum() >= _TOGETHER * (binds | group[0][1]).sum():
+                group.append((limit, binds))
+                break
+        else:
+            groups.append([(limit, binds)])
+    together = [tuple(limit for limit, _ in group) for group in groups if len(group) > 1]
+    return [*together, *((limit,) for limit, _ in binding)]
+
+
+def most_telling(title: str, worths: Sequence[Worth]) -> Worth | None:
+    """The estimate of a limit alone, unless most of the gain needs others loosened with it."""
+    own = sorted((each for each in worths if title in each.titles), key=lambda w: len(w.titles))
+    if not own:
+        return None
+    return own[-1] if own[0].gain < own[-1].gain / 2 else own[0]
 
 
 def _bound(project: Project, schedule: Schedule) -> float:
@@ -74,11 +104,12 @@ def estimate_worth(
     if limits and ceiling - base > noise:
         base, bound = solved(project)
         ceiling = min(ceiling, bound)
-    for limit in limits:
+    for group in limits:
         if stop.is_set():
             return
-        value, bound = solved(with_more(project, limit))
+        value, bound = solved(reduce(with_more, group, project))
         gain = value - base if value - base > noise else 0.0
         unsure = ceiling - base > noise and gain <= ceiling - base
         if not stop.is_set():
-            yield Worth(limit.title, gain, unsure, max(bound - base, gain) if bound < inf else None)
+            most = max(bound - base, gain) if bound < inf else None
+            yield Worth(tuple(limit.title for limit in group), gain, unsure, most)

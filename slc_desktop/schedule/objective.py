@@ -8,6 +8,10 @@ from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
 
+#: Above this gap, a schedule is not yet good enough to decide on.
+WIDE_GAP = 0.05
+MORE_TIME = "A much better schedule may exist. Solve again with more time and a smaller gap."
+
 
 @dataclass(frozen=True)
 class Objective:
@@ -72,3 +76,14 @@ def improves(new: Result, old: Result) -> bool:
     ours, theirs = proven_gap(new), proven_gap(old)
     closer = theirs is None or (ours is not None and ours <= theirs)
     return gain > rounding or (gain >= -rounding and closer)
+
+
+def is_wide(gap: float | None) -> bool:
+    return gap is None or gap > WIDE_GAP
+
+
+def quality(gap: float | None) -> str:
+    """Of a schedule. Its status says only whether the gap that was asked for is proven."""
+    if gap is None:
+        return "Gap not proven"
+    return "Optimal" if gap == 0 else f"Within {figures.gap(gap)}"

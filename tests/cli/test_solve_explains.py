@@ -27,12 +27,11 @@ def test_an_infeasible_project_gets_its_cause_and_the_changes(solve):
     project, cause, (smallest, other) = EVIDENT["minimum above another maximum"]
     status, schedule = solve(project)
     assert (status, schedule.status) == (1, "infeasible")
-    assert schedule.messages == (
-        "No schedule can meet these limits.",
-        cause,
-        f"The smallest change found that gives a schedule: {smallest}",
-        f"Or instead: {other}",
-    )
+    assert schedule.messages[:2] == ("No schedule can meet these limits.", cause)
+    assert [line.split(" NPV: USD ")[:-1] for line in schedule.messages[2:]] == [
+        [f"A change that gives a schedule: {smallest}"],
+        [f"Or instead: {other}"],
+    ]
 
 
 def test_a_solve_that_runs_out_of_time_claims_no_proof(solve):

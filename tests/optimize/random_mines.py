@@ -6,7 +6,7 @@ from slc_desktop.mine.inputs.access import DECLINE_KINDS, DECLINE_LINKS, SHAFT_K
 from slc_desktop.mine.inputs.project import Project
 
 
-def _mine(rng, extras):
+def random_mine(rng, extras):
     def sometimes(value, chance=0.3, otherwise=None):
         return value if rng.random() < chance else otherwise
 
@@ -147,4 +147,4 @@ def _mine(rng, extras):
 
 
 def mines(extras=False):
-    return st.randoms(use_true_random=True).map(lambda rng: _mine(rng, extras))
+    return st.randoms(use_true_random=True).map(lambda rng: random_mine(rng, extras))

@@ -1,7 +1,14 @@
+from math import inf
+from random import Random
+
 import pytest
 
+from slc_desktop.mine.checks import find_errors
+from slc_desktop.planning.limits import period_limits
 from slc_desktop.planning.unit_story import Stories, Story
 from tests.mines import element, tiny, unit
+from tests.optimize.random_mines import random_mine
+from tests.optimize.solving import optimum
 from tests.planning.infeasibility.impossible import ABOVE, drift
 from tests.planning.plant_bound import best
 from tests.ui.driving import result_of
@@ -128,3 +135,43 @@ def test_a_losing_unit_is_drawn_only_to_open_the_one_below():
     story = Stories(result_of(project, draw={"U1": (0.5, 0, 0), "U2": FIRST})).of("U1")
     assert story.summary == "Drawn to 50% in year 1."
     assert story.reasons[-1] == "It loses USD 1.00 a tonne, but opens the way to U2."
+
+
+def test_a_remnant_is_held_only_by_a_limit_that_has_no_room_for_it():
+    remnant = unit("U2", drawn=0.97, in_production=True)
+    project = tiny([unit("U1"), remnant], limits={"processing": {"max": 1000}})
+    crowded = Stories(result_of(project, draw={"U1": FIRST})).of("U2")
+    assert crowded.reasons == ("The plant's maximum (1,000 t) leaves no room for it in year 1.",)
+    roomy = Stories(result_of(project, draw={"U1": (0.95, 0.05, 0)})).of("U2")
+    assert "plant" not in " ".join(roomy.reasons)
+
+
+def test_a_last_share_under_the_minimum_draw_is_not_blamed_on_the_plant():
+    project = tiny([unit("U1")], limits={"processing": {"max": 970}}, rules={"min_draw": 0.05})
+    story = Stories(result_of(project, draw={"U1": (0.97, 0, 0)})).of("U1")
+    assert story.reasons[1:] == ("Its last 3% is less than the minimum draw.",)
+
+
+def _without_limits(project, reasons):
+    """Lifts those that the reasons name, and no other."""
+    text = " ".join(reasons).lower()
+    for limit in period_limits(project):
+        if limit.name.lower() in text:
+            project = limit.write(project, limit.loosened(inf))
+    return project
+
+
+def test_lifting_the_limits_that_a_story_blames_changes_the_outcome():
+    """The mine always gains. Now and then, another unit takes the room that is freed."""
+    moved = []
+    for project in (random_mine(Random(seed), extras=False) for seed in range(60)):
+        value, work = (None, None) if find_errors(project) else optimum(project)
+        stories = work and Stories(result_of(project, **dict(work)))
+        for row in project.units if stories else ():
+            reasons = stories.of(row.id).reasons
+            if blamed := [r for r in reasons if "no room for it" in r or "needed later" in r]:
+                lifted, new = optimum(_without_limits(project, blamed))
+                assert lifted > value + 1e-4, (row.id, reasons)
+                moved.append(new.draw.get(row.id) != work.draw.get(row.id))
+    assert len(moved) > 20
+    assert sum(moved) > 0.85 * len(moved)

@@ -1,6 +1,7 @@
 """Pins: what the planner demands of a unit."""
 
 from collections.abc import Callable
+from math import inf
 
 from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.inputs.project import Project
@@ -46,3 +47,13 @@ def with_pins_of(project: Project, earlier: Project) -> Project:
         for unit, old in zip(project.units, earlier.units, strict=True)
     )
     return changed(project, units=units)
+
+
+def pins_imply(project: Project, other: Project) -> bool:
+    """Whether every schedule that keeps the pins of the project keeps those of the other too."""
+    return all(
+        theirs.pin in (None, own.pin)
+        and (own.pin == "never_mine" or (own.earliest_start or 1) >= (theirs.earliest_start or 1))
+        and (own.latest_start or inf) <= (theirs.latest_start or inf)
+        for own, theirs in zip(project.units, other.units, strict=True)
+    )

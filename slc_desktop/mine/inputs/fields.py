@@ -1,6 +1,6 @@
 """One description of each input field, for the checks, tables, forms, importer and manual."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cache
 from types import UnionType
@@ -27,7 +27,8 @@ class Spec:
     """What a field means and which numbers it takes.
 
     `unit` may hold the placeholders {currency}, {grade} and {metal}. A field that is only
-    `descriptive` has no bearing on the schedule, so changing it leaves a result current.
+    `descriptive` has no bearing on the schedule, so changing it leaves a result current. The last
+    value of a list that is `carried` holds for the periods that the list does not reach.
     """
 
     label: str
@@ -39,6 +40,7 @@ class Spec:
     fraction: bool = False
     whole: bool = False
     by_period: bool = False
+    carried: bool = False
     by_ring: bool = False
     refers_to: str | None = None
     descriptive: bool = False
@@ -72,3 +74,17 @@ def each_period(value: Limit, periods: int, absent: float = 0.0) -> list[float]:
     if isinstance(value, tuple):
         return [absent if item is None else item for item in value]
     return [absent if value is None else value] * periods
+
+
+def carried_forward(value: Any, spec: Spec, periods: int) -> Any:
+    short = spec.carried and isinstance(value, tuple) and len(value) < periods
+    return value + value[-1:] * (periods - len(value)) if short else value
+
+
+def is_forecast(spec: Spec, old: object, given: Collection[int | None], periods: int) -> bool:
+    """Whether new values for the `given` periods are a short list that is to be carried forward.
+
+    They are not if they could be a correction to a list that is already there.
+    """
+    from_the_first = set(given) == set(range(len(given))) and 1 < len(given) < periods
+    return spec.carried and from_the_first and not isinstance(old, tuple | list)

@@ -2,6 +2,8 @@
 
 from typing import Annotated, Literal
 
+from pydantic import ValidationInfo, field_validator
+
 from slc_desktop.mine.inputs.access import (
     SHAFT_KINDS,
     SHAFT_LINKS,
@@ -11,7 +13,7 @@ from slc_desktop.mine.inputs.access import (
 from slc_desktop.mine.inputs.activity import Frozen
 from slc_desktop.mine.inputs.design import Design
 from slc_desktop.mine.inputs.economics import Economics, Tax
-from slc_desktop.mine.inputs.fields import Limit, Number, Spec, Value
+from slc_desktop.mine.inputs.fields import Limit, Number, Spec, Value, carried_forward, specs
 from slc_desktop.mine.inputs.mine_grid import MineGrid
 from slc_desktop.mine.inputs.reference import Reference
 from slc_desktop.mine.inputs.rings import Drive, Flow, RingRules
@@ -161,6 +163,15 @@ class Rules(Value):
         return self.vertical_fraction if link.kind == "vertical" else self.horizontal_fraction
 
 
+def _carried(element: Element, periods: int) -> Element:
+    short = {
+        key: carried_forward(value, spec, periods)
+        for key, spec in specs(Element).items()
+        if isinstance(value := getattr(element, key), tuple) and len(value) < periods
+    }
+    return element.model_copy(update=short) if short else element
+
+
 class Project(Value):
     name: Annotated[str, Spec("Name", descriptive=True)] = ""
     notes: Annotated[str, Spec("Notes", descriptive=True)] = ""
@@ -194,6 +205,15 @@ class Project(Value):
         tuple[Reference, ...],
         Spec("References", help="Surfaces and strings for the 3D view.", descriptive=True),
     ] = ()
+
+    @field_validator("elements")
+    @classmethod
+    def _with_prices_carried(
+        cls, elements: tuple[Element, ...], info: ValidationInfo
+    ) -> tuple[Element, ...]:
+        calendar = info.data.get("calendar")
+        periods = min(calendar.periods, MAX_PERIODS) if calendar else 0
+        return tuple(_carried(element, periods) for element in elements)
 
     @property
     def steps_per_period(self) -> int:

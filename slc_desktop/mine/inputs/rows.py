@@ -22,6 +22,9 @@ def grade_factor(given: GradeUnit, wanted: GradeUnit) -> float:
     return grams[given] / grams[wanted]
 
 
+_CARRIED = "The last value of a short list holds for all later periods."
+
+
 class Band(Value):
     min: Annotated[Limit, Spec("Minimum", by_period=True)] = None
     max: Annotated[Limit, Spec("Maximum", by_period=True)] = None
@@ -37,8 +40,12 @@ class Element(Value):
         MetalUnit | None,
         Spec("Priced per", help="oz is the troy ounce. Empty: t for %, g for g/t, ct for carats."),
     ] = None
-    price: Annotated[ByPeriod, Spec("Price", "{currency}/{metal}", by_period=True)]
-    selling_cost: Annotated[ByPeriod, Spec("Selling cost", "{currency}/{metal}", by_period=True)]
+    price: Annotated[
+        ByPeriod, Spec("Price", "{currency}/{metal}", _CARRIED, by_period=True, carried=True)
+    ]
+    selling_cost: Annotated[
+        ByPeriod, Spec("Selling cost", "{currency}/{metal}", _CARRIED, by_period=True, carried=True)
+    ]
     plant_recovery: Annotated[ByPeriod, Spec("Plant recovery", fraction=True, by_period=True)]
     payable: Annotated[
         Number,

@@ -12,6 +12,7 @@ from slc_desktop.mine.edits import set_periods
 from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.project import MAX_PERIODS, Project
 from slc_desktop.planning.earliest_starts import EarliestStarts
+from slc_desktop.planning.infeasibility.planners_fixes import MOST_OFFERED, PlannersFixes, levelled
 from slc_desktop.planning.infeasibility.reasons import causes_within
 from slc_desktop.planning.infeasibility.relaxation import (
     Relaxation,
@@ -26,8 +27,10 @@ from slc_desktop.planning.pins_and_rules import pins, rules
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.result import Result
 
-USUAL_SECONDS = 20.0
-_MOST_OFFERED = 5
+USUAL_SECONDS = 60.0
+#: Of the time. The rest is for shaping the changes, and for finding their NPVs.
+_SEARCH_SHARE = 0.35
+_LEAST_SEARCH = 8.0
 _MOST_REFINED = 2
 
 
@@ -58,7 +61,8 @@ class Explanation:
         """The proven causes or, for want of any, what the search shows."""
         if self.causes or self.found is not None:
             return list(self.causes)
-        lone = [each.subjects[0] for each in self.relaxations if len(each.subjects) == 1]
+        alone = (each.subjects[0] for each in self.relaxations if len(each.subjects) == 1)
+        lone = list(dict.fromkeys(alone))
         if self.proven and len(lone) > 1:
             conflict = (
                 f"These limits conflict: {listing(lone)}. Loosening any one of them is enough."
@@ -69,8 +73,9 @@ class Explanation:
     def lines(self) -> list[str]:
         lines = [f"{self.title}.", *self.findings]
         for index, relaxation in enumerate(self.relaxations):
-            lead = "Or instead" if index else "The smallest change found that gives a schedule"
-            lines.append(f"{lead}: {' '.join(relaxation.steps)}")
+            lead = "Or instead" if index else "A change that gives a schedule"
+            sentences = [*relaxation.steps, *relaxation.remarks, relaxation.worth]
+            lines.append(f"{lead}: {' '.join(sentences)}".strip())
         return lines
 
 
@@ -87,8 +92,12 @@ def explain(
 
     Even without time there is a relaxation, made from `nearest` or from doing nothing.
     """
-    trials = Trials(time_limit, stop or threading.Event())
-    return _Inquiry(project, proven, trials, on_update or (lambda _: None)).run(nearest)
+    stop = stop or threading.Event()
+    whole = Trials(time_limit, stop)
+    search = Trials(max(_SEARCH_SHARE * time_limit, min(time_limit, _LEAST_SEARCH)), stop)
+    inquiry = _Inquiry(project, proven, search, on_update or (lambda _: None))
+    inquiry.run(nearest)
+    return inquiry.shaped(whole)
 
 
 class _Inquiry:
@@ -105,9 +114,10 @@ class _Inquiry:
         causes = tuple(causes_within(self._reach))
         self._explanation = Explanation(proven or bool(causes), causes)
         self._offers: list[Relaxation] = []
+        self._shown: tuple[Relaxation, ...] = ()
         self._nearest: Relaxation | None = None
 
-    def run(self, nearest: Activity | None) -> Explanation:
+    def run(self, nearest: Activity | None) -> None:
         trials, frozen = self._trials, self._project.frozen
         self._near(
             [nearest, frozen.padded(self._project.calendar.periods) if frozen else Activity()]
@@ -130,7 +140,15 @@ class _Inquiry:
         for offer in self._offers[:_MOST_REFINED]:
             if self._open and not _families(offer) <= self._demands and not self._tight(offer):
                 self._refine(offer)
+
+    def shaped(self, trials: Trials) -> Explanation:
+        if self._explanation.found is None:
+            PlannersFixes(self._project, self._limits, trials, self._show).improve(self._offers)
         return self._explanation
+
+    def _show(self, relaxations: tuple[Relaxation, ...]) -> None:
+        self._explanation = replace(self._explanation, relaxations=relaxations)
+        self._tell(self._explanation)
 
     @property
     def _open(self) -> bool:
@@ -162,14 +180,16 @@ class _Inquiry:
             return
         if not new.steps:
             self._explanation = Explanation(proven=False, found=new.result)
-        else:
-            kept: list[Relaxation] = []
-            for offer in sorted([*self._offers, new], key=lambda each: each.size):
-                if not any(_families(other) <= _families(offer) for other in kept):
-                    kept.append(offer)
+            self._tell(self._explanation)
+            return
+        kept: list[Relaxation] = []
+        for offer in sorted([*self._offers, new], key=lambda each: each.size):
+            if not any(_families(other) <= _families(offer) for other in kept):
+                kept.append(offer)
+        if kept != self._offers:
             self._offers = kept
-            self._explanation = replace(self._explanation, relaxations=tuple(kept[:_MOST_OFFERED]))
-        self._tell(self._explanation)
+            self._shown = tuple(levelled(self._project, offer) for offer in kept[:MOST_OFFERED])
+        self._show(self._shown)
 
     def _seek_nearest(self, seconds: float) -> None:
         def near_enough(work: Activity) -> bool:

@@ -42,7 +42,7 @@ def why_idle(result: Result) -> list[str]:
         ]
     verdict = (
         "No ore is mined, because no schedule is worth more than mining nothing."
-        if result.schedule.status == "optimal"
+        if result.schedule.gap == 0
         else "The best schedule found mines nothing. A longer solve may find one that pays."
     )
     return [

@@ -187,8 +187,7 @@ def _deadlines(reach: EarliestStarts) -> Reasons:
         if (first := int(instance.first[unit])) > last:
             text = f"{reach.project.units[unit].id} is pinned to start by {reach.when(last)}, but "
             if first < instance.periods:
-                late = count(first - last, reach.calendar.noun)
-                text += f"can start in {reach.when(first)} at the earliest, {late} later"
+                text += f"cannot start before {reach.when(first)}"
             else:
                 text += "cannot start at all"
             yield f"{text}: {reach.obstacle(unit)}."

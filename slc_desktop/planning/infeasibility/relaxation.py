@@ -18,6 +18,7 @@ from slc_desktop.planning import pins_and_rules as named
 from slc_desktop.planning.limits import Limit
 from slc_desktop.planning.wording import capital, during
 from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.objective import objective_of, quality
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.schedule.verifier import TOLERANCE, find_violations
@@ -113,9 +114,9 @@ class LimitChange:
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
-    """`result` is a verified schedule of the changed project, found without regard to money.
+    """`result` is a verified schedule of the changed project. Its NPV counts only if `optimised`.
 
-    `subjects` name what is changed, and `steps` say how.
+    `subjects` name what is changed, `shape` in what manner, and `steps` say how.
     """
 
     result: Result
@@ -123,6 +124,9 @@ class Relaxation:
     steps: tuple[str, ...]
     size: float
     changes: tuple[LimitChange, ...] = ()
+    shape: str = ""
+    remarks: tuple[str, ...] = ()
+    optimised: bool = False
 
     @property
     def project(self) -> Project:
@@ -136,7 +140,19 @@ class Relaxation:
 
     @property
     def title(self) -> str:
-        return capital(listing(self.subjects, _MOST_NAMED))
+        return ": ".join(filter(None, [capital(listing(self.subjects, _MOST_NAMED)), self.shape]))
+
+    @property
+    def worth(self) -> str:
+        """Empty until it is optimised."""
+        if not self.optimised:
+            return ""
+        objective, result = objective_of(self.project), self.result
+        text = f"{objective.name}: {objective.text(objective.value(result.accounts))}"
+        if not result.accounts.producing:
+            return f"{text}. The best schedule found then mines nothing."
+        proof = quality(result.schedule.gap).lower()
+        return f"{text} ({proof}{' of the best for this change' * bool(result.schedule.gap)})."
 
 
 def _changed(project: Project, changes: Sequence[LimitChange]) -> Project:
@@ -206,7 +222,11 @@ def changes_for(
 
 def fitted(project: Project, limits: Sequence[Limit], work: Activity) -> Relaxation | None:
     """None if the work breaks a rule that cannot be loosened."""
-    changes = changes_for(project, limits, work)
+    return relaxed(project, changes_for(project, limits, work), work)
+
+
+def relaxed(project: Project, changes: Sequence[LimitChange], work: Activity) -> Relaxation | None:
+    """None if the work is no schedule of the changed project."""
     if (result := witness(_changed(project, changes), work)) is None:
         return None
     return Relaxation(
@@ -214,7 +234,7 @@ def fitted(project: Project, limits: Sequence[Limit], work: Activity) -> Relaxat
         tuple(change.subject(project) for change in changes),
         tuple(change.text(project) for change in changes),
         sum(change.size(project.calendar.periods) for change in changes),
-        changes,
+        tuple(changes),
     )
 
 

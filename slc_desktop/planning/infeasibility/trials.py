@@ -21,10 +21,13 @@ from slc_desktop.optimize.processes.messages import SolveJob
 from slc_desktop.planning.earliest_starts import EarliestStarts
 from slc_desktop.planning.infeasibility.reasons import causes_within
 from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.result import Result, verify
 from slc_desktop.schedule.verifier import find_violations
 
 # The solver's processes need about this long to start.
 _SHORTEST_SOLVE = 1.0
+#: The gap at which two changes can be compared.
+_CLOSE_ENOUGH = 0.002
 
 
 class Trial(NamedTuple):
@@ -111,6 +114,14 @@ class Trials:
         job = SolveJob(project, start=start, feasibility_only=True, seek_nearest=bool(near_enough))
         schedule = Solve(job, seconds, DEFAULT_GAP, watch, done, nearer).run()
         return Trial(schedule if schedule.found else None, schedule.status == "infeasible")
+
+    def optimised(self, project: Project, seconds: float, start: Activity | None) -> Result | None:
+        seconds = min(seconds, self.seconds_left)
+        if seconds < _SHORTEST_SOLVE:
+            return None
+        job = SolveJob(project, start=start)
+        schedule = Solve(job, seconds, _CLOSE_ENOUGH, stop=self._stop).run()
+        return verify(project, schedule) if schedule.found else None
 
     def either(self, project: Project, seconds: float, start: Activity | None) -> Trial:
         trial = self.quick(project)

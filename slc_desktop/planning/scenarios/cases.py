@@ -13,7 +13,13 @@ from slc_desktop.mine.problems import InputError
 from slc_desktop.optimize.events import Event
 from slc_desktop.planning.scenarios.overrides import only_tax, with_overrides
 from slc_desktop.planning.solving import solve
-from slc_desktop.schedule.objective import Objective, objective_of, value_and_bound
+from slc_desktop.schedule.objective import (
+    WIDE_GAP,
+    Objective,
+    objective_of,
+    quality,
+    value_and_bound,
+)
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.review import review_schedule
 from slc_desktop.schedule.schedule import Schedule, Status
@@ -22,8 +28,6 @@ State = Status | Literal["unsolved", "stale", "error"]
 
 BASE = "Base"
 _STATE_NAMES: dict[State, str] = {
-    "optimal": "Optimal",
-    "feasible": "Feasible",
     "infeasible": "Infeasible",
     "no_schedule": "None found",
     "unsolved": "Not solved",
@@ -50,11 +54,13 @@ class Case:
 
     @property
     def status(self) -> str:
-        return _STATE_NAMES[self.state]
+        return _STATE_NAMES.get(self.state) or quality(self.schedule.gap if self.schedule else None)
 
     @property
     def remark(self) -> str:
         told = self.schedule.messages if self.schedule else ()
+        if self.result and (self.result.schedule.gap or 0) > WIDE_GAP:
+            told = ("The gap is wide: solve it for longer.", *told)
         return self.fault or " ".join(filter(None, [_REMARKS.get(self.state), *told]))
 
 

@@ -14,7 +14,7 @@ from slc_desktop.mine.edits import set_periods
 from slc_desktop.mine.edits.drives import scale_rings, with_unit_totals
 from slc_desktop.mine.edits.measures import MEASURES
 from slc_desktop.mine.edits.records import changed
-from slc_desktop.mine.inputs.fields import Spec
+from slc_desktop.mine.inputs.fields import Spec, carried_forward
 from slc_desktop.mine.inputs.project import TABLES, Project, row_name
 from slc_desktop.mine.inputs.scenario import Override
 from slc_desktop.mine.problems import InputError, Problem
@@ -199,6 +199,7 @@ def _fitted(project: Project, field: CellField, value: Any) -> Any:
             raise ValueError("a value is needed")
         return None
     if isinstance(value, tuple) and field.spec.by_period:
+        value = carried_forward(value, field.spec, project.calendar.periods)
         if len(value) != project.calendar.periods:
             raise ValueError(
                 f"there are {len(value)} values for {project.calendar.periods} periods"

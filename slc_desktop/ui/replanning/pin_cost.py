@@ -2,37 +2,11 @@
 
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
 
-from slc_desktop import figures
-from slc_desktop.planning.scenarios.cases import difference
-from slc_desktop.schedule.objective import objective_of
-from slc_desktop.schedule.result import Result
+from slc_desktop.planning.pin_cost import cost_text
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.replanning.pins import Pins
-
-
-def cost_text(before: Result, after: Result) -> str:
-    found, objective = difference(before, after), objective_of(after.project)
-    assert found is not None
-    sign = -objective.sign
-    cost, ends = sign * found.change, sorted((sign * found.low, sign * found.high))
-    what = "off target" if objective.in_tonnes else f"of {objective.name}"
-    if abs(cost) < 0.5:
-        text = "The change of pins cost nothing."
-    else:
-        verb = "cost" if cost > 0 else "gained"
-        text = f"The change of pins {verb} {objective.text(abs(cost))} {what}."
-    if not objective.is_npv:
-        cash = figures.money(after.npv - before.npv, after.project.currency)
-        text += f" The cash NPV changed by {cash}."
-    if not found.proven:
-        return f"{text} This is not proven: one of the two solves has no bound."
-    if found.exact:
-        return text
-    doubt = "This is smaller than the proven gaps. " if found.doubtful else ""
-    low, high = map(objective.text, ends)
-    return f"{text} {doubt}The true cost is between {low} and {high}."
 
 
 class PinCostBanner(QFrame):

@@ -6,7 +6,7 @@ from slc_desktop import figures
 from slc_desktop.schedule.appraisal import Appraisal, life_of_mine_grades
 from slc_desktop.schedule.cave_check import findings_count
 from slc_desktop.schedule.mixing import true_mixing
-from slc_desktop.schedule.objective import objective_of, proven_gap
+from slc_desktop.schedule.objective import is_wide, objective_of, proven_gap
 from slc_desktop.schedule.result import Result
 
 
@@ -78,7 +78,9 @@ def _gap(result: Result, solving: bool) -> Figure:
         # The bound moves on between one schedule and the next.
         return Figure("Gap", "Solving…", "see the Solver")
     if gap is None:
-        return Figure("Gap", "Not proven", "no bound")
+        return Figure("Gap", "Not proven", "no bound", warns=True)
+    if is_wide(gap):
+        return Figure("Proven gap", figures.gap(gap), "solve for longer", warns=True)
     if not objective.is_npv:
         return Figure("Proven gap", figures.gap(gap), f"on {objective.phrase}")
     return Figure(

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from slc_desktop import figures
+from slc_desktop.schedule.objective import MORE_TIME, is_wide, quality
 from slc_desktop.schedule.schedule import Schedule
 
 
@@ -18,18 +18,18 @@ def outcome(schedule: Schedule, stopped: bool, kept: bool = False) -> SolveOutco
     """`kept` is whether an earlier schedule for the same inputs stays in place."""
     ending = "Stopped" if stopped else "Ended"
     if kept:
-        title, role = "The earlier schedule is kept", "good"
+        title, role = "The earlier schedule is kept", "muted"
         text = "This solve found no better one, and proved no smaller gap."
-    elif schedule.status == "optimal":
-        title, role = "Optimal", "good"
-        text = f"Proven to be within {figures.gap(schedule.gap)} of the best possible."
-    elif schedule.status == "feasible":
-        title, role = f"{ending} with a schedule", "good"
-        text = (
-            "How far it is from the best possible is not proven."
-            if schedule.gap is None
-            else f"Proven to be within {figures.gap(schedule.gap)} of the best possible."
-        )
+    elif schedule.found:
+        title, role = quality(schedule.gap), "good"
+        text = "It is proven that no schedule is better."
+        if schedule.gap:
+            title += " of the best possible"
+            text = "This is proven. The true distance may be smaller."
+        if is_wide(schedule.gap):
+            text, role = MORE_TIME, "warning"
+        if stopped and schedule.status != "optimal":
+            text = f"You stopped the solve. {text}"
     elif schedule.status == "infeasible":
         title, role = "No schedule can meet these limits", "error"
         text = "" if schedule.messages else "Relax a minimum, a head grade band or a pin."

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 
 from slc_desktop.mine.cells.reading import Cell, CellField, read, unit_of
 from slc_desktop.mine.cells.writing import Changes
+from slc_desktop.mine.inputs.fields import is_forecast
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.tables.clipboard import Block
 from slc_desktop.ui.tables.model import ROOT, CellModel, Index, Position, RefusalError, Role
@@ -71,13 +72,23 @@ class PeriodModel(CellModel):
             if isinstance(value, tuple):
                 raise RefusalError("a period takes one number", (row, column))
             edited.setdefault(row, list(self.series[row]))[column] = value
+        for row, series in edited.items():
+            cell, given = self.lines[row], [column for line, column in values if line == row]
+            if is_forecast(cell.field.spec, read(self.document.project, cell), given, len(series)):
+                series[len(given) :] = [series[len(given) - 1]] * (len(series) - len(given))
         return [
             (self.lines[row], series[0] if len(set(series)) == 1 else tuple(series))
             for row, series in edited.items()
         ]
 
     def scale(self, positions: Iterable[Position], percent: float) -> None:
-        values = {}
+        # Whole rows, so that scaling the first periods is not taken for a short list.
+        positions = list(positions)
+        values = {
+            (row, column): value
+            for row in {row for row, _ in positions}
+            for column, value in enumerate(self.series[row])
+        }
         for at in positions:
             values[at] = self.scaled_value(self.lines[at[0]], self.value_at(*at), percent, at)
         self.store("Scale", self.changes_for(values))

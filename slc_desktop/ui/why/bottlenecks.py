@@ -1,5 +1,6 @@
 """The limits that bind in the schedule, and what more of each is estimated to be worth."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -10,7 +11,7 @@ from slc_desktop.figures import listing
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.planning.bottlenecks import limit_use
 from slc_desktop.planning.wording import capital
-from slc_desktop.planning.worth import Worth, estimate_worth, worth_estimating
+from slc_desktop.planning.worth import Worth, estimate_worth, most_telling, worth_estimating
 from slc_desktop.schedule.objective import objective_of
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.schedule import Schedule
@@ -25,7 +26,8 @@ from slc_desktop.ui.workbench.workbench import Workbench
 
 _USUAL_SECONDS = 15
 _METHOD = (
-    "Each limit is loosened by 10% in every period, and the mine is solved again. The estimate is "
+    "Each limit is loosened by 10% in every period, and the mine is solved again. Limits that "
+    "bind together are also loosened together. The estimate is "
     "the gain over an equally long solve without the change. A gain within the gap may be only "
     "luck in the search. The cost of the extra capacity is not counted."
 )
@@ -36,22 +38,32 @@ def _estimate(result: Result, seconds: float, task: Task[Any]) -> None:
         task.tell(worth)
 
 
-def worth_texts(worth: Worth, project: Project) -> tuple[str, str]:
-    """For the chart, and for its tooltip."""
-
+def worth_texts(title: str, worths: Sequence[Worth], project: Project) -> tuple[str, str]:
+    """Of one limit: for the chart, and for its tooltip."""
     objective = objective_of(project)
 
     def figure(value: float) -> str:
         return objective.text(value) + " nearer" * objective.in_tonnes
 
-    text = f"about {figure(worth.gain)}" if worth.gain else "no gain found"
-    tip = [capital(worth.title), f"Estimate, in {objective.phrase}: {text}."]
-    if worth.at_most is not None:
-        tip.append(f"Proven to be at most {figure(worth.at_most)}.")
-    if worth.within_gap and worth.gain:
-        text = f"{figure(worth.gain)}, within the gap"
+    def words(worth: Worth) -> str:
+        others = listing([other for other in worth.titles if other != title], 1)
+        text = f"about {figure(worth.gain)}" if worth.gain else "no gain found"
+        if worth.within_gap and worth.gain:
+            text = f"{figure(worth.gain)}, within the gap"
+        return f"{text}, together with {others}" if others else text
+
+    tip = [f"{capital(title)}: estimate, in {objective.phrase}"]
+    for worth in sorted(worths, key=lambda each: len(each.titles)):
+        if title in worth.titles:
+            line = f"{'Alone' if len(worth.titles) == 1 else 'In a group'}: {words(worth)}."
+            if worth.at_most is not None:
+                line += f" Proven to be at most {figure(worth.at_most)}."
+            tip.append(line)
+    if (shown := most_telling(title, worths)) is None:
+        return "", ""
+    if shown.within_gap and shown.gain:
         tip.append("A better schedule of the unchanged project might gain as much.")
-    return text, "\n".join(tip)
+    return words(shown), "\n".join(tip)
 
 
 class BottlenecksView(QWidget):
@@ -61,7 +73,7 @@ class BottlenecksView(QWidget):
         #: The schedule that the estimates are for.
         self._schedule: Schedule | None = None
         self._pending: list[str] = []
-        self.worths: dict[str, Worth] = {}
+        self.worths: list[Worth] = []
         self.runner = TaskRunner(self)
         self.title, self.summary = paragraph("Bottlenecks", "heading"), paragraph("")
         self.stale = paragraph("Stale: this is the schedule of the earlier inputs.", "warning")
@@ -99,7 +111,7 @@ class BottlenecksView(QWidget):
     def _forget(self) -> None:
         result = self._document.result
         if result is None or result.schedule is not self._schedule:
-            self._schedule, self.worths = None, {}
+            self._schedule, self.worths = None, []
             self.runner.abandon()
 
     def _refresh(self) -> None:
@@ -108,7 +120,7 @@ class BottlenecksView(QWidget):
             self.map.set_chart(None)
             return
         uses, calendar = limit_use(result.accounts), result.project.calendar
-        self._pending = [limit.title for limit in worth_estimating(result.accounts)]
+        self._pending = [group[0].title for group in worth_estimating(result.accounts)]
         binding = [
             f"{use.limit.name} ({figures.count(int(use.binds.sum()), calendar.noun)})"
             for use in uses
@@ -134,14 +146,15 @@ class BottlenecksView(QWidget):
         )
         if result is not None:
             texts = dict.fromkeys(self._pending if running else (), ("…", "Still to be solved"))
-            texts |= {name: worth_texts(w, result.project) for name, w in self.worths.items()}
+            for title in {title for worth in self.worths for title in worth.titles}:
+                texts[title] = worth_texts(title, self.worths, result.project)
             self.map.show_limits(result.project.calendar, limit_use(result.accounts), texts)
 
     def _start(self) -> None:
         if (result := self._document.result) is not None and self.seconds.confirm():
-            self._schedule, self.worths = result.schedule, {}
+            self._schedule, self.worths = result.schedule, []
             self.runner.start(partial(_estimate, result, self.seconds.value()))
 
     def _take(self, worth: Worth) -> None:
-        self.worths[worth.title] = worth
+        self.worths.append(worth)
         self._drawing.request()

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 #: Makes a named undo step that takes the schedule back with it.
 ApplyStep = Callable[[str, Project], None]
 
-_SEARCHING = "Looking for the cause, and for smaller changes…"
+_SEARCHING = "Looking for the cause, and for the changes that cost least…"
 
 
 def _explain(project: Project, proven: bool, task: Task[Any]) -> None:
@@ -107,13 +107,15 @@ class ConflictsView(QWidget):
         if told.relaxations:
             heading = paragraph("Changes that give a schedule", "heading")
             heading.setContentsMargins(0, 10, 0, 0)
-            note = "Any one of these changes gives a verified schedule. The smallest is first."
+            note = "Any one of these changes gives a verified schedule. The smallest is first. "
+            note += "The NPV does not include what more capacity would cost."
             widgets += [heading, paragraph(note, "muted")]
         for relaxation in told.relaxations:
             button = QPushButton("Apply and Solve")
             button.setToolTip("Makes this change, as one step that Undo takes back.")
             button.clicked.connect(partial(self._apply, relaxation))
-            widgets.append(self._card(relaxation.title, relaxation.steps, button))
+            lines = (*relaxation.steps, *relaxation.remarks, relaxation.worth)
+            widgets.append(self._card(relaxation.title, tuple(filter(None, lines)), button))
         self.body.show_all(widgets)
         self._show_state()
 

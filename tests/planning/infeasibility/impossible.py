@@ -96,7 +96,7 @@ EVIDENT = {
             development=[drift(30)],
             limits={"development": {"drift": {"max": 10}}},
         ),
-        "U1 is pinned to start by year 2, but can start in year 3 at the earliest, 1 year later: "
+        "U1 is pinned to start by year 2, but cannot start before year 3: "
         "U1 cannot be reached by development before year 3.",
         ("Move the latest start of U1 from year 2 to year 3.",),
     ),

@@ -95,8 +95,7 @@ def test_without_time_the_nearest_schedule_is_told_and_nothing_is_claimed():
     assert explanation.lines() == [
         "No schedule was found, but one may exist.",
         "The nearest schedule found misses the plant's minimum in year 3, by 200 t of 600 t.",
-        "The smallest change found that gives a schedule: Lower the plant's minimum from 600 t to "
-        "400 t in year 3.",
+        "A change that gives a schedule: Lower the plant's minimum from 600 t to 400 t in year 3.",
     ]
     assert explanation.relaxations[0].project.limits.processing.min == (0, 600, 400)
 

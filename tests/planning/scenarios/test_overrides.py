@@ -59,7 +59,7 @@ def test_lists_are_scaled_and_follow_a_longer_horizon():
         ("limits", "max_active", {"value": 1.5}, "not a whole number"),
         ("rules", "vertical_lag", {"value": 1.5}, "not a whole number"),
         ("rules", "finish_started", {"value": 1}, "yes or no"),
-        ("elements", "price", {"value": [1, 2]}, "2 values for 3 periods"),
+        ("elements", "price", {"value": [1, 2, 3, 4]}, "4 values for 3 periods"),
         ("elements", "price", {"value": [1, None, 2]}, "a value is needed"),
         ("elements", "price", {"scale": math.inf}, "too large"),
         ("limits", "processing.min", {"value": 5000}, "Processing min set to 5,000: limits, proc"),

@@ -4,10 +4,11 @@ from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from slc_desktop.planning.limits import put
+from slc_desktop.planning.pin_cost import cost_text
 from slc_desktop.schedule.result import verify
 from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui.common.theme import LIGHT
-from slc_desktop.ui.replanning.pin_cost import cost_text
 from tests.two_units import two_units
 from tests.ui.driving import edit, tooltip
 from tests.ui.what_if_driving import BEST, answer_period, click, open_solved, settle, solved
@@ -119,11 +120,12 @@ def test_a_closed_unit_cannot_be_forced(window, messages):
     [
         (1500, "USD 250 of NPV."),
         (1600, "The true cost is between USD 150 and USD 250."),
-        (1800, "smaller than the proven gaps. The true cost is between USD -50 and USD 250."),
+        (1800, "smaller than the proven gaps. The true cost is at most USD 250."),
         (None, "one of the two solves has no bound."),
     ],
 )
 def test_the_cost_claims_no_more_than_the_bounds_prove(bound, ending):
     before = verify(two_units(), Schedule(draw=BEST, bound=1750))
-    after = verify(two_units(), Schedule(draw={"Rich": (1, 0, 0)}, bound=bound))
+    pinned = put(two_units(), ("units", 1, "pin"), "never_mine")
+    after = verify(pinned, Schedule(draw={"Rich": (1, 0, 0)}, bound=bound))
     assert cost_text(before, after).endswith(ending)

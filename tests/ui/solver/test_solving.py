@@ -53,7 +53,7 @@ def test_open_edit_solve_stop_solve_save_reopen(open_window, messages, qtbot, tm
     until_ended(qtbot, window)
     stopped = document.result
     assert stopped.verified
-    assert panel.verdict.text() == "Stopped with a schedule"
+    assert panel.explanation.text().startswith("You stopped the solve.")
 
     panel.gap.selectAll()
     qtbot.keyClicks(panel.gap, "50")
@@ -192,4 +192,4 @@ def test_a_repeatable_solve_starts_afresh_with_its_effort_and_seed(window, qtbot
 
 
 def test_no_proof_is_claimed_without_a_bound():
-    assert "not proven" in outcome(Schedule(status="feasible"), stopped=False).text
+    assert "not proven" in outcome(Schedule(status="feasible"), stopped=False).title

@@ -129,13 +129,14 @@ def test_bottlenecks_are_charted_and_their_worth_estimated(empty_window, page, q
     click(qtbot, view.estimate_button)
     until_idle(qtbot, view.runner)
     tip = tooltip(view.map, QPoint(view.map.width() - 20, full.y()))
-    assert "Estimate, in NPV: about USD 60." in tip
+    assert "Alone: about USD 60." in tip
     empty_window.document.set_result(best())
     assert not any(view.map.chart.remarks[1:])
 
 
 def test_a_gain_within_the_gap_is_called_so():
-    text, _ = worth_texts(Worth("Plant maximum", 2e6, within_gap=True, at_most=None), MINE)
+    worth = Worth(("Plant maximum",), 2e6, within_gap=True, at_most=None)
+    text, _ = worth_texts("Plant maximum", [worth], MINE)
     assert text == "USD 2.00 M, within the gap"
 
 

@@ -21,7 +21,7 @@ from slc_desktop.files.numbers import (
 )
 from slc_desktop.mine.cells.reading import CellField, column_unit
 from slc_desktop.mine.checks.values import number_fault
-from slc_desktop.mine.inputs.fields import Spec
+from slc_desktop.mine.inputs.fields import Spec, carried_forward
 from slc_desktop.mine.inputs.project import Project
 
 _YES = ("true", "yes", "y", "x", "1", "ja", "oui", "si", "sim", "wahr", "vrai", "sant", "verdadero")
@@ -150,7 +150,8 @@ def parsed(
     value = _value(text, column, numbers, 1, unit)
     if not isinstance(value, tuple):
         return _in_range(value, field) if field.numeric else value
-    if len(value) != (periods := project.calendar.periods):
+    periods = project.calendar.periods
+    if len(value := carried_forward(value, field.spec, periods)) != periods:
         raise ValueError(f"there are {len(value)} values, but the calendar has {periods} periods")
     return tuple(
         parsed(project, field, "") if item is None else _in_range(item, field) for item in value

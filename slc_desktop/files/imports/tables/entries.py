@@ -20,7 +20,7 @@ from slc_desktop.files.imports.tables.cells import Numbers, is_blank, read_value
 from slc_desktop.files.imports.tables.fields import ColumnTarget, ImportField
 from slc_desktop.files.numbers import AmbiguousNumberError, is_percentage
 from slc_desktop.mine.edits.measures import MEASURES
-from slc_desktop.mine.inputs.fields import Value
+from slc_desktop.mine.inputs.fields import Value, carried_forward, is_forecast
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import Element, GradeUnit
 from slc_desktop.mine.problems import InputError
@@ -160,6 +160,17 @@ class Clerk:
         for path in sorted(by_field, key=lambda path: path[0] not in MEASURES):
             self._enter_field(data, by_field[path], periods)
 
+    def _later(
+        self, field: ImportField, old: Any, values: dict[int | None, Any], periods: int
+    ) -> Any:
+        """What holds in the periods that have no value."""
+        if not is_forecast(field.spec, old, values.keys(), periods):
+            return old
+        self._log.note(
+            f"{field.spec.label}: the value of period {len(values)} holds for all later periods."
+        )
+        return values[len(values) - 1]
+
     def _enter_field(self, data: dict[str, Any], entries: list[CellEntry], periods: int) -> None:
         field = entries[0].target.field
         old, values = field.value_in(data), {}
@@ -174,7 +185,7 @@ class Clerk:
                 values[entry.target.period] = 0
         given = {entry.target.period for entry in entries}
         if set(values) - {None} or (not values and None not in given):
-            start = values.pop(None, old)
+            start = values.pop(None) if None in values else self._later(field, old, values, periods)
             items = list(start) if isinstance(start, tuple | list) else [start] * periods
             items = (items + [None] * periods)[:periods]
             if NoneType in field.types and start is old:
@@ -188,7 +199,7 @@ class Clerk:
             elif old is not None and NoneType in field.types:
                 _put(data, field, None)
         elif values:
-            _put(data, field, values[None])
+            _put(data, field, carried_forward(values[None], field.spec, periods))
         elif old is not None and (field.required or field.is_grade):
             self._log.kept.append(self.place(entries[0]))
         elif old is not None:
