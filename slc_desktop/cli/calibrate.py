@@ -33,5 +33,5 @@ def run(options: argparse.Namespace) -> int:
     print_notes(notes)
     fit = calibrate(project, records)
     write_project_file(with_inputs(saved, fit.project), options.output)
-    print("\n".join([*fit.lines(), flow_note(fit.project) or "The flow is calibrated."]))
+    print("\n".join([*fit.lines(), flow_note(fit.project)]))
     return 1 if fit.notes else 0

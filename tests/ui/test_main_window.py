@@ -49,6 +49,7 @@ def test_undo_and_redo_by_keyboard_name_their_step(window):
 
 
 def test_each_page_has_a_shortcut(window):
+    window.document.open(case("rings-tiny"))
     for place, page in reversed(list(enumerate(window.workspace.pages.values(), 1))):
         press(window, f"Ctrl+{place}")
         assert page.isVisible()

@@ -10,11 +10,14 @@ UNCALIBRATED = (
     "The flow model is uncalibrated: its dilution and recovery have not been fitted to draw "
     "records from this mine."
 )
+CALIBRATED = "The flow model is calibrated to draw records from this mine."
 
 
 def flow_note(project: Project) -> str:
     """What must go with every figure that rests on the flow."""
-    return UNCALIBRATED if project.drives and not project.flow.calibrated else ""
+    if not project.drives:
+        return ""
+    return CALIBRATED if project.flow.calibrated else UNCALIBRATED
 
 
 class RockOrigin(NamedTuple):
@@ -69,3 +72,8 @@ def origin_by_level(flow: FlowResult) -> RockOrigin:
 def origin_by_period(flow: FlowResult, draw: Floats) -> RockOrigin:
     """`draw` is the share of each unit that is drawn in each period."""
     return RockOrigin(*(flow.table.by_unit(part) @ draw for part in origin_by_ring(flow)))
+
+
+def origin_of_rings(flow: FlowResult, shares: Floats) -> RockOrigin:
+    """`shares` is the share of each ring that is drawn, with a column for each period."""
+    return RockOrigin(*(part @ shares for part in origin_by_ring(flow)))

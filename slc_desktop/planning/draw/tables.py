@@ -5,11 +5,18 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from slc_desktop.mine.flow.model import flow_of
-from slc_desktop.mine.flow.origin import RockOrigin, origin_by_level, origin_by_period
+from slc_desktop.mine.flow.origin import (
+    RockOrigin,
+    origin_by_level,
+    origin_by_period,
+    origin_of_rings,
+)
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.planning.draw.search import DrawOutcome
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.objective import proven_gap
+from slc_desktop.schedule.rings.accounts import RingAccounts
+from slc_desktop.schedule.rings.tables import ring_shares
 from slc_desktop.schedule.tables import Column, amounts, numbers, period_labels, texts
 
 
@@ -34,10 +41,32 @@ def flow_by_level(project: Project) -> list[Column]:
     return [levels, *origin_columns(project, origin_by_level(flow_of(project)))]
 
 
+def scheduled_origin(accounts: Accounts) -> RockOrigin:
+    """By period. A unit schedule draws all the rings of a unit evenly."""
+    flow = flow_of(accounts.project)
+    if not isinstance(accounts, RingAccounts):
+        return origin_by_period(flow, accounts.draw)
+    ends = range(-1, accounts.steps, accounts.steps_per_period)
+    return origin_of_rings(flow, np.diff([ring_shares(accounts, end) for end in ends], axis=0).T)
+
+
 def flow_by_period(accounts: Accounts) -> list[Column]:
-    """Of a unit schedule."""
-    origin = origin_by_period(flow_of(accounts.project), accounts.draw)
-    return [period_labels(accounts), *origin_columns(accounts.project, origin)]
+    return [period_labels(accounts), *origin_columns(accounts.project, scheduled_origin(accounts))]
+
+
+def flow_balance(project: Project) -> list[Column]:
+    """What goes into the cave and what becomes of it, if every ring is drawn."""
+    balance = flow_of(project).balance
+    rock = np.array([*balance, balance.in_rings + balance.waste - balance.drawn - balance.lost]).T
+    names = ("In the rings", "Waste that flows in", "Drawn", "Left in the cave", "Difference")
+    return [
+        texts("Balance", names),
+        numbers("Rock", "t", rock[0]),
+        *(
+            numbers(element.id, element.metal_unit, content * element.metal_per_grade)
+            for element, content in zip(project.elements, rock[1:], strict=True)
+        ),
+    ]
 
 
 def draws_side_by_side(outcomes: Sequence[DrawOutcome]) -> list[Column]:

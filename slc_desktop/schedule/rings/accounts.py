@@ -174,6 +174,11 @@ class RingAccounts(Accounts):
         return feed
 
     @cached_property
+    def most_from_a_drive(self) -> float:
+        """Tonnes in one step."""
+        return float(self.drive_tonnes.max())
+
+    @cached_property
     def ring_marks(self) -> tuple[list[int], Floats, Floats]:
         """The rings in each drive, and for every ring its drive's tonnes before it and after it."""
         starts, ends = [marks[:-1] for marks in self.marks], [marks[1:] for marks in self.marks]

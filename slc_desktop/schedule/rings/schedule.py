@@ -73,6 +73,12 @@ def step_noun(project: Project) -> str:
     return _STEP_NOUNS.get(project.calendar.periods_per_year * project.steps_per_period, "step")
 
 
+def step_title(project: Project, step: int) -> str:
+    """As `step_name`, to stand alone."""
+    name = step_name(project, step)
+    return name[0].upper() + name[1:]
+
+
 def step_name(project: Project, step: int) -> str:
     """Of the step at this index, from 0: "Mar 2031", or "month 3 of year 7"."""
     calendar, each = project.calendar, project.steps_per_period

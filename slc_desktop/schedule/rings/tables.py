@@ -4,19 +4,22 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from slc_desktop.figures import money, percent
+from slc_desktop.figures import amount, listing, money, percent
 from slc_desktop.mine.arrays import Floats, Ints, ratio
+from slc_desktop.mine.inputs.fields import specs
+from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.inputs.rings import RingRules
 from slc_desktop.mine.problems import InputError
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.ring_count import edges
 from slc_desktop.schedule.rings.accounts import RingAccounts
-from slc_desktop.schedule.rings.schedule import GRAIN, step_name, step_noun
+from slc_desktop.schedule.rings.schedule import GRAIN, step_noun, step_title
 from slc_desktop.schedule.tables import Column, amounts, numbers, period_labels, texts
 
 
 def _step_labels(accounts: RingAccounts, title: str, steps: Iterable[int]) -> Column:
-    names = [step_name(accounts.project, step) for step in range(accounts.steps)] + [""]
-    return texts(title, (names[step][:1].upper() + names[step][1:] for step in steps), "label")
+    names = [step_title(accounts.project, step) for step in range(accounts.steps)] + [""]
+    return texts(title, (names[step] for step in steps), "label")
 
 
 def _grades(accounts: RingAccounts, name: str, grades: Floats) -> list[Column]:
@@ -48,6 +51,17 @@ def step_columns(accounts: RingAccounts) -> list[Column]:
         columns.append(amounts(f"To {pile.id}", "t", accounts.step_stocked[row]))
         columns.append(amounts(f"From {pile.id}", "t", accounts.step_reclaimed[row]))
     return columns
+
+
+def ring_rules_text(project: Project) -> str:
+    """The ring rules that are set, in words."""
+    rules = project.ring_rules
+    parts = [
+        f"{spec.label.lower()} {amount(value, spec.unit.removesuffix('drives'))}"
+        for key, spec in specs(RingRules).items()
+        if spec.unit and (value := getattr(rules, key)) is not None
+    ]
+    return f"Ring rules: {listing(parts)}." if parts else "No ring rule is set."
 
 
 def drive_spans(accounts: RingAccounts) -> tuple[Ints, Ints]:

@@ -17,12 +17,12 @@ class Series:
     """`values` has one number a period, and NaN where there is none.
 
     Bars are stacked, gains above zero and losses below. A limit is a dashed line across each
-    period. Steps hold each value until the next time.
+    period. Steps hold each value until the next time. Dots are not joined.
     """
 
     name: str
     values: Floats
-    style: Literal["bars", "line", "limit", "steps"]
+    style: Literal["bars", "line", "limit", "steps", "dots"]
     colour: Ink = "text"
 
 
@@ -80,6 +80,10 @@ class Chart:
     second_axis: tuple[str, float] | None = None
     #: For a chart over a table, with no legend or x axis: the pixels left of the first column.
     indent: int | None = None
+    #: What a tooltip calls each period, where its label is not enough.
+    names: tuple[str, ...] = ()
+    #: So many of the `periods` in a row share a label, which stands at the first of them.
+    label_every: int = 1
 
 
 def scaled_unit(values: Floats, unit: str) -> tuple[float, str]:

@@ -75,6 +75,8 @@ class Legend:
             colour = series_colour(theme, key.colour, key.strength)
             if key.style == "bars":
                 painter.fillRect(QRectF(x + 2, middle - 5, 10, 10), colour)
+            elif key.style == "dots":
+                painter.fillRect(QRectF(x + 5, middle - 2, 5, 5), colour)
             else:
                 dashes = Qt.PenStyle.DotLine if key.style == "limit" else Qt.PenStyle.SolidLine
                 painter.setPen(QPen(colour, 2, dashes))

@@ -26,6 +26,7 @@ _WIDEST_LABEL = 220
 class _Axis(pg.AxisItem):  # type: ignore[misc]
     #: In place of the numbers 0, 1, 2 and so on.
     labels: tuple[str, ...] = ()
+    label_every = 1
     finest_step = 0.0
 
     def boundingRect(self) -> QRectF:
@@ -41,7 +42,8 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
         (low, high), upright = sorted((low, high)), self.orientation in ("left", "right")
         if self.labels:
-            step: float = 1 if upright else label_step(self.labels, pixels / (high - low))
+            each = self.label_every * pixels / (high - low)
+            step: float = 1 if upright else self.label_every * label_step(self.labels, each)
             return [(step, [n for n in range(0, len(self.labels), int(step)) if low <= n <= high])]
         low, high, room = low * self.scale, high * self.scale, _PIXELS_A_TICK * (2 - upright)
         rough = max((high - low) / max(pixels / room, 2.5), self.finest_step)
@@ -172,13 +174,15 @@ class Plot:
         elif series.style == "steps":
             x, y = np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1]
         style = (1.4, _DASHED) if series.style == "limit" else (2.0, _SOLID)
-        self._add_curve(x, y, self._pen(colour, *style))
-        if series.style == "line":
+        if series.style != "dots":
+            self._add_curve(x, y, self._pen(colour, *style))
+        if series.style in ("line", "dots"):
             # A value between two gaps has no line to show it.
             known = np.isfinite(y)
-            if len(y) > _MOST_DOTS:
+            many = len(y) > _MOST_DOTS
+            if many and series.style == "line":
                 known &= ~(np.roll(known, 1) & np.roll(known, -1))
-            dot = self._pen(colour, 6.0)
+            dot = self._pen(colour, 3.0 if many and series.style == "dots" else 6.0)
             dot.setCapStyle(Qt.PenCapStyle.RoundCap)
             self._add_curve(x[known, None] + (0, 1e-3), np.repeat(y[known], 2), dot, "pairs")
 
@@ -212,6 +216,7 @@ class Plot:
             across, unused = unused, across
         second_title, right.scale = chart.second_axis or ("", 1.0)
         left.labels, across.labels, right.labels = chart.rows, chart.periods, chart.remarks
+        across.label_every = chart.label_every
         for axis, title in ((left, chart.unit), (across, chart.x_label), (right, second_title)):
             axis.setPen(self._pen(QColor(theme.grid), 1))
             axis.setTextPen(QColor(theme.text if axis.labels and axis != across else theme.muted))

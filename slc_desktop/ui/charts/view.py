@@ -42,7 +42,7 @@ def charts_picture(name: str, charts: Sequence[Chart]) -> Picture:
 
 
 def period_text(chart: Chart, period: int) -> str:
-    lines = [f"{chart.x_label} {chart.periods[period]}"]
+    lines = [chart.names[period] if chart.names else f"{chart.x_label} {chart.periods[period]}"]
     for series in chart.series:
         value = float(series.values[period])
         if math.isfinite(value) and (value or series.style != "bars"):

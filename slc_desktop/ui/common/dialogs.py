@@ -1,6 +1,7 @@
 """Questions, messages and labels in which a user's text is never read as markup."""
 
 import html
+from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -10,6 +11,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLineEdit,
     QMessageBox,
+    QPushButton,
     QWidget,
 )
 
@@ -26,6 +28,12 @@ def plain_label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel
     label.setProperty("role", role)
     label.setWordWrap(wrap)
     return label
+
+
+def button(text: str, run: Callable[[], object]) -> QPushButton:
+    made = QPushButton(text)
+    made.clicked.connect(lambda: run())
+    return made
 
 
 def set_role(widget: QWidget, role: str) -> None:

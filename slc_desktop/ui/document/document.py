@@ -29,6 +29,31 @@ class Selection:
     #: The id of a drive, and the place of the ring in it, from 0.
     ring: tuple[str, int] | None = None
 
+    def joined(self, *others: "Selection") -> "Selection":
+        return Selection(
+            self.units.union(*(other.units for other in others)),
+            self.headings.union(*(other.headings for other in others)),
+            self.drives.union(*(other.drives for other in others)),
+        )
+
+    def without(self, other: "Selection") -> "Selection":
+        return Selection(
+            self.units - other.units, self.headings - other.headings, self.drives - other.drives
+        )
+
+    def holds(self, other: "Selection") -> bool:
+        return other.without(self) == Selection()
+
+    def within(self, project: Project) -> "Selection":
+        """Without what the project does not have."""
+        rings, ring = {drive.id: len(drive.tonnes) for drive in project.drives}, self.ring
+        return Selection(
+            self.units & {unit.id for unit in project.units},
+            self.headings & {heading.key for heading in project.development},
+            self.drives.intersection(rings),
+            ring if ring and ring[1] < rings.get(ring[0], 0) else None,
+        )
+
 
 class _Schedules(NamedTuple):
     result: Result | None
@@ -152,16 +177,8 @@ class Document(QObject):
             self.result_changed.emit()
         if new_rings:
             self.ring_result_changed.emit()
-        selected = self.selection
-        if selected != Selection():
-            rings = {drive.id: len(drive.tonnes) for drive in project.drives}
-            ring = selected.ring
-            self.select(
-                selected.units & {unit.id for unit in project.units},
-                selected.headings & {heading.key for heading in project.development},
-                drives=selected.drives & rings.keys(),
-                ring=ring if ring and ring[1] < rings.get(ring[0], 0) else None,
-            )
+        if self.selection != Selection():
+            self.set_selection(self.selection.within(project))
 
     def _follow_names(self) -> bool:
         """For a result that has missed a change of names, as that of a running solve does."""
@@ -251,7 +268,11 @@ class Document(QObject):
         drives: Iterable[str] = (),
         ring: tuple[str, int] | None = None,
     ) -> None:
-        selection = Selection(frozenset(units), frozenset(headings), frozenset(drives), ring)
+        self.set_selection(
+            Selection(frozenset(units), frozenset(headings), frozenset(drives), ring)
+        )
+
+    def set_selection(self, selection: Selection) -> None:
         if selection != self.selection:
             self.selection = selection
             self.selection_changed.emit()

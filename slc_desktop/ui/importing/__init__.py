@@ -12,7 +12,7 @@ from slc_desktop.ui.common.file_dialogs import write_files
 from slc_desktop.ui.common.tasks import run_task
 from slc_desktop.ui.workbench.workbench import Command, Workbench
 
-_TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls);;All files (*)"
+TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls);;All files (*)"
 _BLOCKS = (
     "Block models (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.dm *.omf *.gslib *.sgems *.out *.dat)"
     ";;All files (*)"
@@ -90,7 +90,7 @@ def import_table(workbench: Workbench, whole: bool = False) -> None:
     from slc_desktop.ui.importing.table_dialog import TableDialog
 
     title = "Choose an inputs workbook" if whole else "Choose a table"
-    if path := workbench.ask_open_path(title, _WORKBOOKS if whole else _TABLES):
+    if path := workbench.ask_open_path(title, _WORKBOOKS if whole else TABLE_FILES):
         TableDialog(workbench, path, whole).open()
 
 

@@ -3,33 +3,25 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QTableWidget, QTableWidgetItem, QVBoxLayout
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
 
-from slc_desktop.files.imports.reading.measures import dimension
-from slc_desktop.files.imports.reading.settings import IGNORE, Reading
-from slc_desktop.files.imports.reading.sheets import Sheet, cell_text
+from slc_desktop.files.imports.reading.settings import Reading
+from slc_desktop.files.imports.reading.sheets import Sheet
 from slc_desktop.files.imports.tables.catalogue import TABLE_NAMES, table_title
 from slc_desktop.files.imports.tables.changes import CellChange, Imported
 from slc_desktop.files.imports.tables.columns import ColumnMatcher, Located, likeliest_table
-from slc_desktop.files.imports.tables.entries import unit_of
-from slc_desktop.files.imports.tables.fields import ColumnTarget
 from slc_desktop.files.imports.tables.importer import merge
 from slc_desktop.files.imports.workbook.transfer import import_workbook
 from slc_desktop.mine.blocks.progress import Report
 from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.importing.column_choices import ColumnChoices
 from slc_desktop.ui.importing.controls import Choice, Listing, Remarks, options
 from slc_desktop.ui.importing.frame import ImportDialog
 from slc_desktop.ui.importing.preview import error_text
 from slc_desktop.ui.importing.reading_box import ReadingBox
 from slc_desktop.ui.workbench.workbench import Workbench
-
-_UNITS = {
-    "mass": ("t", "kt", "Mt", "st"),
-    "length": ("m", "ft"),
-    "part": ("%", "g/t", "ppb", "oz/st", "ct/t", "cpht", "fraction"),
-}
 
 
 @dataclass(frozen=True)
@@ -56,16 +48,13 @@ def _change_cells(change: CellChange) -> list[str]:
 
 
 class TableDialog(ImportDialog):
-    def __init__(self, workbench: Workbench, path: Path, whole: bool) -> None:
+    def __init__(self, workbench: Workbench, path: Path, whole: bool, table: str = "") -> None:
         title = "Import an inputs workbook" if whole else "Import a table"
         super().__init__(workbench.window(), title, QSize(860 if whole else 1180, 640))
         self._workbench, self._path, self._whole = workbench, path, whole
         self._project = workbench.document.project
         self._imported: Imported | None = None
-        self._mapping: dict[str, str] = {}
-        self._units: dict[str, str] = {}
         self._workbook: list[Sheet] = []
-        self._listed: object = None
         self.heading.setText(path.name)
         self.caption.setText(
             "Its sheets replace all inputs."
@@ -75,8 +64,9 @@ class TableDialog(ImportDialog):
         tables = options("Detect", ()) | {name: table_title(name) for name in TABLE_NAMES}
         self.table = Choice("Table", tables, self._start_over)
         self.table.setMinimumContentsLength(14)
+        self.table.choose(table)
         self.reading = ReadingBox(self._follow)
-        self.columns = QTableWidget(0, 4)
+        self.columns = ColumnChoices(self._project, self._follow)
         self.summary, self.changes = plain_label(role="heading", wrap=True), Listing("Changes")
         self.remarks = Remarks(6)
         self._lay_out()
@@ -98,14 +88,6 @@ class TableDialog(ImportDialog):
             left.addWidget(self.columns)
             sides.addLayout(left, 5)
         self.top.addWidget(self.reading)
-        self.columns.setAccessibleName("Columns")
-        self.columns.setHorizontalHeaderLabels(["In the file", "First value", "Goes to", "Unit"])
-        self.columns.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.columns.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
-        self.columns.verticalHeader().hide()
-        self.columns.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        self.columns.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
-        self.columns.setTabKeyNavigation(False)
         right.addWidget(self.summary)
         right.addWidget(self.changes)
         sides.addLayout(right, 6)
@@ -114,12 +96,13 @@ class TableDialog(ImportDialog):
         self.body.addWidget(self.remarks)
 
     def _start_over(self) -> None:
-        self._mapping, self._units = {}, {}
+        self.columns.mapping, self.columns.units = {}, {}
         self._follow()
 
     def _follow(self) -> None:
         self._imported = None
-        reading, mapping = self.reading.reading(dict(self._units)), dict(self._mapping)
+        reading = self.reading.reading(dict(self.columns.units))
+        mapping = dict(self.columns.mapping)
         table = self.table.currentData()
         if self._whole:
             self.live.request(
@@ -153,60 +136,11 @@ class TableDialog(ImportDialog):
     def _show(self, preview: _Preview) -> None:
         self.table.choose(preview.table)
         self.reading.offer_sheets(preview.titles)
-        found = preview.found
-        listed = found and (preview.table, found.headers, found.targets)
-        if listed != self._listed:
-            self._listed = listed
-            self._list_columns(preview.table, found)
+        self.columns.list_columns(ColumnMatcher(self._project, preview.table).fields, preview.found)
         if isinstance(preview.outcome, InputError):
             self._refuse(error_text(preview.outcome))
         else:
             self._show_outcome(preview.outcome)
-
-    def _list_columns(self, table: str, found: Located | None) -> None:
-        fields = ColumnMatcher(self._project, table).fields
-        keys = {IGNORE: "Not imported", **{field.key: field.label for field in fields}}
-        self.columns.setRowCount(len(found.headers) if found else 0)
-        if found is None:
-            return
-        first = found.rows[0][1] if found.rows else []
-        for row, (header, target) in enumerate(zip(found.headers, found.targets, strict=True)):
-            example = cell_text(first[row]) if row < len(first) else ""
-            for column, text in enumerate((header, example)):
-                self.columns.setItem(row, column, QTableWidgetItem(text))
-            self.columns.setCellWidget(row, 2, self._key_choice(header, target, keys))
-            self.columns.setCellWidget(row, 3, self._unit_choice(header, target))
-
-    def _key_choice(self, header: str, target: ColumnTarget | None, keys: dict[str, str]) -> Choice:
-        def changed() -> None:
-            self._mapping[header] = choice.currentData()
-            self._units.pop(header, None)
-            self._follow()
-
-        if target and target.period is not None:
-            keys = {**keys, target.key: f"{target.field.label}, period {target.period + 1}"}
-        choice = Choice(f"{header} goes to", keys, changed)
-        choice.choose(target.key if target else IGNORE)
-        choice.setEnabled(bool(header))
-        return choice
-
-    def _unit_choice(self, header: str, target: ColumnTarget | None) -> Choice:
-        def changed() -> None:
-            self._units.pop(header, None)
-            if choice.currentData():
-                self._units[header] = choice.currentData()
-            self._follow()
-
-        own = unit_of(target.field, self._project) if target and target.field.numeric else ""
-        stated = target.unit if target and own else ""
-        others = _UNITS.get(dimension(own) or "", (own,) if own else ())
-        if own == "fraction":
-            others = ("%", "fraction")
-        units = options(f"{stated} (header)" if stated else own, others)
-        choice = Choice(f"Unit of {header}", units, changed)
-        choice.choose(self._units.get(header))
-        choice.setEnabled(bool(own))
-        return choice
 
     def _show_outcome(self, imported: Imported) -> None:
         self._imported = imported

@@ -4,6 +4,7 @@ from PySide6.QtCore import QObject
 
 from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import Project
+from slc_desktop.schedule.objective import improves
 from slc_desktop.schedule.result import Result
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.solver.runner import Solver
@@ -28,7 +29,8 @@ class Steps(QObject):
         # A schedule that is already stale returns too, when the inputs are these again.
         self._keep(self._document.digest)
         self._document.apply(name, project)
-        if result is not None and self._document.stale:
+        current = self._document.current_result
+        if result is not None and (current is None or improves(result, current)):
             self._document.set_result(result)
 
     def _keep(self, inputs: str = "") -> None:

@@ -1,15 +1,36 @@
-"""The strip of headline figures."""
+"""The strip of headline figures, and the banner over them."""
 
 import math
 
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QLayout,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
 
 from slc_desktop.ui.common.dialogs import plain_label, set_role
 from slc_desktop.ui.results.headline import Figure
 
 _SPACING = 12
 _MARGIN = 12
+STALE_RESULTS = "Stale: the inputs have changed. These are the results for the earlier inputs."
+
+
+class Banner(QFrame):
+    def __init__(self, text: str, *buttons: QWidget) -> None:
+        super().__init__()
+        self.setProperty("role", "banner")
+        self.label = plain_label(text, "warning", wrap=True)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(10, 3, 4, 3)
+        row.addWidget(self.label, 1)
+        for button in buttons:
+            row.addWidget(button)
 
 
 class _Card(QWidget):

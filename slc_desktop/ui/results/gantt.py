@@ -17,12 +17,12 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
-from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.rings.verifier import RingResult
 from slc_desktop.ui.charts.pictures import Picture, picture_menu
 from slc_desktop.ui.common.dialogs import plain_tip
 from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.common.theme import colours
-from slc_desktop.ui.document.document import Document
+from slc_desktop.ui.document.document import Document, Selection
 from slc_desktop.ui.results.gantt_painter import (
     HEADER,
     INDENT,
@@ -31,7 +31,16 @@ from slc_desktop.ui.results.gantt_painter import (
     Timeline,
     gantt_height,
 )
-from slc_desktop.ui.results.gantt_rows import Content, Place, Row, gantt_rows, pin_line, row_text
+from slc_desktop.ui.results.gantt_rows import (
+    Content,
+    Place,
+    Row,
+    Scheduled,
+    drive_text,
+    gantt_rows,
+    pin_line,
+    row_text,
+)
 
 if TYPE_CHECKING:
     from slc_desktop.ui.results.gantt_plot import GanttPlot
@@ -45,12 +54,12 @@ _Keys = Qt.KeyboardModifier
 
 
 class Gantt(QAbstractScrollArea):
-    """Scrolls by whole rows and paints only those in sight."""
+    """Scrolls by whole rows and paints only those in sight. With `rings`, of the ring schedule."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, rings: bool = False) -> None:
         super().__init__()
-        self._document = document
-        self._result: Result | None = None
+        self._document, self._rings = document, rings
+        self._result: Scheduled | None = None
         self._content: Content = "all"
         self._all_rows: list[Row] = []
         #: Those that are not folded away.
@@ -65,7 +74,8 @@ class Gantt(QAbstractScrollArea):
         self.menu_groups: list[list[QAction]] = []
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAccessibleName("Gantt chart")
-        self._building = WhenVisible(self, self._build, document.result_changed)
+        changed = document.ring_result_changed if rings else document.result_changed
+        self._building = WhenVisible(self, self._build, changed)
         WhenVisible(self, self._follow_selection, document.selection_changed)
         document.period_changed.connect(self._repaint)
         document.project_changed.connect(self._repaint)
@@ -80,7 +90,7 @@ class Gantt(QAbstractScrollArea):
         self.zoom(0)
 
     def _build(self) -> None:
-        result = self._result = self._document.result
+        result = self._result = self._document.ring_result if self._rings else self._document.result
         self._all_rows = gantt_rows(result, content=self._content) if result else []
         if result is not None:
             self.plot = self.plot or self._new_plot()
@@ -186,9 +196,11 @@ class Gantt(QAbstractScrollArea):
             return
         units = {n for n, unit in enumerate(result.project.units) if unit.id in chosen.units}
         headings = {n for n, h in enumerate(result.project.development) if h.key in chosen.headings}
+        drives = {n for n, drive in enumerate(result.project.drives) if drive.id in chosen.drives}
         for index, row in enumerate(self.rows):
             shown = row.kind != "group" or row.place in self._folded
-            if shown and not (units.isdisjoint(row.units) and headings.isdisjoint(row.headings)):
+            pairs = ((units, row.units), (headings, row.headings), (drives, row.drives))
+            if shown and not all(wanted.isdisjoint(own) for wanted, own in pairs):
                 self._current = self._anchor = index
                 self._scroll_to(index)
                 return
@@ -205,21 +217,12 @@ class Gantt(QAbstractScrollArea):
             for row in self.rows[first : last + 1]
             if row.kind != "group" or first == last or row.place in self._folded
         ]
-        units = {unit for row in picked for unit in row[0]}
-        headings = {heading for row in picked for heading in row[1]}
+        chosen, before = Selection().joined(*picked), self._document.selection
         if keys & _Keys.ControlModifier:
-            before = self._document.selection
-            if units <= before.units and headings <= before.headings:
-                units, headings = set(before.units - units), set(before.headings - headings)
-            else:
-                units, headings = units | before.units, headings | before.headings
-        # A stale result may name what the project no longer has.
-        project = self._document.project
+            chosen = before.without(chosen) if before.holds(chosen) else before.joined(chosen)
         self._selecting = True
-        self._document.select(
-            units & {unit.id for unit in project.units},
-            headings & {heading.key for heading in project.development},
-        )
+        # A stale result may name what the project no longer has.
+        self._document.set_selection(chosen.within(self._document.project))
         self._selecting = False
         self._scroll_to(index)
         self._repaint()
@@ -251,7 +254,8 @@ class Gantt(QAbstractScrollArea):
             return
         theme, document, first = colours(), self._document, self.verticalScrollBar().value()
         state = document.selection, self._folded, document.project
-        rows, period = self.rows[first : first + self._page + 1], document.period
+        rows = self.rows[first : first + self._page + 1]
+        period = document.step if self._rings else document.period
         GanttPainter(painter, self._result, theme, self.timeline, *state).paint(rows, period)
         if self.hasFocus() and self._current >= first:
             painter.setPen(QPen(QColor(theme.accent), 1, Qt.PenStyle.DotLine))
@@ -313,13 +317,18 @@ class Gantt(QAbstractScrollArea):
         else:
             super().keyPressEvent(event)
 
+    def _tip(self, result: Scheduled, row: Row, x: float) -> str:
+        period = self.timeline.period_at(x)
+        if row.kind == "drive" and isinstance(result, RingResult):
+            step = int(self.timeline.time_at(x) * result.accounts.steps_per_period)
+            return drive_text(result, row, None if period is None else step)
+        return row_text(result, row, period) + pin_line(self._document.project, row)
+
     def viewportEvent(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
             index, text = self.row_at(event.pos()), ""
             if index is not None and self._result is not None:
-                period = self.timeline.period_at(event.pos().x())
-                text = row_text(self._result, self.rows[index], period)
-                text += pin_line(self._document.project, self.rows[index])
+                text = self._tip(self._result, self.rows[index], event.pos().x())
             QToolTip.showText(event.globalPos(), plain_tip(text), self.viewport())
             return True
         return super().viewportEvent(event)
@@ -328,10 +337,13 @@ class Gantt(QAbstractScrollArea):
         if self._result is None or (picture := self.picture()) is None:
             return
         index, chosen = self.row_at(event.pos()), self._document.selection
-        if event.reason() == QContextMenuEvent.Reason.Mouse and index is not None:
-            units, headings = self.rows[index].selects(self._result)
-            if not (units <= chosen.units and headings <= chosen.headings):
-                self._select(index, _Keys.NoModifier)
+        pointed = event.reason() == QContextMenuEvent.Reason.Mouse
+        if (
+            pointed
+            and index is not None
+            and not chosen.holds(self.rows[index].selects(self._result))
+        ):
+            self._select(index, _Keys.NoModifier)
         menu = picture_menu(self, picture)
         first = menu.actions()[0]
         for group in self.menu_groups:

@@ -13,12 +13,13 @@ from slc_desktop import figures
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import Unit
 from slc_desktop.schedule.accounts import TRACE
-from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.rings.schedule import GRAIN
+from slc_desktop.schedule.rings.verifier import RingResult
 from slc_desktop.ui.charts.chart import Key
 from slc_desktop.ui.charts.legend import LEFT, RIGHT, Legend, chart_font, label_step, series_colour
 from slc_desktop.ui.common.theme import Colours
 from slc_desktop.ui.document.document import Selection
-from slc_desktop.ui.results.gantt_rows import Place, Row, is_pinned
+from slc_desktop.ui.results.gantt_rows import Place, Row, Scheduled, is_pinned
 
 ROW = 21
 HEADER = 24
@@ -57,8 +58,9 @@ class Timeline:
         return int(self.time_at(x)) if NAMES <= x < NAMES + self.room else None
 
 
-def gantt_legend(width: float) -> Legend:
-    return Legend("", [Key("Heading driven, %", _DEVELOPMENT), Key("Unit drawn, %", _DRAW)], width)
+def gantt_legend(width: float, rings: bool = False) -> Legend:
+    drawn = Key("Drive drawn, kt" if rings else "Unit drawn, %", _DRAW)
+    return Legend("", [Key("Heading driven, %", _DEVELOPMENT), drawn], width)
 
 
 def share_text(share: float) -> str:
@@ -87,15 +89,15 @@ class GanttPainter:
     """
 
     painter: QPainter
-    result: Result
+    result: Scheduled
     theme: Colours
     timeline: Timeline
     selection: Selection = field(default_factory=Selection)
     folded: Collection[Place] | None = None
     today: Project | None = None
 
-    def paint(self, rows: Sequence[Row], marked_period: int | None = None) -> None:
-        """The header at the origin, and the rows below it."""
+    def paint(self, rows: Sequence[Row], marked: int | None = None) -> None:
+        """The header at the origin, and the rows below it. `marked` is a period or a ring step."""
         painter, line = self.painter, self.timeline
         tops = range(HEADER, HEADER + ROW * len(rows), ROW)
         bottom = HEADER + ROW * len(rows)
@@ -105,9 +107,12 @@ class GanttPainter:
         self._paint_titles(bottom)
         painter.save()
         painter.setClipRect(QRectF(NAMES, 0, line.room, bottom), Qt.ClipOperation.IntersectClip)
-        if marked_period is not None:
-            marked = QRectF(line.left_of(marked_period), 0, line.column, bottom)
-            painter.fillRect(marked, series_colour(self.theme, "accent", _TINT))
+        if marked is not None:
+            each = (
+                self.result.accounts.steps_per_period if isinstance(self.result, RingResult) else 1
+            )
+            band = QRectF(line.left_of(marked / each), 0, line.column / each, bottom)
+            painter.fillRect(band, series_colour(self.theme, "accent", _TINT))
         self._paint_periods(bottom)
         if frozen := (self.today or self.result.project).frozen:
             span = QRectF(line.left_of(0), HEADER, line.column * frozen.periods, bottom - HEADER)
@@ -118,6 +123,8 @@ class GanttPainter:
         for row, top in zip(rows, tops, strict=True):
             if row.kind == "group":
                 self._paint_summary(row, top)
+            elif row.drives and isinstance(self.result, RingResult):
+                self._paint_steps(self.result, row, top)
             else:
                 self._paint_shares(row, top)
                 self._paint_start_pins(row, top)
@@ -152,6 +159,8 @@ class GanttPainter:
 
     def _selected(self, row: Row) -> bool:
         project = self.result.project
+        if row.kind == "drive":
+            return row.label in self.selection.drives
         if row.kind == "unit":
             return project.units[row.units[0]].id in self.selection.units
         return (
@@ -191,6 +200,8 @@ class GanttPainter:
 
     def _total(self, row: Row) -> str:
         accounts = self.result.accounts
+        if row.kind == "drive" and isinstance(self.result, RingResult):
+            return figures.tonnes(self.result.accounts.drive_tonnes[row.drives[0]].sum())
         if row.kind != "group":
             total = float(row.shares(accounts).sum())
             return share_text(total) if total > TRACE else figures.NOTHING
@@ -260,6 +271,21 @@ class GanttPainter:
                 text = share_text(share)
                 painter.setPen(ink)
                 painter.drawText(cell, _CENTRE, text if line.column >= 34 else text.rstrip("%"))
+
+    def _paint_steps(self, result: RingResult, row: Row, top: float) -> None:
+        """Stronger with the tonnes."""
+        painter, line, each = self.painter, self.timeline, result.accounts.steps_per_period
+        tonnes, width = result.accounts.drive_tonnes[row.drives[0]], line.column / each
+        painter.setFont(chart_font(pixels=9))
+        seam, most = 1 if width > 5 else 0, result.accounts.most_from_a_drive
+        first, last = int(line.start * each), math.ceil(line.end * each)
+        for step in (first + np.flatnonzero(tonnes[first:last] > GRAIN)).tolist():
+            fill, ink = _shade(self.theme, _DRAW, round(10 * tonnes[step] / most))
+            cell = QRectF(line.left_of(step / each) + seam, top + 2, width - seam, ROW - 4)
+            painter.fillRect(cell, fill)
+            if width >= 22:
+                painter.setPen(ink)
+                painter.drawText(cell, _CENTRE, figures.number(tonnes[step] / 1000, 1))
 
 
 def gantt_height(width: float, rows: int) -> int:

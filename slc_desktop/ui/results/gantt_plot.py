@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from slc_desktop.mine.inputs.project import Calendar
-from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.rings.verifier import RingResult
 from slc_desktop.ui.charts.plot import Plot
 from slc_desktop.ui.common.theme import LIGHT, Colours
 from slc_desktop.ui.results.gantt_painter import (
@@ -19,7 +19,7 @@ from slc_desktop.ui.results.gantt_painter import (
     Timeline,
     gantt_legend,
 )
-from slc_desktop.ui.results.gantt_rows import Row
+from slc_desktop.ui.results.gantt_rows import Row, Scheduled
 
 
 class _VisibleRows(pg.GraphicsObject):  # type: ignore[misc]
@@ -71,11 +71,12 @@ class GanttPlot(Plot):
 
 
 def paint_gantt(
-    painter: QPainter, rect: QRectF, result: Result, rows: Sequence[Row], scale: float = 1.0
+    painter: QPainter, rect: QRectF, result: Scheduled, rows: Sequence[Row], scale: float = 1.0
 ) -> None:
     """In light colours, on any device. `scale` is the painter's units to one screen pixel."""
     plot: GanttPlot = GanttPlot(
         lambda on: GanttPainter(on, result, LIGHT, plot.timeline).paint(rows)
     )
     plot.show_periods(result.project.calendar, LIGHT)
-    plot.print_once(painter, rect, scale, gantt_legend(rect.width() / scale))
+    legend = gantt_legend(rect.width() / scale, isinstance(result, RingResult))
+    plot.print_once(painter, rect, scale, legend)

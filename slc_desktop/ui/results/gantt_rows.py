@@ -1,4 +1,4 @@
-"""The rows of the Gantt: development and units, grouped by area and level."""
+"""The rows of the Gantt: development and units or drives, grouped by area and level."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -9,27 +9,34 @@ import numpy as np
 from slc_desktop import figures
 from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.inputs.project import Project
-from slc_desktop.mine.inputs.rows import HeadingKey, Unit
+from slc_desktop.mine.inputs.rows import Unit
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.rings.schedule import GRAIN, step_name
+from slc_desktop.schedule.rings.tables import rings_drawn
+from slc_desktop.schedule.rings.verifier import RingResult
+from slc_desktop.ui.document.document import Selection
 
 #: The area, or None for the mine's own access; then the level, or the kind of access.
 Place = tuple[str | None, ...]
 Content = Literal["all", "units", "development"]
+Scheduled = Result | RingResult
 
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Row:
     """`units` and `headings` are rows of the project's tables: one, or all of a group's.
 
-    A group's `place` is its own; that of a unit or heading is its group's.
+    A group's `place` is its own; that of a unit or heading is its group's. A drive's row
+    has its unit in `units`.
     """
 
-    kind: Literal["group", "unit", "heading"]
+    kind: Literal["group", "unit", "heading", "drive"]
     label: str
     place: Place
     units: tuple[int, ...] = ()
     headings: tuple[int, ...] = ()
+    drives: tuple[int, ...] = ()
 
     @property
     def depth(self) -> int:
@@ -51,20 +58,22 @@ class Row:
         metres: Floats = accounts.metres[np.array(self.headings, dtype=int)].sum(axis=0)
         return metres
 
-    def selects(self, result: Result) -> tuple[set[str], set[HeadingKey]]:
+    def selects(self, result: Scheduled) -> Selection:
         project = result.project
-        return (
-            {project.units[row].id for row in self.units},
-            {project.development[row].key for row in self.headings},
+        return Selection(
+            frozenset(project.units[row].id for row in self.units if not self.drives),
+            frozenset(project.development[row].key for row in self.headings),
+            frozenset(project.drives[row].id for row in self.drives),
         )
 
 
 def _group(label: str, place: Place, members: list[Row]) -> Row:
-    units = tuple(index for row in members for index in row.units)
-    return Row("group", label, place, units, tuple(i for row in members for i in row.headings))
+    units = tuple(dict.fromkeys(index for row in members for index in row.units))
+    headings = tuple(index for row in members for index in row.headings)
+    return Row("group", label, place, units, headings, tuple(i for r in members for i in r.drives))
 
 
-def gantt_rows(result: Result, *, detail: bool = True, content: Content = "all") -> list[Row]:
+def gantt_rows(result: Scheduled, *, detail: bool = True, content: Content = "all") -> list[Row]:
     """Without `detail`, only the groups. Headings of no length are left out."""
     project = result.project
     kinds = {kind.id: kind.label for kind in project.kinds}
@@ -81,9 +90,15 @@ def gantt_rows(result: Result, *, detail: bool = True, content: Content = "all")
                 label = kinds[heading.kind] if own else heading.level
                 members[place].append(Row("heading", label, place, headings=(index,)))
     if content != "development":
+        owned = defaultdict(list)
+        for row, drive in enumerate(project.drives if isinstance(result, RingResult) else ()):
+            owned[drive.unit].append(row)
         for index, unit in enumerate(project.units):
             place = (unit.area, unit.level)
-            members[place].append(Row("unit", unit.id, place, units=(index,)))
+            members[place] += [
+                Row("drive", project.drives[row].id, place, (index,), drives=(row,))
+                for row in owned[unit.id]
+            ] or [Row("unit", unit.id, place, units=(index,))]
     rows = []
     for area in [None, *(area.id for area in project.areas)]:
         groups = [
@@ -116,7 +131,22 @@ def pin_line(project: Project, row: Row) -> str:
     return f"\nPinned: {', '.join(parts)}"
 
 
-def row_text(result: Result, row: Row, period: int | None) -> str:
+def drive_text(result: RingResult, row: Row, step: int | None) -> str:
+    accounts, project, drive = result.accounts, result.project, row.drives[0]
+    tonnes, rings = accounts.drive_tonnes[drive], len(project.drives[drive].tonnes)
+    lines = [f"{row.label}, of {project.drives[drive].unit}"]
+    if step is not None:
+        lines.append(f"In {step_name(project, step)}: {figures.number(tonnes[step])} t")
+        if tonnes[step] > GRAIN:
+            for element, content in zip(project.elements, accounts.drive_content, strict=True):
+                grade = figures.amount(content[drive, step] / tonnes[step], element.grade_unit)
+                lines[-1] += f", {grade} {element.id}"
+        done = figures.number(rings_drawn(accounts, step)[drive], 1)
+        lines.append(f"By then: {done} of {figures.count(rings, 'ring')}")
+    return "\n".join([*lines, f"In all: {figures.number(tonnes.sum())} t"])
+
+
+def row_text(result: Scheduled, row: Row, period: int | None) -> str:
     """What the row does in one period, and over the life of the mine."""
     accounts, project = result.accounts, result.project
     name = row.label

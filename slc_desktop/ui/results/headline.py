@@ -3,11 +3,14 @@
 from typing import NamedTuple
 
 from slc_desktop import figures
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.appraisal import Appraisal, life_of_mine_grades
 from slc_desktop.schedule.cave_check import findings_count
 from slc_desktop.schedule.mixing import true_mixing
 from slc_desktop.schedule.objective import is_wide, objective_of, proven_gap
 from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.rings.tables import drive_spans
+from slc_desktop.schedule.rings.verifier import RingResult
 
 
 class Figure(NamedTuple):
@@ -32,10 +35,41 @@ def headline(result: Result, *, solving: bool = False) -> list[Figure]:
         ),
         *_metals(result),
         *_extras(result),
-        Figure("All rules", "Verified", "independently")
-        if result.verified
-        else Figure("Rules broken", f"{len(result.violations):,}", "do not use"),
+        _verdict(result),
     ]
+
+
+def ring_headline(result: RingResult, units: Result | None) -> list[Figure]:
+    """`units` is a unit schedule of the same inputs."""
+    project, accounts = result.project, result.accounts
+    compared = []
+    if units is not None:
+        share = figures.percent(result.npv / units.npv if units.npv > 0 else None, 2)
+        compared.append(
+            Figure("Of the unit NPV", share, figures.money(units.npv, project.currency))
+        )
+    drawn = int((drive_spans(accounts)[0] >= 0).sum())
+    drives = f"{drawn:,} of {figures.count(len(project.drives), 'drive')}"
+    return [
+        Figure("NPV", figures.money(result.npv, project.currency), "no bound is proven"),
+        *compared,
+        Figure("Ore mined", figures.tonnes(accounts.mined.sum()), drives),
+        *_metals(result),
+        flow_figure(project),
+        _verdict(result),
+    ]
+
+
+def flow_figure(project: Project) -> Figure:
+    if project.flow.calibrated:
+        return Figure("Flow", "Calibrated", "to draw records")
+    return Figure("Flow", "Uncalibrated", "not validated", warns=True)
+
+
+def _verdict(result: Result | RingResult) -> Figure:
+    if result.verified:
+        return Figure("All rules", "Verified", "independently")
+    return Figure("Rules broken", f"{len(result.violations):,}", "do not use")
 
 
 def all_figures(result: Result, *, solving: bool = False) -> list[Figure]:
@@ -56,7 +90,7 @@ def money_figures(result: Result) -> list[Figure]:
     ]
 
 
-def _metals(result: Result) -> list[Figure]:
+def _metals(result: Result | RingResult) -> list[Figure]:
     accounts = result.accounts
     return [
         Figure(

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedWidget, QVBoxLayout, QWidget
 
 from slc_desktop.schedule.appraisal import npv_basis
 from slc_desktop.ui.charts.pictures import Picture, copy_picture, save_picture
 from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.document.document import Document
-from slc_desktop.ui.results.cards import HeadlineCards
+from slc_desktop.ui.results.cards import STALE_RESULTS, Banner, HeadlineCards
 from slc_desktop.ui.results.charts import GROUPS
 from slc_desktop.ui.results.headline import all_figures
 from slc_desktop.ui.results.period_table import PeriodTable
@@ -42,7 +42,7 @@ class ResultsPage(QStackedWidget):
         for button in self._buttons:
             button.clicked.connect(lambda: solve())
         self._waiting = plain_label(role="heading")
-        self.stale_banner = self._banner(self._buttons[1])
+        self.stale_banner = Banner(STALE_RESULTS, self._buttons[1])
         self.addWidget(self._empty_page(self._buttons[0]))
         self.addWidget(self._full_page())
         self.setFocusProxy(self.tabs)
@@ -68,17 +68,6 @@ class ResultsPage(QStackedWidget):
             column.addWidget(widget, 0, Qt.AlignmentFlag.AlignHCenter)
         column.addStretch(3)
         return page
-
-    @staticmethod
-    def _banner(solve: QPushButton) -> QFrame:
-        banner = QFrame()
-        banner.setProperty("role", "banner")
-        row = QHBoxLayout(banner)
-        row.setContentsMargins(10, 3, 4, 3)
-        text = "Stale: the inputs have changed. These are the results for the earlier inputs."
-        row.addWidget(plain_label(text, "warning", wrap=True), 1)
-        row.addWidget(solve)
-        return banner
 
     def _full_page(self) -> QWidget:
         page = QWidget()

@@ -31,24 +31,29 @@ _NARROWEST = 380
 
 
 class _GanttKeys(QWidget):
+    def __init__(self, rings: bool) -> None:
+        super().__init__()
+        self._rings = rings
+
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            gantt_legend(self.width()).paint(painter, colours())
+            gantt_legend(self.width(), self._rings).paint(painter, colours())
 
 
 class GanttTab(QWidget):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, rings: bool = False) -> None:
         super().__init__()
-        self.gantt = Gantt(document)
+        self.gantt, noun = Gantt(document, rings), "drives" if rings else "units"
         self.content = QComboBox()
         self.content.setAccessibleName("Rows of the Gantt")
-        self.content.addItem("Development and units", "all")
-        self.content.addItem("Units only", "units")
+        self.content.addItem(f"Development and {noun}", "all")
+        self.content.addItem(f"{noun.capitalize()} only", "units")
         self.content.addItem("Development only", "development")
         self.content.currentIndexChanged.connect(
             lambda: self.gantt.show_content(self.content.currentData())
         )
-        keys = _GanttKeys()
+        self.content.setCurrentIndex(rings)
+        keys = _GanttKeys(rings)
         keys.setFixedHeight(28)
         bar = QHBoxLayout()
         bar.setContentsMargins(0, 2, 4, 2)
@@ -83,10 +88,12 @@ class GanttTab(QWidget):
         return self.gantt.picture()
 
 
-class ChartsTab(QScrollArea):
-    def __init__(self, document: Document, group: str) -> None:
+class ChartGrid(QScrollArea):
+    """More than `stacked` charts stand two abreast, if there is room."""
+
+    def __init__(self, group: str, stacked: int = 2) -> None:
         super().__init__()
-        self._document, self._group = document, group
+        self._group, self._stacked = group, stacked
         self.views: list[ChartView] = []
         self._charts: list[Chart] = []
         self._drawer = QTimer(self, singleShot=True)
@@ -98,11 +105,9 @@ class ChartsTab(QScrollArea):
         self._grid.setContentsMargins(0, 6, 0, 0)
         self._grid.setSpacing(6)
         self.setWidget(body)
-        WhenVisible(self, self._refresh, document.result_changed)
 
-    def _refresh(self) -> None:
-        result = self._document.result
-        charts = self._charts = charts_of(result, self._group) if result else []
+    def show_charts(self, charts: list[Chart]) -> None:
+        self._charts = charts
         while len(self.views) > len(charts):
             self.views.pop().deleteLater()
         while len(self.views) < len(charts):
@@ -121,7 +126,7 @@ class ChartsTab(QScrollArea):
                 return
 
     def _arrange(self) -> None:
-        across = 2 if len(self.views) > 2 and self.width() >= 2 * _NARROWEST else 1
+        across = 2 if len(self.views) > self._stacked and self.width() >= 2 * _NARROWEST else 1
         for view in self.views:
             self._grid.removeWidget(view)
         for index, view in enumerate(self.views):
@@ -137,3 +142,14 @@ class ChartsTab(QScrollArea):
 
     def picture(self) -> Picture | None:
         return charts_picture(self._group, self._charts) if self._charts else None
+
+
+class ChartsTab(ChartGrid):
+    def __init__(self, document: Document, group: str) -> None:
+        super().__init__(group)
+        self._document = document
+        WhenVisible(self, self._refresh, document.result_changed)
+
+    def _refresh(self) -> None:
+        result = self._document.result
+        self.show_charts(charts_of(result, self._group) if result else [])

@@ -21,6 +21,7 @@ from slc_desktop.ui.document.recovery import Recovery
 from slc_desktop.ui.replanning.commands import add_replanning
 from slc_desktop.ui.replanning.steps import Steps
 from slc_desktop.ui.results.page import add_results
+from slc_desktop.ui.rings.page import add_rings
 from slc_desktop.ui.shell.commands import add_first_commands, add_last_commands
 from slc_desktop.ui.shell.editing import add_clipboard_commands
 from slc_desktop.ui.shell.menus import Menus
@@ -70,6 +71,7 @@ class MainWindow(QMainWindow):
         self.pin_cost = add_replanning(self, self.solver, self.results, steps)
         self.what_if = add_what_if(self, self.solver, self.solver_panel)
         why.install(self, self.solver, steps.apply)
+        self.rings = add_rings(self, self.solver, steps.apply)
         self.add_dock("solver", "Solver", self.solver_panel, "right")
         add_last_commands(self, self.reset_window)
         self.menus.build_toolbar()
@@ -89,6 +91,7 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         self.document.opened.connect(self._show_workspace)
         self.files.guards.append(self.what_if.sensitivity.may_discard)
+        self.files.guards.append(self.rings.may_discard)
         self.files.changed.connect(self._show_title)
         self.files.status.connect(self.show_status)
         self.recovery.failed.connect(self.show_status)
@@ -107,10 +110,18 @@ class MainWindow(QMainWindow):
         ):
             signal.connect(self.menus.refresh)
 
-    def add_page(self, name: str, title: str, page: QWidget) -> None:
+    def add_page(
+        self, name: str, title: str, page: QWidget, visible: Callable[[], bool] | None = None
+    ) -> None:
         self.workspace.add_page(name, title, page)
         keys, show = f"Ctrl+{len(self.workspace.pages)}", partial(self._go_to_page, name)
-        self.add_command(Command(f"page.{name}", "View", title, show, keys, group="pages"))
+        command = Command(f"page.{name}", "View", title, show, keys, group="pages", visible=visible)
+        self.add_command(command)
+        if visible is not None:
+            self.workspace.offer_page(name, visible())
+            self.document.project_changed.connect(
+                lambda: self.workspace.offer_page(name, visible())
+            )
 
     def show_page(self, name: str) -> None:
         self.workspace.show_page(name)

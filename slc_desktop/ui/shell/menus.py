@@ -75,6 +75,8 @@ class Menus(QObject):
         action = self.actions[command.id]
         possible = self._has_project() or not command.needs_project
         action.setEnabled(possible and (command.enabled is None or command.enabled()))
+        if command.visible is not None:
+            action.setVisible(command.visible())
         if command.checked is not None:
             action.setChecked(command.checked())
 

@@ -19,6 +19,13 @@ _OWN = "application/x-slc-cells"
 _AS_TEXT = " style='mso-number-format:\"\\@\"'"
 
 
+def cell_of(entry: str | float | None, mark: Mark) -> tuple[str, bool]:
+    """A result for `put`, in full precision."""
+    if isinstance(entry, str):
+        return entry, False
+    return ("" if entry is None else f"{entry:z.15g}".replace(".", mark)), True
+
+
 def put(cells: Sequence[Sequence[tuple[str, bool]]]) -> None:
     """Each cell is its text, and whether that is a number."""
     plain = io.StringIO()

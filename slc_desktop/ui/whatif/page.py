@@ -13,10 +13,10 @@ from PySide6.QtWidgets import (
 
 from slc_desktop import figures
 from slc_desktop.planning.scenarios.cases import SolveLimits
-from slc_desktop.ui.common.dialogs import finish_typing, plain_label
+from slc_desktop.ui.common.dialogs import button, finish_typing, plain_label
 from slc_desktop.ui.solver.panel import SolverPanel
 from slc_desktop.ui.solver.runner import Solver
-from slc_desktop.ui.whatif.report_view import ReportView, button
+from slc_desktop.ui.whatif.report_view import ReportView
 from slc_desktop.ui.whatif.scenarios_tab import ScenariosTab
 from slc_desktop.ui.whatif.sensitivity_tab import SensitivityTab
 from slc_desktop.ui.whatif.solve_queue import SolveQueue

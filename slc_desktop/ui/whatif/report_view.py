@@ -1,14 +1,13 @@
 """A comparison as a table that can be copied and exported."""
 
-from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QKeySequence
-from PySide6.QtWidgets import QPushButton, QTableView
+from PySide6.QtWidgets import QTableView
 
 from slc_desktop.files.disk import WriteError
-from slc_desktop.planning.scenarios.report import REMARK, Entry, Report
+from slc_desktop.planning.scenarios.report import REMARK, Report
 from slc_desktop.ui.common.dialogs import file_name, plain_tip
 from slc_desktop.ui.common.file_dialogs import write_files
 from slc_desktop.ui.common.number_box import system_mark
@@ -112,13 +111,9 @@ class ReportView(QTableView):
 
     def copy(self) -> None:
         mark = system_mark()
-
-        def cell(entry: Entry) -> tuple[str, bool]:
-            if isinstance(entry, str):
-                return entry, False
-            return ("" if entry is None else f"{entry:z.15g}".replace(".", mark)), True
-
-        clipboard.put([[cell(entry) for entry in line] for line in self.report.lines])
+        clipboard.put(
+            [[clipboard.cell_of(entry, mark) for entry in line] for line in self.report.lines]
+        )
         self._workbench.show_status("Copied the table.")
 
     def export(self) -> None:
@@ -133,9 +128,3 @@ class ReportView(QTableView):
                     self.exported.emit()
             except WriteError as error:
                 workbench.show_error("The table was not exported.", str(error))
-
-
-def button(text: str, run: Callable[[], object]) -> QPushButton:
-    made = QPushButton(text)
-    made.clicked.connect(lambda: run())
-    return made

@@ -12,11 +12,11 @@ from slc_desktop.planning.scenarios.overrides import changes_of, describe
 from slc_desktop.planning.scenarios.report import ComparisonColumn, compare
 from slc_desktop.schedule.appraisal import npv_basis
 from slc_desktop.ui.charts.view import ChartView
-from slc_desktop.ui.common.dialogs import plain_label
+from slc_desktop.ui.common.dialogs import button, plain_label
 from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.importing.controls import Choice, side_by_side
 from slc_desktop.ui.whatif.overlays import overlaid, overlays_of
-from slc_desktop.ui.whatif.report_view import ReportView, button
+from slc_desktop.ui.whatif.report_view import ReportView
 from slc_desktop.ui.whatif.scenario_cases import ScenarioCases, base_case
 from slc_desktop.ui.whatif.scenario_dialog import ScenarioDialog
 from slc_desktop.ui.whatif.solve_queue import SolveQueue

@@ -21,11 +21,11 @@ from slc_desktop.planning.sensitivity import (
     factors_of,
     spread,
 )
-from slc_desktop.ui.common.dialogs import ask, plain_caption, plain_label, set_role
+from slc_desktop.ui.common.dialogs import ask, button, plain_caption, plain_label, set_role
 from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.common.number_box import NumberBox
 from slc_desktop.ui.importing.controls import side_by_side
-from slc_desktop.ui.whatif.report_view import ReportView, button
+from slc_desktop.ui.whatif.report_view import ReportView
 from slc_desktop.ui.whatif.solve_queue import QueuedSolve, Solve, SolveQueue
 from slc_desktop.ui.whatif.sweep_charts import SweepChart, spider, tornado
 from slc_desktop.ui.workbench.workbench import Workbench

@@ -19,8 +19,8 @@ Side = Literal["left", "right", "bottom"]
 class Command:
     """A menu entry. `menu` is a path such as "File/Export"; a rule separates its groups.
 
-    `enabled` and `checked` are asked again whenever the document changes. A command that
-    `needs_project` is off on the welcome page. `icon` names a file in resources/icons.
+    `enabled`, `checked` and `visible` are asked again whenever the document changes. A command
+    that `needs_project` is off on the welcome page. `icon` names a file in resources/icons.
     """
 
     id: str
@@ -34,6 +34,7 @@ class Command:
     checked: Callable[[], bool] | None = None
     needs_project: bool = True
     icon: str = ""
+    visible: Callable[[], bool] | None = None
 
 
 class Workbench(Protocol):
@@ -44,8 +45,10 @@ class Workbench(Protocol):
     def window(self) -> QWidget:
         """The parent for dialogs."""
 
-    def add_page(self, name: str, title: str, page: QWidget) -> None:
-        """A tab in the centre of the window."""
+    def add_page(
+        self, name: str, title: str, page: QWidget, visible: Callable[[], bool] | None = None
+    ) -> None:
+        """A tab in the centre of the window. `visible` is asked whenever the project changes."""
 
     def show_page(self, name: str) -> None: ...
 

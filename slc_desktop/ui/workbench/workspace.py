@@ -42,6 +42,10 @@ class Workspace(QMainWindow):
         self.pages[name] = page
         self.tabs.addTab(page, title)
 
+    def offer_page(self, name: str, offered: bool) -> None:
+        if self.tabs.isTabVisible(index := self.tabs.indexOf(self.pages[name])) != offered:
+            self.tabs.setTabVisible(index, offered)
+
     def show_page(self, name: str) -> None:
         self.tabs.setCurrentWidget(self.pages[name])
 

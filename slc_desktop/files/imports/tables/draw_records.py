@@ -8,7 +8,7 @@ import numpy as np
 
 from slc_desktop.files.imports.reading.settings import DETECTED, Reading, UnsettledError, some
 from slc_desktop.files.imports.tables.body import data_rows
-from slc_desktop.files.imports.tables.columns import ColumnMatcher
+from slc_desktop.files.imports.tables.columns import ColumnMatcher, Located
 from slc_desktop.files.imports.tables.entries import Clerk, Log
 from slc_desktop.files.imports.tables.fields import fields_of
 from slc_desktop.files.imports.tables.merging import check_columns, row_entries
@@ -36,13 +36,23 @@ def read_draw_records(
     report: Report = unwatched,
 ) -> tuple[DrawRecords, tuple[str, ...]]:
     """The records, and notes on how they were read. A row without an assay still adds tonnes."""
+    columns = record_columns(project, mapping)
+    found = columns.locate(columns.choose(columns.sheets(path, reading, report), reading.sheet))
+    return located_records(project, found, reading, report)
+
+
+def record_columns(project: Project, mapping: Mapping[str, str] = {}) -> ColumnMatcher:
     elements = [element.id for element in project.elements]
     if len(elements) == 1:
         mapping = dict.fromkeys(("assay", "grade"), f"grades.{elements[0]}") | dict(mapping)
     fields = fields_of(_RecordRow, {"grades": elements})
-    columns = ColumnMatcher(project, "draw records", mapping, fields)
-    found = columns.locate(columns.choose(columns.sheets(path, reading, report), reading.sheet))
-    log = Log()
+    return ColumnMatcher(project, "draw records", mapping, fields)
+
+
+def located_records(
+    project: Project, found: Located, reading: Reading, report: Report
+) -> tuple[DrawRecords, tuple[str, ...]]:
+    elements, log = [element.id for element in project.elements], Log()
     check_columns(found, ["drive", "ring", "tonnes"], 0, log)
     if not any(target and target.field.is_grade for target in found.targets):
         question = f"{found.sheet.name} has no column of assays named {some(elements)}."

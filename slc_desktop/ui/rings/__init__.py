@@ -1,0 +1,1 @@
+"""The Rings page: the draw, the flow, its calibration, and the ring schedule."""
