@@ -67,8 +67,9 @@ def _check_system(command: str) -> None:
     if sys.platform != "linux" or command == "lint":
         return
     platform = os.environ.get("QT_QPA_PLATFORM", "xcb")
-    on_screen = command == "package" or (command == "run" and platform == "xcb")
-    require_libraries([each for each in system_libraries() if on_screen or each.needed == "always"])
+    needed = ("always", "screen") if command == "run" and platform == "xcb" else ("always",)
+    libraries = system_libraries()
+    require_libraries([each for each in libraries if command == "package" or each.needed in needed])
 
 
 def _digest(*parts: str) -> str:

@@ -44,12 +44,14 @@ analysis = Analysis(
     # Each of the two programs carries its own archive of modules. The large libraries that the
     # window does not need at its start lie beside them, once.
     module_collection_mode=dict.fromkeys(
-        ("ezdxf", "fontTools", "openpyxl", "pandas", "pyomo", "scipy", "xlrd", "xlsxwriter"), "pyc"
+        "ezdxf fontTools OpenGL openpyxl pandas pyomo scipy xlrd xlsxwriter".split(), "pyc"
     ),
 )
 binaries = libraries.needed_binaries(
     analysis.binaries, links, [library.file for library in system_libraries()]
 )
+if sys.platform == "win32" and not any(e[0].endswith(libraries.SOFTWARE_OPENGL) for e in binaries):
+    sys.exit(f"PySide6 has no {libraries.SOFTWARE_OPENGL}, which the 3D page needs.")
 links_to_libraries = [entry for entry in analysis.binaries if entry[2] == "SYMLINK"]
 data = libraries.needed_data(analysis.datas + links_to_libraries, binaries)
 

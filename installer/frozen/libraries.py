@@ -9,8 +9,10 @@ Entry = tuple[str, str, str]
 
 _QT_PLUGINS = re.compile(
     r"(lib)?q(xcb|windows|offscreen|svg|svgicon|ico|jpeg|modernwindowsstyle|xdgdesktopportal)"
-    r"|lib(compose|ibus)platforminputcontextplugin"
+    r"|libqxcb-(glx|egl)-integration|lib(compose|ibus)platforminputcontextplugin"
 )
+#: Qt loads it by name on Windows if no driver offers OpenGL 2, as over remote desktop.
+SOFTWARE_OPENGL = "opengl32sw.dll"
 _UNUSED_DATA = re.compile(r"^PySide6/(Qt/)?translations/|^pyqtgraph/(examples|icons/peegee)/")
 
 
@@ -22,7 +24,8 @@ def _is_root(entry: Entry) -> bool:
     place = PurePath(entry[0])
     if "plugins" in place.parts and place.parts[0] == "PySide6":
         return bool(_QT_PLUGINS.fullmatch(place.stem))
-    return entry[2] == "EXTENSION" or _name(entry).startswith(("libpython", "python3"))
+    loaded_by_name = ("libpython", "python3", SOFTWARE_OPENGL)
+    return entry[2] == "EXTENSION" or _name(entry).startswith(loaded_by_name)
 
 
 def needed_binaries(

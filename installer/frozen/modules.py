@@ -10,7 +10,7 @@ from pathlib import Path
 UNUSED = (
     "_hashlib", "_ssl", "ssl", "curses", "readline", "sqlite3", "tkinter", "pydoc_data",
     "hypothesis", "mypy", "psutil", "pygments", "pytest", "_pytest", "rich", "setuptools",
-    "pkg_resources", "pyqtgraph.examples", "pyqtgraph.opengl",
+    "pkg_resources", "pyqtgraph.examples", "OpenGL.Tk", "OpenGL.GLUT", "OpenGL.GLE",
 )  # fmt: skip
 #: Large libraries whose parts are kept only if something that we import loads them.
 _BY_PART = ("scipy", "PySide6")

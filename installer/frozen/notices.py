@@ -6,7 +6,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from installer.frozen.libraries import Entry
+from installer.frozen.libraries import SOFTWARE_OPENGL, Entry
 from slc_desktop import __version__
 from slc_desktop.ui.help import licences
 from slc_desktop.ui.help.licences import Component
@@ -24,6 +24,9 @@ def bundled_components(binaries: list[Entry]) -> list[Component]:
         if source.name.startswith("libicuuc."):
             text = licences.joined([licences.TEXTS / "ICU.txt"])
             found.append(Component("ICU", source.suffix[1:], "Unicode", text))
+        elif source.name.lower() == SOFTWARE_OPENGL:
+            text = licences.joined([licences.TEXTS / "Mesa.txt"])
+            found.append(Component("Mesa llvmpipe", "of Qt", "MIT and others", text))
     if sys.platform == "linux":
         foreign = [each for each in sources if str(each).startswith(("/lib", "/usr/lib"))]
         found += dict.fromkeys(_system_component(source) for source in foreign)

@@ -14,7 +14,10 @@ program="$work/Planificación de año/slc-desktop"
 
 cd "$work/home"
 bare=(env -u PYTHONPATH -u PYTHONHOME -u QT_QPA_PLATFORM PATH="$work/nothing" HOME="$work/home")
-timeout 600 xvfb-run -a -s "-screen 0 1366x768x24" "${bare[@]}" "$program/slc-desktop" --self-test
+timeout 600 xvfb-run -a -s "-screen 0 1366x768x24" "${bare[@]}" "$program/slc-desktop" --self-test |
+    tee self-test.txt
+# The self-test passes without OpenGL too. Here there is some, so the build must find it.
+grep --quiet "drawn with OpenGL" self-test.txt
 "${bare[@]}" "$program/slc" check "$program/_internal/slc_desktop/resources/samples/vein-18.slc"
 # An invented block model in Windows-1251: detecting that loads parts that a build can miss.
 printf 'X,Y,Z,Cu,roca\n5,5,5,1.2,\360\363\344\340\n15,15,15,0.8,\360\363\344\340\n' > blocks.csv

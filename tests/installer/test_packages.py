@@ -10,7 +10,7 @@ from PySide6.QtCore import QLibraryInfo
 from PySide6.QtGui import QImageReader
 
 from installer import package
-from installer.frozen import libraries, modules
+from installer.frozen import libraries, modules, notices
 from installer.linux import packages as linux
 from installer.windows import packages as windows
 from installer.windows.icon import ico_bytes
@@ -47,6 +47,15 @@ def test_only_what_a_kept_part_links_to_is_bundled():
     assert names == {"QtGui.abi3.so", "libQt6Gui.so.6", "libqxcb.so", "libQt6XcbQpa.so.6"}
     shortcuts = [(name, "", "SYMLINK") for name in ("libQt6Gui.so.6", "libQt6Network.so.6")]
     assert libraries.needed_data(shortcuts, kept) == shortcuts[:1]
+
+
+def test_what_qt_loads_by_name_for_opengl_is_bundled():
+    glx = "PySide6/Qt/plugins/xcbglintegrations/libqxcb-glx-integration.so"
+    found = [(name, name, "BINARY") for name in (glx, "PySide6/opengl32sw.dll")]
+    assert libraries.needed_binaries(found, lambda _: [], []) == found
+    listed = {each.name: each.text for each in notices.bundled_components(found)}
+    assert "Brian Paul" in listed["Mesa llvmpipe"]
+    assert "PyOpenGL" in listed["PyOpenGL"]
 
 
 def test_the_source_imports_nothing_that_is_left_out_or_that_reaches_a_network():

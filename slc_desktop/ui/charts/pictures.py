@@ -55,11 +55,11 @@ def copy_picture(picture: Picture) -> None:
 def save_picture(parent: QWidget, picture: Picture, extension: str) -> None:
     suggested = dialogs.file_name(picture.name) + extension
     filters = ";;".join(sorted(_FILTERS.values(), key=lambda text: extension not in text))
-    if path := file_dialogs.ask_save_path(parent, "Save the chart", filters, suggested):
+    if path := file_dialogs.ask_save_path(parent, "Save the picture", filters, suggested):
         try:
             file_dialogs.write_files(parent, {path: picture.file_bytes(path.suffix)})
         except WriteError as error:
-            dialogs.show_error(parent, "The chart has not been saved.", str(error))
+            dialogs.show_error(parent, "The picture has not been saved.", str(error))
 
 
 def picture_menu(parent: QWidget, picture: Picture) -> QMenu:

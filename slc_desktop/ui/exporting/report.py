@@ -20,6 +20,7 @@ from slc_desktop.schedule.verifier import TOLERANCE
 from slc_desktop.ui.charts.plot import paint_chart
 from slc_desktop.ui.common.theme import LIGHT
 from slc_desktop.ui.exporting.assumptions import write_assumptions
+from slc_desktop.ui.exporting.mine_pictures import write_mine_pictures
 from slc_desktop.ui.exporting.pages import BODY, HEADING_HEIGHT, PageWriter, Printed, table_opening
 from slc_desktop.ui.layout.printing import paint_long_section
 from slc_desktop.ui.results.charts import charts_of
@@ -51,6 +52,7 @@ def report_bytes(handover: Handover, turned: Callable[[int], object] = lambda pa
     with QPainter(writer) as painter:
         paper = PageWriter(writer, painter, footer, handover.warning, turned)
         _front(paper, handover)
+        write_mine_pictures(paper, result)
         write_assumptions(paper, result.accounts)
         _verification(paper, handover)
         _cave_check(paper, result)

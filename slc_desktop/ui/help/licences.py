@@ -19,9 +19,9 @@ FROZEN_LIST = TEXTS / "components.json"
 #: All that is pinned in installer/requirements.txt, bar Qt, whose wheels carry no licence text.
 DISTRIBUTIONS = (
     "annotated-types", "charset-normalizer", "colorama", "et_xmlfile", "ezdxf", "fonttools",
-    "highspy", "numpy", "openpyxl", "pandas", "pydantic", "pydantic_core", "pyomo", "pyparsing",
-    "pyqtgraph", "python-dateutil", "scipy", "typing-inspection", "typing_extensions", "tzdata",
-    "xlrd", "xlsxwriter",
+    "highspy", "numpy", "openpyxl", "pandas", "pydantic", "pydantic_core", "pyomo", "PyOpenGL",
+    "pyparsing", "pyqtgraph", "python-dateutil", "scipy", "typing-inspection", "typing_extensions",
+    "tzdata", "xlrd", "xlsxwriter",
 )  # fmt: skip
 _TITLES = {"highspy": "HiGHS (highspy)"}
 _LICENCE_FILE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)

@@ -13,7 +13,7 @@ from slc_desktop.ui.common.tasks import run_task
 from slc_desktop.ui.workbench.workbench import Command, Workbench
 
 TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls);;All files (*)"
-_BLOCKS = (
+BLOCK_FILES = (
     "Block models (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.dm *.omf *.gslib *.sgems *.out *.dat)"
     ";;All files (*)"
 )
@@ -82,7 +82,7 @@ def install(workbench: Workbench) -> None:
 def import_blocks(workbench: Workbench, refreshing: bool = False, path: Path | None = None) -> None:
     from slc_desktop.ui.importing.block_wizard import BlockWizard
 
-    if path := path or workbench.ask_open_path("Choose a block model", _BLOCKS):
+    if path := path or workbench.ask_open_path("Choose a block model", BLOCK_FILES):
         BlockWizard(workbench, path, refreshing).open()
 
 

@@ -19,12 +19,18 @@ from slc_desktop.schedule.result import Result
 _STOPS = ("#fdf8c2", "#c5e8ae", "#7ccdb9", "#4aa8d1", "#7088e0")
 _SHADES = 24
 INK = QColor("#14202c")
-#: The last colour is for a unit without a value.
-PALETTE = [
-    QColor(*(round(np.interp(shade, np.linspace(0, 1, len(_STOPS)), part)) for part in parts))
-    for parts in [np.array([QColor(stop).getRgb() for stop in _STOPS]).T]
-    for shade in np.linspace(0, 1, _SHADES)
-] + [QColor("#cdb9a5")]
+
+
+def palette_through(stops: tuple[str, ...]) -> list[QColor]:
+    """The last colour is for a unit without a value."""
+    parts = np.array([QColor(stop).getRgb() for stop in stops]).T
+    return [
+        QColor(*(round(np.interp(shade, np.linspace(0, 1, len(stops)), part)) for part in parts))
+        for shade in np.linspace(0, 1, _SHADES)
+    ] + [QColor("#cdb9a5")]
+
+
+PALETTE = palette_through(_STOPS)
 
 _FINDING_COLOURS = {
     FindingKind.UNDERCUT: QColor("#ee7457"),

@@ -26,17 +26,17 @@ class LegendEntry:
     hollow: bool = False
 
 
-def scale_entries(scale: Colouring) -> Iterator[LegendEntry]:
+def scale_entries(scale: Colouring, palette: list[QColor] = PALETTE) -> Iterator[LegendEntry]:
     if len(scale.ticks) == 2:
         yield LegendEntry(
-            f"{scale.title}   {scale.ticks[0]}", PALETTE[:-1], 120, 11, scale.ticks[1]
+            f"{scale.title}   {scale.ticks[0]}", palette[:-1], 120, 11, scale.ticks[1]
         )
     elif scale.ticks:
-        yield LegendEntry(scale.title, [PALETTE[scale.shades.min()]], 11, 11, scale.ticks[0])
+        yield LegendEntry(scale.title, [palette[scale.shades.min()]], 11, 11, scale.ticks[0])
     for place, (name, colour) in enumerate(scale.classes):
         yield LegendEntry("" if place else scale.title, [colour], 11, 11, name)
     if scale.absent:
-        yield LegendEntry("" if scale.ticks else scale.title, PALETTE[-1:], 11, 11, scale.absent)
+        yield LegendEntry("" if scale.ticks else scale.title, palette[-1:], 11, 11, scale.absent)
 
 
 def _entries(picture: LayoutPicture, colours: Colours, playing: bool) -> Iterator[LegendEntry]:

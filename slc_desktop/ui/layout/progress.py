@@ -8,6 +8,7 @@ import numpy as np
 from slc_desktop.mine.arrays import Floats, Mask
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.rings.verifier import RingResult
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ def as_designed(project: Project) -> Moment:
 class ScheduleProgress:
     """Rows are matched by name, because the project may have been edited since its solve."""
 
-    def __init__(self, project: Project, result: Result) -> None:
+    def __init__(self, project: Project, result: Result | RingResult) -> None:
         solved, accounts = result.project, result.accounts
         units = {unit.id: row for row, unit in enumerate(solved.units)}
         headings = {heading.key: row for row, heading in enumerate(solved.development)}

@@ -33,7 +33,7 @@ class LayoutState(QObject):
         self.selected_links: frozenset[LinkKey] = frozenset()
         self._colour_by = self._level = ""
         self._x: float | None = None
-        self._phase = 1.0
+        self.phase = 1.0
         self._forget()
         document.opened.connect(self._opened)
         document.project_changed.connect(self._forget)
@@ -132,7 +132,7 @@ class LayoutState(QObject):
 
     def set_phase(self, phase: float) -> None:
         """How far playback is through the document's period: 1 at its end."""
-        self._phase = phase
+        self.phase = phase
         self.changed.emit()
 
     def select_links(self, keys: Iterable[LinkKey]) -> None:
@@ -162,7 +162,7 @@ class LayoutState(QObject):
 
     def moment(self) -> Moment:
         result, period, project = self.result, self.document.period, self.scene.project
-        time = period + self._phase if result and period is not None else None
+        time = period + self.phase if result and period is not None else None
         if self._shown is None or self._shown[0] != time:
             if result and time is not None:
                 self._progress = self._progress or ScheduleProgress(project, result)

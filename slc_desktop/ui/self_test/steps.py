@@ -8,7 +8,8 @@ from functools import cached_property
 from math import isclose
 from pathlib import Path
 
-from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtCore import QEventLoop, QRectF, Qt, QTimer
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from slc_desktop import figures
@@ -20,6 +21,7 @@ from slc_desktop.files.exports.handover import Handover
 from slc_desktop.files.project_file import write_project_file
 from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.schedule.result import Result
+from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.help.licences import components
 from slc_desktop.ui.help.manual import Manual
 from slc_desktop.ui.shell.main_window import MainWindow
@@ -151,6 +153,23 @@ class SelfTest:
         npv = figures.money(result.npv, result.project.currency)
         return f"NPV {npv}, gap {figures.gap(schedule.gap)}, all rules verified"
 
+    def open_3d_page(self) -> str:
+        from slc_desktop.ui.view3d.opengl import renderer
+        from slc_desktop.ui.view3d.page import View3DPage
+
+        self._window.show_page("3d")
+        page, drawer = self._window.findChild(View3DPage), renderer()
+        if page is None or drawer is None:
+            return "there is no OpenGL here, and the page says so"
+        self._wait(lambda: page.exhibit and not page.runner.running, 60, "the mine did not appear")
+        page.view.sharpen()
+        middle = QRectF(page.view.rect()).center()
+        picture = page.view.grab().toImage()
+        colour = picture.pixelColor((middle * picture.devicePixelRatio()).toPoint())
+        _require(colour != QColor(colours().canvas), "the picture is empty")
+        _require(page.view.hit_at(middle), "the mine is not in the middle of the picture")
+        return f"drawn with OpenGL by {drawer.name}"
+
     def save_and_reopen(self) -> str:
         npv, path = self._result().npv, self._folder / f"{_NAME}.slc"
         write_project_file(self._window.files.work(), path)
@@ -216,6 +235,7 @@ STEPS: tuple[tuple[str, Callable[[SelfTest], str]], ...] = (
     ("Open the window", SelfTest.open_window),
     ("Stop a solve", SelfTest.stop_solve),
     ("Solve the sample", SelfTest.solve_sample),
+    ("Open the 3D page", SelfTest.open_3d_page),
     ("Save and reopen", SelfTest.save_and_reopen),
     ("Import a workbook", SelfTest.import_workbook),
     ("Write the Excel report", SelfTest.write_workbook),

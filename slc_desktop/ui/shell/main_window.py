@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QWidget
 from slc_desktop.files.project_file import EXTENSION
 from slc_desktop.mine.inputs.project import Calendar, Project
 from slc_desktop.schedule.schedule import Schedule
-from slc_desktop.ui import exporting, help, importing, layout, tables, why
+from slc_desktop.ui import exporting, help, importing, layout, tables, view3d, why
 from slc_desktop.ui.common import dialogs, file_dialogs
 from slc_desktop.ui.common.settings import APPLICATION, settings
 from slc_desktop.ui.common.tasks import TaskRunner
@@ -71,6 +71,7 @@ class MainWindow(QMainWindow):
         self.pin_cost = add_replanning(self, self.solver, self.results, steps)
         self.what_if = add_what_if(self, self.solver, self.solver_panel)
         why.install(self, self.solver, steps.apply)
+        view3d.install(self)
         self.rings = add_rings(self, self.solver, steps.apply)
         self.add_dock("solver", "Solver", self.solver_panel, "right")
         add_last_commands(self, self.reset_window)

@@ -1,0 +1,59 @@
+"""The report's pages of 3D pictures. They are left out where there is no OpenGL."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QFontMetricsF
+
+from slc_desktop.scene.camera import OrbitCamera
+from slc_desktop.scene.mine_scene import MineScene
+from slc_desktop.scene.options import GRID, ViewOptions
+from slc_desktop.schedule.result import Result
+from slc_desktop.ui.common.theme import LIGHT
+from slc_desktop.ui.exporting.pages import BODY, PageWriter
+from slc_desktop.ui.layout.colouring import START
+from slc_desktop.ui.layout.legend import FlowingLegend
+from slc_desktop.ui.view3d.exhibit import Exhibit, Instant
+from slc_desktop.ui.view3d.opengl import renderer
+from slc_desktop.ui.view3d.printing import paint_tableau
+
+#: The pictures of the cave are of the periods in which these shares of the tonnes are reached.
+_SHARES_MINED = (0.1, 0.35, 0.6, 0.85)
+_GAP = 12
+
+
+def write_mine_pictures(paper: PageWriter, result: Result) -> None:
+    if renderer() is None:
+        return
+    exhibit, options = Exhibit(MineScene(result.project), result), ViewOptions()
+    scene, camera = exhibit.scene, OrbitCamera()
+    paper.heading("The mine in 3D", needs=BODY.height())
+    held = np.vstack([scene.points(options), *scene.grid_lines(options, exhibit.grid_spacing)])
+    paint_tableau(
+        paper.painter, paper.take(paper.room), exhibit.tableau(options, LIGHT), camera, held
+    )
+    mined = np.cumsum(result.accounts.mined)
+    if mined[-1] > 0:
+        periods = np.unique(np.searchsorted(mined, np.multiply(_SHARES_MINED, mined[-1])))
+        _stages(paper, exhibit, camera, periods.tolist())
+
+
+def _stages(paper: PageWriter, exhibit: Exhibit, camera: OrbitCamera, periods: list[int]) -> None:
+    options = ViewOptions(colour_by=START, hidden=frozenset([GRID]))
+    tableaux = [exhibit.tableau(options, LIGHT, Instant(period + 1)) for period in periods]
+    paper.heading("How the cave advances", needs=BODY.height())
+    legend = FlowingLegend(tableaux[0].legend, LIGHT, QFontMetricsF(paper.font(12)), BODY.width())
+    page, across = paper.take(paper.room), min(len(periods), 2)
+    width = (page.width() + _GAP) / across
+    height = (page.height() - legend.height) / -(-len(periods) // across)
+    for place, tableau in enumerate(tableaux):
+        row, column = divmod(place, across)
+        box = QRectF(column * width, row * height, width - _GAP, height - _GAP)
+        box.translate(page.topLeft())
+        paint_tableau(
+            paper.painter, box, replace(tableau, legend=[]), camera, exhibit.scene.points(options)
+        )
+        paper.rule(box)
+    paper.painter.setFont(paper.font(12))
+    legend.paint(paper.painter, page.left(), page.bottom() - legend.height)
