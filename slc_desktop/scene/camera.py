@@ -1,6 +1,7 @@
 """A camera without perspective, so that one scale holds for the whole picture."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from math import asin, cos, degrees, radians, sin
 
 import numpy as np
@@ -26,7 +27,7 @@ class OrbitCamera:
     scale: float = 1.0
     size: tuple[int, int] = (800, 600)
 
-    @property
+    @cached_property
     def axes(self) -> Floats:
         """The directions to the right, down the screen, and away from the eye."""
         turn, dip = radians(self.heading), radians(self.plunge)

@@ -15,7 +15,7 @@ from PySide6.QtOpenGL import QOpenGLFramebufferObject
 from slc_desktop.mine.arrays import Floats, Mask
 from slc_desktop.scene.camera import OrbitCamera
 from slc_desktop.scene.mesh import Body, Mesh, Wires
-from slc_desktop.ui.view3d.shading import TABLE_WIDTH, face_program
+from slc_desktop.ui.view3d.shading import TABLE_WIDTH, face_programs
 
 # Pixels along a side of the largest picture.
 _LARGEST = 4096
@@ -40,7 +40,7 @@ class _BodyItem(GLMeshItem):  # type: ignore[misc]
         self._body: Body | None = None
         self._seen: Mask | None = None
         self._texture = GL.glGenTextures(1)
-        self.uniforms: dict[str, Sequence[float]] = {}
+        self._uniforms: dict[str, Sequence[float]] = {}
 
     def take(self, body: Body) -> None:
         """Only what has changed goes to OpenGL again."""
@@ -52,24 +52,28 @@ class _BodyItem(GLMeshItem):  # type: ignore[misc]
             self._triangles, self._seen = self.faces, None
             self._outward = self.normals[self.faces[:, 0]]
         if old is None or old.colours is not body.colours:
-            rows = len(body.colours) // TABLE_WIDTH + 1
+            rows = self._rows = len(body.colours) // TABLE_WIDTH + 1
             table = np.resize(body.colours, (rows, TABLE_WIDTH, 4))
-            self.uniforms["u_rows"] = [rows]
             GL.glBindTexture(GL.GL_TEXTURE_2D, self._texture)
             for setting in (GL.GL_TEXTURE_MIN_FILTER, GL.GL_TEXTURE_MAG_FILTER):
                 GL.glTexParameteri(GL.GL_TEXTURE_2D, setting, GL.GL_NEAREST)
             shape = TABLE_WIDTH, rows, 0, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE
             GL.glTexImage2D(GL.GL_TEXTURE_2D, 0, GL.GL_RGBA, *shape, table)
-        self.uniforms["u_opacity"] = [body.opacity]
-        self.uniforms.pop("u_limits", None)
-        if body.sheet is not None:
-            self.uniforms["u_limits"] = (
-                (body.sheet - self.extent[0, :, None]).clip(-1e9, 1e9).ravel().tolist()
-            )
         solid = body.opacity == 1
         self.setGLOptions("opaque" if solid else "translucent")
         self.updateGLOptions({"glDepthMask": (solid,)})
         self.setDepthValue(0 if solid else 2)
+
+    def dress(self, body: Body, programs: Sequence[Any], sharpness: float, front: QColor) -> None:
+        solid, veil, sheet = programs
+        uniforms = self._uniforms = {"u_rows": [self._rows], "u_opacity": [body.opacity]}
+        if body.sheet is not None:
+            limits = (body.sheet - self.extent[0, :, None]).clip(-1e9, 1e9)
+            uniforms["u_limits"] = limits.ravel().tolist()
+        elif body.opacity == 1:
+            uniforms["u_pixel"] = [sharpness]
+            uniforms["u_front"] = [front.redF(), front.greenF(), front.blueF()]
+        self.setShader(sheet if body.sheet is not None else solid if body.opacity == 1 else veil)
 
     def face(self, ahead: Floats) -> None:
         """OpenGL drops the faces that look away too, but only after it has worked on them."""
@@ -80,7 +84,7 @@ class _BodyItem(GLMeshItem):  # type: ignore[misc]
 
     def paint(self) -> None:
         GL.glBindTexture(GL.GL_TEXTURE_2D, self._texture)
-        self.shader().uniformData = self.uniforms
+        self.shader().uniformData = self._uniforms
         super().paint()
 
 
@@ -104,7 +108,7 @@ class Renderer(GLViewMixin, QObject):  # type: ignore[misc]
     def __init__(self, context: QOpenGLContext, surface: QOffscreenSurface) -> None:
         super().__init__()
         self._context, self._surface = context, surface
-        self._programs = [face_program(cut=False), face_program(cut=True)]
+        self._programs = face_programs()
         for program in self._programs:
             program.program()
         self._bodies: list[_BodyItem] = []
@@ -179,13 +183,9 @@ class Renderer(GLViewMixin, QObject):  # type: ignore[misc]
         solids = self._fill(self._bodies, _BodyItem, bodies)
         lines = self._fill(self._wires, _WiresItem, wires)
         for item, body in zip(solids, bodies, strict=True):
-            item.setShader(self._programs[body.sheet is not None])
+            item.dress(body, self._programs, sharpness, front)
             if body.sheet is None:
                 item.face(camera.axes[2])
-            item.uniforms |= {
-                "u_pixel": [sharpness],
-                "u_front": [front.redF(), front.greenF(), front.blueF()],
-            }
         for item in lines:
             item.setData(width=max(sharpness, 1.0))
         self._aim(camera, solids + lines)

@@ -31,19 +31,22 @@ varying vec4 v_paint;
 varying float v_light;
 varying vec3 v_place;
 void main() {
-    %(cut)s
     float row = floor(v_paint.z + 0.5) + floor(v_paint.y);
     float line = floor(row / %(width)d.0);
     vec2 texel = vec2(row - line * %(width)d.0, line) + 0.5;
     vec3 colour = texture2D(u_table, texel / vec2(%(width)d.0, u_rows[0])).rgb;
+    %(more)s
+    gl_FragColor = vec4(colour * v_light, u_opacity[0]);
+}
+"""
+_OUTLINES = """
     vec3 pixel = max(fwidth(v_paint.xyw) * u_pixel[0], 1e-5);
     if (v_paint.w <= 1.0 + min(1.5 * pixel.z, 100.0))
         colour = vec3(u_front[0], u_front[1], u_front[2]);
     // Outlines fade away as they crowd together.
     vec2 away = (0.5 - abs(fract(v_paint.xy) - 0.5)) / pixel.xy;
     vec2 ink = clamp(1.0 - away, 0.0, 1.0) * clamp(0.11 / pixel.xy - 0.25, 0.0, 1.0);
-    gl_FragColor = vec4(colour * v_light * (1.0 - 0.4 * max(ink.x, ink.y)), u_opacity[0]);
-}
+    colour *= 1.0 - 0.4 * max(ink.x, ink.y);
 """
 _CUT = """
     if (any(lessThan(v_place, vec3(u_limits[0], u_limits[2], u_limits[4])))) discard;
@@ -51,7 +54,12 @@ _CUT = """
 """
 
 
-def face_program(cut: bool) -> ShaderProgram:
-    """One that can `cut` is slower, because hidden faces can no longer be passed over early."""
-    pixels = _PIXELS % {"cut": _CUT * cut, "width": TABLE_WIDTH}
-    return ShaderProgram(f"slc-{cut}", [VertexShader(_POINTS), FragmentShader(pixels)])
+def face_programs() -> tuple[ShaderProgram, ...]:
+    """For solids, for bodies that can be seen through, and for sheets."""
+    return tuple(
+        ShaderProgram(
+            f"slc-{number}",
+            [VertexShader(_POINTS), FragmentShader(_PIXELS % {"more": more, "width": TABLE_WIDTH})],
+        )
+        for number, more in enumerate((_OUTLINES, "", _CUT))
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from time import perf_counter
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import (
@@ -29,6 +30,7 @@ _DEGREES_A_PIXEL, _DEGREES_A_KEY, _PIXELS_A_KEY = 0.4, 5, 40
 _REST_MS, _HOVER_MS = 250, 30
 # A picture at rest is drawn with so many pixels for each of the widget's, to smooth its edges.
 _SHARP = 2.0
+_DRAFTS, _SLOW_SECONDS = (1.0, 0.8, 0.64, 0.5), 0.025
 _ARROWS = {
     _Key.Key_Left: (-1, 0),
     _Key.Key_Right: (1, 0),
@@ -58,6 +60,7 @@ class MineView(QWidget):
         self._image: QImage | None = None
         self._pressed = self._last = QPointF()
         self._dragging = False
+        self._coarseness = 0
         self._pivot: Floats | None = None
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
         self._rest.timeout.connect(self.sharpen)
@@ -105,10 +108,21 @@ class MineView(QWidget):
             self._image = image.scaled(self.size() * ratio, mode=smoothly)
             self.update()
 
+    def _draft(self, tableau: Tableau) -> QImage:
+        """While the mouse drags, a slow computer gets fewer pixels and not fewer pictures."""
+        if not self._dragging:
+            return rendered(tableau, self.camera, colours(), 1.0)
+        began = perf_counter()
+        image = rendered(tableau, self.camera, colours(), _DRAFTS[self._coarseness])
+        seconds = perf_counter() - began
+        change = (seconds > _SLOW_SECONDS) - (seconds < _SLOW_SECONDS * 0.6)
+        self._coarseness = min(max(self._coarseness + change, 0), len(_DRAFTS) - 1)
+        return image
+
     def paintEvent(self, event: QPaintEvent) -> None:
         tableau = self.tableau
         if tableau and self._image is None:
-            self._image = rendered(tableau, self.camera, colours(), 1.0)
+            self._image = self._draft(tableau)
             self._rest.start()
         with QPainter(self) as painter:
             if self._image is None or self._image.isNull():
