@@ -20,7 +20,7 @@ from slc_desktop.scene.tunnels import Tunnels
 
 _Made = TypeVar("_Made")
 _CORNERS = np.array(list(product((0, 1), repeat=3)))
-_DRAWN_OPACITY, _SURFACE_OPACITY = 0.13, 0.4
+_DRAWN_OPACITY, _SURFACE_OPACITY = 0.16, 0.33
 
 
 def box_corners(extent: Floats) -> Floats:

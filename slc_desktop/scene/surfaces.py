@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.geometry.boxes import DEPTH
 from slc_desktop.mine.inputs.mine_grid import MineGrid
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.reference import Reference, unpack_reference
@@ -13,6 +14,7 @@ from slc_desktop.scene.mesh import NO_MESH, Mesh, polygons
 
 # A finer surface is merged, first on a grid of so many cells along its longest side.
 _MOST_TRIANGLES, _FINEST = 60_000, 512
+_BANDS = 12
 
 
 class Surface(NamedTuple):
@@ -43,7 +45,15 @@ def _surface(reference: Reference, grid: MineGrid) -> Surface:
     rows = np.zeros(len(corners), np.int64)
     points = np.vstack([corners.reshape(-1, 3), ends.reshape(-1, 3)])
     extent = np.array([points.min(axis=0), points.max(axis=0)]) if len(points) else points
-    return Surface(reference, polygons(corners, rows, rows), ends, extent)
+    return Surface(reference, polygons(corners, rows, rows, _contours(corners)), ends, extent)
+
+
+def _contours(corners: Floats) -> Floats:
+    """Whole at even steps of depth. The lines that are drawn there show the surface's form."""
+    depths = corners[..., DEPTH]
+    return (
+        (depths - depths.min()) * _BANDS / max(np.ptp(depths), 1.0) + 0.5 if len(depths) else depths
+    )
 
 
 def merged(triangles: Floats, most: int = _MOST_TRIANGLES) -> Floats:

@@ -53,6 +53,11 @@ class Tunnels:
         self.ends, self._stretches = table[:, :6].reshape(-1, 2, 3), table[:, 6:8]
         #: `units` is the unit that a production drift runs under, or -1.
         self.headings, self.kinds, self.units = table[:, 8:].T.astype(np.int64)
+        # A route's production drifts have the mean length. Here each ends with its own unit.
+        under = np.flatnonzero(self.units >= 0)
+        self.ends[under, 1, Y] = np.fmax(
+            self._boxes[self.units[under], Y, 1], self.ends[under, 0, Y] + 1
+        )
         shapes = [kind.shape for kind in project.kinds]
         design = project.design
         section = np.nan_to_num([design.drive_width, design.drive_height]).clip(1, 50)

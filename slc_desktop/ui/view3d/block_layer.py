@@ -15,7 +15,7 @@ from slc_desktop.mine.inputs.mine_grid import MineGrid
 from slc_desktop.mine.inputs.rows import Element
 from slc_desktop.scene.blocks import BlockSkin
 from slc_desktop.scene.mesh import NO_MESH, Body
-from slc_desktop.scene.options import BLOCKS
+from slc_desktop.scene.options import BLOCKS, ORE
 from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.common.number_box import NumberBox
 from slc_desktop.ui.common.tasks import TaskRunner
@@ -25,6 +25,7 @@ from slc_desktop.ui.layout.colouring import grade_text
 from slc_desktop.ui.layout.legend import LegendEntry
 from slc_desktop.ui.layout.page_parts import bar
 from slc_desktop.ui.view3d.controls import tool_button
+from slc_desktop.ui.view3d.exhibit import Tableau
 from slc_desktop.ui.view3d.tints import WARM, colour_table, legend_of, spread
 
 
@@ -131,9 +132,16 @@ class BlockLayer(QWidget):
         self.summary.setText(shown.summary)
         self.changed.emit()
 
-    def body(self, around_ore: bool) -> list[Body]:
-        """The mine is seen through the blocks."""
-        return [replace(self.shown.body, opacity=0.3 if around_ore else 1)] if self.shown else []
+    def added_to(self, tableau: Tableau) -> Tableau:
+        """Most blocks lie inside the ore, so they are seen through it."""
+        if self.shown is None:
+            return tableau
+        shapes = [
+            replace(shape, opacity=0.2) if isinstance(shape, Body) and shape.layer == ORE else shape
+            for shape in tableau.shapes
+        ]
+        legend = tableau.legend + self.shown.legend
+        return replace(tableau, shapes=[*shapes, self.shown.body], legend=legend)
 
     def tip(self, row: int) -> list[str]:
         if (skin := self.skin) is None:

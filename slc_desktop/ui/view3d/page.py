@@ -14,7 +14,7 @@ from slc_desktop.scene.blocks import BlockSkin
 from slc_desktop.scene.camera import PRESETS, OrbitCamera
 from slc_desktop.scene.mesh import Hit
 from slc_desktop.scene.mine_scene import MineScene, box_corners
-from slc_desktop.scene.options import BLOCKS, ORE, RINGS
+from slc_desktop.scene.options import BLOCKS, RINGS
 from slc_desktop.ui.charts.pictures import Picture, copy_picture, save_picture
 from slc_desktop.ui.common.dialogs import plain_label, set_role
 from slc_desktop.ui.common.file_dialogs import ask_open_path
@@ -205,12 +205,8 @@ class View3DPage(QWidget):
         tableau = exhibit.tableau(options, theme, when, self.document.selection)
         dated = when or exhibit.choice(options.colour_by) in (START, FINDING)
         stale = "Stale schedule" if dated and self.document.stale and exhibit.result else ""
-        return replace(
-            tableau,
-            shapes=tableau.shapes + self.blocks.body(around_ore=options.shows(ORE)),
-            legend=tableau.legend + (self.blocks.shown.legend if self.blocks.shown else []),
-            caption=". ".join(filter(None, (tableau.caption, stale))),
-        )
+        caption = ". ".join(filter(None, (tableau.caption, stale)))
+        return self.blocks.added_to(replace(tableau, caption=caption))
 
     def _compose(self) -> Tableau | None:
         tableau = self.tableau(colours())

@@ -61,7 +61,9 @@ class _BodyItem(GLMeshItem):  # type: ignore[misc]
             GL.glTexImage2D(GL.GL_TEXTURE_2D, 0, GL.GL_RGBA, *shape, table)
         solid = body.opacity == 1
         self.setGLOptions("opaque" if solid else "translucent")
-        self.updateGLOptions({"glDepthMask": (solid,)})
+        # A veil is drawn a little nearer, or it would flicker where it lies on a solid.
+        nearer = {GL.GL_POLYGON_OFFSET_FILL: not solid, "glPolygonOffset": (-1, -8)}
+        self.updateGLOptions({"glDepthMask": (solid,), **nearer})
         self.setDepthValue(0 if solid else 2)
 
     def dress(self, body: Body, programs: Sequence[Any], sharpness: float, front: QColor) -> None:
@@ -70,7 +72,7 @@ class _BodyItem(GLMeshItem):  # type: ignore[misc]
         if body.sheet is not None:
             limits = (body.sheet - self.extent[0, :, None]).clip(-1e9, 1e9)
             uniforms["u_limits"] = limits.ravel().tolist()
-        elif body.opacity == 1:
+        if body.opacity == 1 or body.sheet is not None:
             uniforms["u_pixel"] = [sharpness]
             uniforms["u_front"] = [front.redF(), front.greenF(), front.blueF()]
         self.setShader(sheet if body.sheet is not None else solid if body.opacity == 1 else veil)

@@ -61,5 +61,5 @@ def face_programs() -> tuple[ShaderProgram, ...]:
             f"slc-{number}",
             [VertexShader(_POINTS), FragmentShader(_PIXELS % {"more": more, "width": TABLE_WIDTH})],
         )
-        for number, more in enumerate((_OUTLINES, "", _CUT))
+        for number, more in enumerate((_OUTLINES, "", _OUTLINES + _CUT))
     )
