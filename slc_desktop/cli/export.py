@@ -2,13 +2,14 @@
 
 import argparse
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from slc_desktop.cli.arguments import AddParser, require_destination
 from slc_desktop.files.disk import write_atomically
 from slc_desktop.files.exports.child import report_from_child
 from slc_desktop.files.exports.formats import MODEL_FORMATS, SCHEDULE_FORMATS, schedule_files
-from slc_desktop.files.exports.handover import UnusableScheduleError, hand_over
+from slc_desktop.files.exports.handover import UnusableScheduleError, hand_over, hand_over_rings
 from slc_desktop.files.exports.rings import RING_FORMATS, ring_files
 from slc_desktop.files.json_text import read_json
 from slc_desktop.files.project_file import ProjectFile, read_project_file
@@ -18,8 +19,6 @@ from slc_desktop.mine.checks import require_valid
 from slc_desktop.mine.flow.origin import flow_note
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
-from slc_desktop.schedule.rings.schedule import RingSchedule
-from slc_desktop.schedule.rings.verifier import verify_rings
 
 _FORMATS = ", ".join((*SCHEDULE_FORMATS, *MODEL_FORMATS))
 
@@ -43,7 +42,13 @@ def add_command(add_parser: AddParser) -> None:
         help=f"its extension sets the format: {_FORMATS}",
     )
     rings = parser.add_argument_group("for a ring schedule")
-    rings.add_argument("--step", type=int, metavar="NUMBER", help="of the draw sheet; default: all")
+    rings.add_argument("--rings", action="store_true", help="take the one saved with the project")
+    rings.add_argument(
+        "--step",
+        type=int,
+        metavar="NUMBER",
+        help="of the draw sheet; default: all, or in a PDF the first",
+    )
     rings.add_argument("--units", type=Path, metavar="SCHEDULE", help="a schedule to reconcile to")
     parser.set_defaults(run=run)
 
@@ -58,16 +63,19 @@ def run(options: argparse.Namespace) -> int:
         raise InputError(f"Cannot write {output}: its extension must be one of {_FORMATS}.")
     require_destination(output, *inputs)
     saved = read_project_file(options.project)
-    rings = None
+    rings = options.rings
     if options.schedule and is_ring_schedule(data := read_json(options.schedule)):
-        rings = ring_schedule_from_data(data, str(options.schedule))
-    elif options.step is not None or options.units:
+        given = ring_schedule_from_data(data, str(options.schedule))
+        saved, rings = ProjectFile(saved.project, ring_schedule=given), True
+    elif rings and options.schedule:
+        raise InputError(f"{options.schedule} is not a ring schedule. Leave it out, or --rings.")
+    elif not rings and (options.step is not None or options.units):
         raise InputError("--step and --units are only for a ring schedule.")
     elif options.schedule:
         saved = ProjectFile(saved.project, schedule_from_data(data, str(options.schedule)))
     try:
         if rings:
-            files = _rings(saved, rings, options)
+            files = _rings(saved, options)
         elif suffix in MODEL_FORMATS:
             files = {output: _model(saved.project, suffix)}
         else:
@@ -85,16 +93,19 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
-def _rings(
-    saved: ProjectFile, rings: RingSchedule, options: argparse.Namespace
-) -> dict[Path, bytes]:
-    if options.output.suffix.lower() not in RING_FORMATS:
-        raise InputError(f"A ring schedule can only be written as {' or '.join(RING_FORMATS)}.")
-    result, units = verify_rings(saved.project, rings), None
+def _rings(saved: ProjectFile, options: argparse.Namespace) -> dict[Path, bytes]:
+    output, step = options.output, None if options.step is None else options.step - 1
+    if output.suffix.lower() not in RING_FORMATS:
+        raise InputError(f"A ring schedule can only be written as {', '.join(RING_FORMATS)}.")
     if options.units:
-        units = hand_over(ProjectFile(saved.project, load_schedule(options.units))).result.accounts
-    step = None if options.step is None else options.step - 1
-    return ring_files(result, options.output, units, step)
+        units = load_schedule(options.units)
+        saved = replace(saved, schedule=units, schedule_inputs=saved.ring_schedule_inputs)
+    handover = hand_over_rings(saved, step)
+    if handover.warning:
+        print(f"warning: {handover.warning}", file=sys.stderr)
+    if output.suffix.lower() == ".pdf":
+        return {output: report_from_child(saved, rings=True, step=step)}
+    return ring_files(handover, output)
 
 
 def _model(project: Project, suffix: str) -> bytes:

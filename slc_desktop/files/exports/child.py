@@ -18,9 +18,11 @@ from slc_desktop.mine.problems import InputError
 _POLL_SECONDS = 0.05
 
 
-def report_from_child(saved: ProjectFile) -> bytes:
+def report_from_child(saved: ProjectFile, rings: bool = False, step: int | None = None) -> bytes:
+    """With `rings`, of the ring schedule, whose draw sheet is for `step`."""
     command = _program("slc-desktop", "slc_desktop.ui.exporting.offscreen", "--write-report")
-    return _made_by(command, saved, [], ".pdf", threading.Event())
+    flags = ["rings", *([] if step is None else [str(step)])] if rings else []
+    return _made_by(command, saved, flags, ".pdf", threading.Event())
 
 
 def model_from_child(project: Project, suffix: str, cancelled: threading.Event) -> bytes:

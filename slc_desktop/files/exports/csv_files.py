@@ -9,6 +9,7 @@ from slc_desktop.files.exports import summary, tables
 from slc_desktop.files.exports.handover import Handover
 from slc_desktop.files.imports.workbook.sheets import input_sheets
 
+STALE_ROW = "STALE: the inputs have changed"
 _Rows = list[Sequence[object]]
 
 
@@ -41,7 +42,7 @@ def _tables(handover: Handover) -> Iterator[tuple[str, _Rows]]:
     ):
         cells = [[column.title, *column.values] for column in columns]
         if handover.stale:
-            cells.append(["Warning", *["STALE: the inputs have changed"] * (len(cells[0]) - 1)])
+            cells.append(["Warning", *[STALE_ROW] * (len(cells[0]) - 1)])
         yield name, list(zip(*cells, strict=True))
     for sheet in input_sheets(handover.project):
         yield f"input-{sheet.title.lower().replace(' ', '-')}", [sheet.header, *sheet.rows]

@@ -6,10 +6,13 @@ from dataclasses import dataclass
 
 from slc_desktop import figures
 from slc_desktop.files.project_file import ProjectFile
+from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
 from slc_desktop.schedule.objective import objective_of, proven_gap
+from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.review import Review, review_schedule
+from slc_desktop.schedule.rings.tables import require_step
 from slc_desktop.schedule.rings.verifier import RingResult, ring_inputs, verify_rings
 from slc_desktop.schedule.verifier import Violation, listed
 
@@ -80,6 +83,38 @@ def saved_ring_result(saved: ProjectFile) -> RingResult | None:
     result = verify_rings(made_for, saved.ring_schedule)
     refuse_broken(result.violations)
     return result
+
+
+@dataclass(frozen=True)
+class RingHandover:
+    """`units` is a unit schedule of the same inputs. The draw sheet is for `step`, or for all."""
+
+    result: RingResult
+    units: Result | None = None
+    step: int | None = None
+    stale: bool = False
+
+    def __post_init__(self) -> None:
+        refuse_broken(self.result.violations)
+        require_step(self.result.accounts, self.step)
+
+    @property
+    def title(self) -> str:
+        return printable(self.result.project.name) or "Mine"
+
+    @property
+    def warning(self) -> str:
+        return STALE * self.stale
+
+
+def hand_over_rings(saved: ProjectFile, step: int | None = None) -> RingHandover:
+    """Verifies the ring schedule afresh, and the unit schedule if that is of the same inputs."""
+    if (result := saved_ring_result(saved)) is None:
+        raise UnusableScheduleError("The project holds no ring schedule. Schedule the rings first.")
+    units, solved = None, saved.schedule_inputs or saved.project
+    if saved.schedule and saved.schedule.found and digest(solved) == digest(result.project):
+        units = hand_over(saved).result
+    return RingHandover(result, units, step, stale=result.project is not saved.project)
 
 
 def printable(text: str) -> str:

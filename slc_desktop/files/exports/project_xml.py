@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from slc_desktop.files.exports.handover import Handover, printable
 from slc_desktop.files.exports.tasks import ProjectTask, outline
+from slc_desktop.mine.flow.origin import flow_note
 from slc_desktop.mine.inputs.project import Calendar
 from slc_desktop.mine.problems import InputError
 
@@ -22,7 +23,7 @@ _LONGEST_NAME = 255
 def project_xml_bytes(handover: Handover) -> bytes:
     calendar = handover.project.calendar
     parts = outline(handover.result.accounts)
-    notes = [handover.warning, "All rules verified.", handover.proof]
+    notes = [handover.warning, "All rules verified.", handover.proof, flow_note(handover.project)]
     if calendar.start_year is None:
         calendar = calendar.model_copy(update={"start_year": date.today().year + 1})
         notes.append(f"The project has no first year: {calendar.start_year} is used instead.")

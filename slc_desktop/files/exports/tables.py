@@ -8,7 +8,7 @@ import numpy as np
 from slc_desktop.files.exports.handover import printable
 from slc_desktop.mine.arrays import Floats
 from slc_desktop.planning.bottlenecks import limit_use
-from slc_desktop.planning.draw.tables import flow_by_level, flow_by_period
+from slc_desktop.planning.draw.tables import flow_balance, flow_by_level, flow_by_period
 from slc_desktop.schedule.accounts import TRACE, Accounts
 from slc_desktop.schedule.tables import (
     Column,
@@ -59,6 +59,7 @@ def flow_tables(accounts: Accounts) -> list[Table]:
     return [
         Table("Flow by level", flow_by_level(accounts.project)),
         Table("Flow by period", flow_by_period(accounts)),
+        Table("Flow balance", flow_balance(accounts.project)),
     ]
 
 

@@ -11,6 +11,7 @@ from slc_desktop.files.exports.handover import Handover
 from slc_desktop.files.exports.tables import Table
 from slc_desktop.files.exports.workbook_charts import add_charts
 from slc_desktop.files.exports.workbook_formulas import CashFormulas, Formula
+from slc_desktop.files.imports.workbook.sheets import input_sheets
 from slc_desktop.files.imports.workbook.transfer import write_input_sheets
 from slc_desktop.schedule.tables import Column, Entry
 
@@ -52,7 +53,7 @@ def workbook_bytes(handover: Handover) -> bytes:
         for table in tables.flow_tables(accounts):
             writer.table(table, {})
         add_charts(book, front, production, cash)
-        write_input_sheets(book, handover.project, "Input ")
+        write_input_sheets(book, input_sheets(handover.project), "Input ")
     return buffer.getvalue()
 
 

@@ -46,6 +46,10 @@ class CellField:
             record = record.get(step) if isinstance(record, dict) else getattr(record, step)
         return record
 
+    def into(self, record: Any, value: Any) -> Any:
+        """A copy of the record with this value."""
+        return written(record, self.path, value)
+
 
 @dataclass(frozen=True)
 class ElevationField(CellField):
@@ -55,6 +59,9 @@ class ElevationField(CellField):
 
     def of(self, record: Any) -> Any:
         return self.grid.floor_of(record)
+
+    def into(self, record: Any, value: Any) -> Any:
+        return written(record, ("depth",), round(record.depth + self.of(record) - value, 6))
 
 
 class Cell(NamedTuple):

@@ -6,20 +6,14 @@ from operator import attrgetter
 from typing import Any
 
 from slc_desktop.mine.cells.new_rows import with_blank_rows, with_rows
-from slc_desktop.mine.cells.reading import (
-    Cell,
-    ElevationField,
-    read,
-    record_of,
-    record_type,
-    rows_of,
-    written,
-)
+from slc_desktop.mine.cells.reading import Cell, read, record_of, record_type, rows_of
+from slc_desktop.mine.cells.rings import RingField
 from slc_desktop.mine.checks import find_errors
 from slc_desktop.mine.checks.values import number_fault
 from slc_desktop.mine.edits import follow_geometry, refuse_overlaps, rename, set_periods
 from slc_desktop.mine.edits.measures import MEASURES, set_measures
 from slc_desktop.mine.edits.references import redirect
+from slc_desktop.mine.edits.rings import follow_rings
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rings import FITTED, Flow
 from slc_desktop.mine.inputs.rows import Heading, Link
@@ -52,11 +46,13 @@ def with_cells(project: Project, changes: Changes) -> Project:
         _refuse_new_errors(base, new, {cell.table for cell, _ in changes})
     if any(cell.field.key in _GEOMETRY.get(cell.table, ()) for cell, _ in rest):
         refuse_overlaps(base, new)
-    return follow_geometry(base, new)
+    return follow_geometry(base, follow_rings(base, new))
 
 
 def _stands_alone(cell: Cell) -> bool:
     """Whether a value in range can conflict with no other, so the checks need not be run."""
+    if isinstance(cell.field, RingField):
+        return True
     return cell.table == "units" and cell.field.kind == "number" and cell.field.key != "drawn"
 
 
@@ -124,14 +120,8 @@ def _write_table(project: Project, table: str, changes: Changes) -> Project:
 def _write_record(project: Project, old: Any, changes: Changes) -> Any:
     record = old
     for cell, value in changes:
-        if value == cell.field.of(old):
-            continue
-        if isinstance(cell.field, ElevationField):
-            record = written(
-                record, ("depth",), round(record.depth + cell.field.of(record) - value, 6)
-            )
-        else:
-            record = written(record, cell.field.path, value)
+        if value != cell.field.of(old):
+            record = cell.field.into(record, value)
     if isinstance(record, Link) and record != old and record.by_hand == old.by_hand:
         return record.model_copy(update={"by_hand": True})
     if isinstance(record, Flow) and any(getattr(record, k) != getattr(old, k) for k in FITTED):

@@ -47,11 +47,15 @@ def follow_drives(old: Project, new: Project, heirs: Mapping[str, Sequence[str]]
         return changed(drive, x=round(drive.x + along, 6), y=round(drive.y + across, 6))
 
     new = map_drives(new, follow)
+    refuse_drive_overlaps(old, new)
+    return new
+
+
+def refuse_drive_overlaps(old: Project, new: Project) -> None:
     clash = next(overlapping_drives(ring_table(new)), None)
     if clash and next(overlapping_drives(ring_table(old)), None) is None:
         first, second = (new.drives[row].id for row in clash)
         raise InputError(f"The drive {first} would overlap the drive {second}.")
-    return new
 
 
 def _near(project: Project, unit: Unit) -> float:

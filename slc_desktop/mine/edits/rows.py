@@ -7,6 +7,7 @@ from slc_desktop.mine.development.network import limited_kinds
 from slc_desktop.mine.edits.following import follow_geometry
 from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.edits.references import redirect, redirect_limits
+from slc_desktop.mine.edits.rings import follow_rings
 from slc_desktop.mine.geometry.links import as_link, link_key
 from slc_desktop.mine.inputs.project import Project, row_name
 from slc_desktop.mine.problems import InputError
@@ -70,4 +71,6 @@ def delete_rows(project: Project, table: str, rows: Iterable[int]) -> Project:
         keys.update(map(link_key, new.design.removed_links))
         design = changed(new.design, removed_links=tuple(map(as_link, sorted(keys))))
         return changed(new, design=design)
+    if table == "drives":
+        return follow_rings(old, new)
     return follow_geometry(old, new) if table in ("areas", "levels", "units") else new

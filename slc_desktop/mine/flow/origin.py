@@ -13,6 +13,10 @@ UNCALIBRATED = (
 CALIBRATED = "The flow model is calibrated to draw records from this mine."
 
 
+def flow_standing(project: Project) -> str:
+    return "calibrated" if project.flow.calibrated else "uncalibrated"
+
+
 def flow_note(project: Project) -> str:
     """What must go with every figure that rests on the flow."""
     if not project.drives:

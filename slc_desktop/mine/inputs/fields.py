@@ -38,6 +38,8 @@ class Spec:
     high: float | None = None
     positive: bool = False
     fraction: bool = False
+    #: A plain number that may be above 1, and may also be given as a percentage.
+    ratio: bool = False
     whole: bool = False
     by_period: bool = False
     carried: bool = False

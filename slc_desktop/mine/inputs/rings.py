@@ -34,6 +34,7 @@ class Drive(Value):
             "Extraction",
             help="The tonnes drawn, divided by the ring's tonnes. Empty: 1.",
             high=MAX_EXTRACTION,
+            ratio=True,
             by_ring=True,
         ),
     ] = None
@@ -73,6 +74,7 @@ class Flow(Value):
             "Minimum extraction",
             help="The least that a draw strategy may choose. 0.3 is 30%.",
             high=MAX_EXTRACTION,
+            ratio=True,
             descriptive=True,
         ),
     ] = 0.3
@@ -83,6 +85,7 @@ class Flow(Value):
             help="The most that a draw strategy may choose. 2.5 is 250%.",
             positive=True,
             high=MAX_EXTRACTION,
+            ratio=True,
             descriptive=True,
         ),
     ] = 2.5

@@ -16,6 +16,8 @@ from slc_desktop.schedule.rings.accounts import RingAccounts
 from slc_desktop.schedule.rings.schedule import GRAIN, step_noun, step_title
 from slc_desktop.schedule.tables import Column, amounts, numbers, period_labels, texts
 
+SHEET_GRADES = "A grade is the average of all that the ring gives."
+
 
 def _step_labels(accounts: RingAccounts, title: str, steps: Iterable[int]) -> Column:
     names = [step_title(accounts.project, step) for step in range(accounts.steps)] + [""]
@@ -70,6 +72,10 @@ def drive_spans(accounts: RingAccounts) -> tuple[Ints, Ints]:
     ends = busy.argmax(axis=1), accounts.steps - 1 - busy[:, ::-1].argmax(axis=1)
     first, last = (np.where(busy.any(axis=1), end, -1) for end in ends)
     return first, last
+
+
+def first_step_drawn(accounts: RingAccounts) -> int:
+    return int(np.argmax(accounts.drive_tonnes.sum(axis=0) > GRAIN))
 
 
 def _drive_labels(accounts: RingAccounts, rows: Iterable[int]) -> list[Column]:
@@ -130,13 +136,17 @@ def brows(accounts: RingAccounts, step: int) -> Floats:
     )
 
 
+def require_step(accounts: RingAccounts, step: int | None) -> None:
+    if step is not None and not 0 <= step < accounts.steps:
+        raise InputError(f"There is no step {step + 1}: the steps are 1 to {accounts.steps:,}.")
+
+
 def draw_sheet(accounts: RingAccounts, step: int | None = None) -> list[Column]:
     """Which rings to draw in a step, or else in every step: the tonnes, and the grades to expect.
 
     A grade is the average of all that the ring gives.
     """
-    if step is not None and not 0 <= step < accounts.steps:
-        raise InputError(f"There is no step {step + 1}: the steps are 1 to {accounts.steps:,}.")
+    require_step(accounts, step)
     busy = np.argwhere(accounts.drive_tonnes.T > GRAIN)
     lines = [np.zeros((0, 7 + len(accounts.project.elements)))]
     for when, row in busy if step is None else busy[busy[:, 0] == step]:

@@ -1,6 +1,7 @@
 """File > Export."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from PySide6.QtCore import QCoreApplication
 from slc_desktop.files.disk import write_atomically as write_atomically
 from slc_desktop.files.exports.child import model_from_child
 from slc_desktop.files.exports.formats import MODEL_FORMATS, schedule_files
-from slc_desktop.files.exports.handover import Handover, hand_over
+from slc_desktop.files.exports.handover import hand_over, hand_over_rings
 from slc_desktop.files.project_file import ProjectFile
 from slc_desktop.mine.checks import require_valid
 from slc_desktop.mine.problems import InputError
@@ -42,6 +43,14 @@ EXPORTS = (
     Export("mps", "Model as &MPS…", "MPS model", ".mps", "The problem, for another solver"),
     Export("lp", "Model as &LP…", "LP model", ".lp", "The problem, for another solver"),
 )  # fmt: skip
+RING_EXPORTS = (
+    Export("rings_excel", "Ring Schedule as &Workbook…", "Excel workbook", ".xlsx",
+           "Tonnes and grade by step, the draw sheet, the flow and the reconciliation"),
+    Export("rings_pdf", "&Ring Schedule as PDF…", "PDF report", ".pdf",
+           "Plots, the flow, the reconciliation, the Gantt chart and a draw sheet"),
+    Export("rings_csv", "Ring Sc&hedule as CSV…", "CSV tables", ".csv",
+           "The ring workbook's tables, a file each"),
+)  # fmt: skip
 
 _Files = dict[Path, bytes]
 
@@ -61,6 +70,20 @@ def install(workbench: Workbench) -> None:
                 icon=export.icon,
             )
         )
+    document = workbench.document
+    for export in RING_EXPORTS:
+        workbench.add_command(
+            Command(
+                f"export.{export.id}",
+                "File/Export",
+                export.text,
+                partial(_export_rings, workbench, export),
+                tip=export.tip,
+                group="rings",
+                enabled=lambda: document.ring_result is not None,
+                visible=lambda: bool(document.project.drives),
+            )
+        )
 
 
 def _export(workbench: Workbench, export: Export) -> None:
@@ -75,17 +98,49 @@ def _export(workbench: Workbench, export: Export) -> None:
             require_valid(project)
         elif document.stale and not _wants_stale(workbench):
             return
-        name, filters = file_name(project.name) + export.suffix, f"{export.kind} (*{export.suffix})"
-        if (path := workbench.ask_save_path(f"Export {export.kind}", filters, name)) is None:
-            return
-        files = _make(workbench, saved, path, f"Writing the {export.kind}")
-        if not files or not _may_replace(workbench, [file for file in files if file != path]):
-            return
-        if write_files(workbench.window(), files):
-            beside = f" and {len(files) - 1} files beside it" if len(files) > 1 else ""
-            workbench.show_status(f"Exported {path}{beside}.")
+        _write(workbench, export, project.name, partial(_make, workbench, saved))
     except InputError as error:
         workbench.show_error("The export failed.", str(error))
+
+
+def _export_rings(workbench: Workbench, export: Export) -> None:
+    from slc_desktop.ui.exporting.sheet_dialog import SheetDialog
+
+    document = workbench.document
+    project, units, rings, stale = (
+        document.project,
+        document.result,
+        document.ring_result,
+        document.rings_stale,
+    )
+    if rings is None or (stale and not _wants_stale(workbench)):
+        return
+    saved = ProjectFile(project, ring_schedule=rings.schedule, ring_schedule_inputs=rings.project)
+    if units and units.verified:
+        saved = replace(saved, schedule=units.schedule, schedule_inputs=units.project)
+    dialog = SheetDialog(workbench.window(), rings.accounts, document.step, export.suffix != ".pdf")
+    accepted, step = dialog.exec(), dialog.step
+    dialog.deleteLater()
+    try:
+        if accepted:
+            make = partial(_make_rings, workbench, saved, step)
+            _write(workbench, export, f"{project.name} ring schedule", make)
+    except InputError as error:
+        workbench.show_error("The export failed.", str(error))
+
+
+def _write(
+    workbench: Workbench, export: Export, stem: str, make: Callable[[Path, str], _Files | None]
+) -> None:
+    name, filters = file_name(stem) + export.suffix, f"{export.kind} (*{export.suffix})"
+    if (path := workbench.ask_save_path(f"Export {export.kind}", filters, name)) is None:
+        return
+    files = make(path, f"Writing the {export.kind}")
+    if not files or not _may_replace(workbench, [file for file in files if file != path]):
+        return
+    if write_files(workbench.window(), files):
+        beside = f" and {len(files) - 1} files beside it" if len(files) > 1 else ""
+        workbench.show_status(f"Exported {path}{beside}.")
 
 
 def _wants_stale(workbench: Workbench) -> bool:
@@ -115,15 +170,31 @@ def _make(workbench: Workbench, saved: ProjectFile, path: Path, title: str) -> _
         return run_task(
             parent, title, lambda task: schedule_files(hand_over(saved), path, task.report)
         )
-    handover = run_task(parent, title, lambda _: hand_over(saved))
-    report = _report(workbench, handover, title) if handover else None
-    return {path: report} if report else None
-
-
-def _report(workbench: Workbench, handover: Handover, title: str) -> bytes | None:
-    """The charts are widgets, so the report is painted on the window's thread, a page at a time."""
     from slc_desktop.ui.exporting.report import report_bytes
 
+    handover = run_task(parent, title, lambda _: hand_over(saved))
+    return _report(workbench, partial(report_bytes, handover), path, title) if handover else None
+
+
+def _make_rings(
+    workbench: Workbench, saved: ProjectFile, step: int | None, path: Path, title: str
+) -> _Files | None:
+    from slc_desktop.files.exports.rings import ring_files
+
+    parent = workbench.window()
+    if path.suffix.lower() != ".pdf":
+        return run_task(parent, title, lambda _: ring_files(hand_over_rings(saved, step), path))
+    from slc_desktop.ui.exporting.ring_report import ring_report_bytes
+
+    if (handover := run_task(parent, title, lambda _: hand_over_rings(saved, step))) is None:
+        return None
+    return _report(workbench, partial(ring_report_bytes, handover), path, title)
+
+
+def _report(
+    workbench: Workbench, paint: Callable[[Callable[[int], None]], bytes], path: Path, title: str
+) -> _Files | None:
+    """The charts are widgets, so the report is painted on the window's thread, a page at a time."""
     progress = progress_dialog(workbench.window(), title)
     progress.show()
 
@@ -134,7 +205,7 @@ def _report(workbench: Workbench, handover: Handover, title: str) -> bytes | Non
             raise Cancelled
 
     try:
-        return report_bytes(handover, turned)
+        return {path: paint(turned)}
     except Cancelled:
         return None
     finally:

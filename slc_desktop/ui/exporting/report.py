@@ -1,6 +1,7 @@
 """The PDF report of a schedule."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 from itertools import groupby
 from math import ceil
@@ -11,12 +12,15 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPageLayout, QPageSize, QPainte
 from slc_desktop import __version__, figures
 from slc_desktop.files.exports import tables
 from slc_desktop.files.exports.handover import Handover
+from slc_desktop.mine.flow.origin import flow_standing
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.appraisal import npv_basis
 from slc_desktop.schedule.cave_check import cave_verdict
 from slc_desktop.schedule.in_force import rules_in_force
 from slc_desktop.schedule.result import Result
-from slc_desktop.schedule.tables import DECIMALS, Column, cash_flow_columns
+from slc_desktop.schedule.tables import Column, cash_flow_columns, entry_text
 from slc_desktop.schedule.verifier import TOLERANCE
+from slc_desktop.ui.charts.chart import Chart
 from slc_desktop.ui.charts.plot import paint_chart
 from slc_desktop.ui.common.theme import LIGHT
 from slc_desktop.ui.exporting.assumptions import write_assumptions
@@ -26,8 +30,8 @@ from slc_desktop.ui.layout.printing import paint_long_section
 from slc_desktop.ui.results.charts import charts_of
 from slc_desktop.ui.results.gantt_painter import rows_that_fit
 from slc_desktop.ui.results.gantt_plot import paint_gantt
-from slc_desktop.ui.results.gantt_rows import Row, gantt_rows
-from slc_desktop.ui.results.headline import all_figures
+from slc_desktop.ui.results.gantt_rows import Row, Scheduled, gantt_rows
+from slc_desktop.ui.results.headline import Figure, all_figures
 
 _PROGRAM = f"SLC Desktop {__version__}"
 _CARDS_ACROSS, _CARD_HEIGHT, _GAP = 7, 70, 10
@@ -39,32 +43,38 @@ _MOST_MONEY_COLUMNS = 10
 _GANTT_SCALES, _CHART_SCALE = (0.8, 0.73, 0.66), 0.85
 
 
-def report_bytes(handover: Handover, turned: Callable[[int], object] = lambda page: None) -> bytes:
-    """Call it on the window's thread. `turned` hears of each new page, and may raise to cancel."""
-    buffer = QBuffer()
+@contextmanager
+def report_pages(
+    buffer: QBuffer, title: str, warning: str, project: Project, turned: Callable[[int], object]
+) -> Iterator[PageWriter]:
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
-    writer.setTitle(handover.title)
+    writer.setTitle(title)
     writer.setCreator(_PROGRAM)
     size = QPageSize(QPageSize.PageSizeId.A4)
     writer.setPageLayout(QPageLayout(size, QPageLayout.Orientation.Landscape, QMarginsF()))
-    result, footer = handover.result, f"{handover.title[:90]}  ·  {date.today()}  ·  {_PROGRAM}"
+    footer = [title[:90], str(date.today()), _PROGRAM]
+    if project.drives:
+        # On every page, because a page such as the draw sheet is handed out alone.
+        footer.append(f"The flow model is {flow_standing(project)}")
     with QPainter(writer) as painter:
-        paper = PageWriter(writer, painter, footer, handover.warning, turned)
+        yield PageWriter(writer, painter, "  ·  ".join(footer), warning, turned)
+
+
+def report_bytes(handover: Handover, turned: Callable[[int], object] = lambda page: None) -> bytes:
+    """Call it on the window's thread. `turned` hears of each new page, and may raise to cancel."""
+    buffer, result = QBuffer(), handover.result
+    with report_pages(buffer, handover.title, handover.warning, result.project, turned) as paper:
         _front(paper, handover)
         write_mine_pictures(paper, result)
         write_assumptions(paper, result.accounts)
         _verification(paper, handover)
         _cave_check(paper, result)
         rows = gantt_rows(result)
-        if len(rows) <= _FEW_GANTT_ROWS:
-            _gantt(paper, result, rows, "Gantt chart")
-        else:
-            _gantt(paper, result, gantt_rows(result, detail=False), "Gantt chart by area and level")
+        write_gantt(paper, result, rows)
         _plots(paper, result)
-        _period_tables(paper, result)
-        if _FEW_GANTT_ROWS < len(rows) <= _MOST_GANTT_ROWS:
-            _gantt(paper, result, rows, "Gantt chart in detail")
+        write_period_tables(paper, result)
+        write_gantt_in_detail(paper, result, rows)
     return bytes(buffer.data().data())
 
 
@@ -74,7 +84,13 @@ def _front(paper: PageWriter, handover: Handover) -> None:
     paper.paragraph(f"Life-of-mine schedule. {handover.proof}", LIGHT.muted)
     if handover.project.notes:
         paper.paragraph(handover.project.notes, LIGHT.muted)
-    cards = all_figures(result)
+    write_cards(paper, all_figures(result))
+    paper.paragraph(npv_basis(result.project), LIGHT.muted)
+    paper.heading("Layout by start period", needs=_LEAST_SECTION)
+    paint_long_section(paper.painter, paper.take(paper.room), result)
+
+
+def write_cards(paper: PageWriter, cards: list[Figure]) -> None:
     rows = -(-len(cards) // _CARDS_ACROSS)
     across = -(-len(cards) // rows)
     width = (BODY.width() + _GAP) / across
@@ -90,12 +106,23 @@ def _front(paper: PageWriter, handover: Handover) -> None:
         colour = LIGHT.warning if figure.warns else LIGHT.text
         paper.write(line.adjusted(0, 19, 0, 23), figure.value, size, bold=True, colour=colour)
         paper.write(line.translated(0, 42), figure.note, 11, colour=LIGHT.muted)
-    paper.paragraph(npv_basis(result.project), LIGHT.muted)
-    paper.heading("Layout by start period", needs=_LEAST_SECTION)
-    paint_long_section(paper.painter, paper.take(paper.room), result)
 
 
-def _gantt(paper: PageWriter, result: Result, rows: list[Row], title: str) -> None:
+def write_gantt(paper: PageWriter, result: Scheduled, rows: list[Row]) -> None:
+    """Of many rows, only their groups."""
+    if len(rows) <= _FEW_GANTT_ROWS:
+        _gantt(paper, result, rows, "Gantt chart")
+    else:
+        _gantt(paper, result, gantt_rows(result, detail=False), "Gantt chart by area and level")
+
+
+def write_gantt_in_detail(paper: PageWriter, result: Scheduled, rows: list[Row]) -> None:
+    """The rows that `write_gantt` left out, unless they are too many to print."""
+    if _FEW_GANTT_ROWS < len(rows) <= _MOST_GANTT_ROWS:
+        _gantt(paper, result, rows, "Gantt chart in detail")
+
+
+def _gantt(paper: PageWriter, result: Scheduled, rows: list[Row], title: str) -> None:
     body = BODY.adjusted(0, HEADING_HEIGHT, 0, 0)
     # A little smaller, if that saves a page.
     scale = min(_GANTT_SCALES, key=lambda scale: ceil((len(rows) + 2) / rows_that_fit(body, scale)))
@@ -115,18 +142,23 @@ def _gantt(paper: PageWriter, result: Result, rows: list[Row], title: str) -> No
 def _plots(paper: PageWriter, result: Result) -> None:
     """Two rows a page, each of up to three charts of one group."""
     for group, members in groupby(charts_of(result), lambda chart: chart.group):
-        charts = list(members)
-        across = min(ceil(len(charts) / 2), 3)
-        paper.heading(group, needs=_CHART_HEIGHT * (2 if len(charts) > across else 1))
-        for index, chart in enumerate(charts):
-            if index % across == 0:
-                band = paper.take(_CHART_HEIGHT)
-                band.setWidth(band.width() / across)
-            place = band.translated(index % across * band.width(), 0).adjusted(0, 0, -_GAP, -_GAP)
-            paint_chart(paper.painter, place, chart, _CHART_SCALE)
+        write_charts(paper, group, list(members))
 
 
-def _period_tables(paper: PageWriter, result: Result) -> None:
+def write_charts(
+    paper: PageWriter, title: str, charts: list[Chart], across: int = 0, height: int = _CHART_HEIGHT
+) -> None:
+    across = across or min(ceil(len(charts) / 2), 3)
+    paper.heading(title, needs=height * (2 if len(charts) > across else 1))
+    for index, chart in enumerate(charts):
+        if index % across == 0:
+            band = paper.take(height)
+            band.setWidth(band.width() / across)
+        place = band.translated(index % across * band.width(), 0).adjusted(0, 0, -_GAP, -_GAP)
+        paint_chart(paper.painter, place, chart, _CHART_SCALE)
+
+
+def write_period_tables(paper: PageWriter, result: Scheduled) -> None:
     label, *production = tables.production(result.accounts).columns
     for title, columns in (
         ("Production", [column for column in production if column.key != "metres"]),
@@ -135,7 +167,7 @@ def _period_tables(paper: PageWriter, result: Result) -> None:
     ):
         heading = f"{title} by {result.project.calendar.noun}"
         paper.heading(heading, needs=table_opening(len(label.values) + 1))
-        paper.table([_printed(column) for column in (label, *columns)], totals=True)
+        write_table(paper, [label, *columns])
 
 
 def _money_tables(columns: list[Column]) -> list[tuple[str, list[Column]]]:
@@ -148,13 +180,13 @@ def _money_tables(columns: list[Column]) -> list[tuple[str, list[Column]]]:
     return [*parts, ("Tax", columns[tax:])] if columns[tax:] else parts
 
 
-def _printed(column: Column) -> Printed:
-    if column.style == "text":
-        total = "Total" if column.key == "label" else ""
-        return Printed(column.title, [*map(str, column.values), total], numeric=False)
-    decimals = DECIMALS[column.style]
-    texts = [figures.number(None if v is None else float(v), decimals) for v in column.values]
-    return Printed(column.title, [*texts, figures.number(column.total) if column.summed else ""])
+def write_table(paper: PageWriter, columns: Sequence[Column], *, totals: bool = True) -> None:
+    printed = []
+    for place, column in enumerate(columns):
+        total = figures.number(column.total) if column.summed else "" if place else "Total"
+        texts = [entry_text(value, column.style) for value in column.values]
+        printed.append(Printed(column.title, texts + [total] * totals, column.style != "text"))
+    paper.table(printed, totals=totals)
 
 
 def _verification(paper: PageWriter, handover: Handover) -> None:

@@ -1,5 +1,6 @@
 """The commands that bring block models and tables in, and the inputs workbook out."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -59,6 +60,14 @@ def install(workbench: Workbench) -> None:
             group="tables",
         ),
         Command(
+            "import.rings",
+            "File/Import",
+            "&Ring Table…",
+            partial(import_table, workbench, table="drives"),
+            tip="Bring in your own drives and rings, with a row for each ring",
+            group="tables",
+        ),
+        Command(
             "import.workbook",
             "File/Import",
             "Inputs &Workbook…",
@@ -75,6 +84,15 @@ def install(workbench: Workbench) -> None:
             tip="All inputs in one workbook, to edit in Excel and import again",
             group="inputs",
         ),
+        Command(
+            "export.ring_table",
+            "File/Export",
+            "Ring &Table…",
+            partial(export_ring_table, workbench),
+            tip="A row for each ring, to edit in Excel and import again",
+            group="inputs",
+            visible=lambda: bool(workbench.document.project.drives),
+        ),
     ):
         workbench.add_command(command)
 
@@ -86,12 +104,12 @@ def import_blocks(workbench: Workbench, refreshing: bool = False, path: Path | N
         BlockWizard(workbench, path, refreshing).open()
 
 
-def import_table(workbench: Workbench, whole: bool = False) -> None:
+def import_table(workbench: Workbench, whole: bool = False, table: str = "") -> None:
     from slc_desktop.ui.importing.table_dialog import TableDialog
 
     title = "Choose an inputs workbook" if whole else "Choose a table"
     if path := workbench.ask_open_path(title, _WORKBOOKS if whole else TABLE_FILES):
-        TableDialog(workbench, path, whole).open()
+        TableDialog(workbench, path, whole, table).open()
 
 
 def export_inputs(workbench: Workbench) -> None:
@@ -99,10 +117,22 @@ def export_inputs(workbench: Workbench) -> None:
 
     project, title = workbench.document.project, "Export the inputs"
     path = workbench.ask_save_path(title, _WORKBOOKS, f"{file_name(project.name)} inputs.xlsx")
-    if path is None:
-        return
+    if path is not None:
+        _export(workbench, title, path, lambda: inputs_workbook_bytes(project))
+
+
+def export_ring_table(workbench: Workbench) -> None:
+    from slc_desktop.files.exports.rings import ring_table_bytes
+
+    project, title = workbench.document.project, "Export the ring table"
+    filters, name = f"CSV files (*.csv);;{_WORKBOOKS}", f"{file_name(project.name)} rings.csv"
+    if path := workbench.ask_save_path(title, filters, name):
+        _export(workbench, title, path, partial(ring_table_bytes, project, path.suffix))
+
+
+def _export(workbench: Workbench, title: str, path: Path, content: Callable[[], bytes]) -> None:
     try:
-        data = run_task(workbench.window(), title, lambda _: inputs_workbook_bytes(project))
+        data = run_task(workbench.window(), title, lambda _: content())
         if data and write_files(workbench.window(), {path: data}):
             workbench.show_status(f"Exported {path.name}")
     except InputError as error:

@@ -33,8 +33,14 @@ def install(workbench: Workbench) -> None:
     findings.picked.connect(page.show_selection)
     workbench.add_dock("cave", "Cave", findings, "right")
 
+    # Those of the submenus of Mine are taken.
+    mnemonics = {"Mine": set("LASD")}
+
+    def has_rings() -> bool:
+        return bool(workbench.document.project.drives)
+
     def offer(menu: str, group: str, entries: Iterable[menus.MenuEntry]) -> None:
-        taken = set("LASD") if menu == "Mine" else set()  # Those of its submenus.
+        taken = mnemonics.setdefault(menu, set())
         for entry in entries:
             text = _with_mnemonic(entry.text, taken) + (f"\t{entry.key}" if entry.key else "")
             workbench.add_command(
@@ -46,10 +52,12 @@ def install(workbench: Workbench) -> None:
                     group=group,
                     enabled=entry.enabled,
                     checked=entry.checked,
+                    visible=has_rings if group == "rings" else None,
                 )
             )
 
     offer("Mine", "units", menus.unit_entries(editor))
+    offer("Mine", "rings", menus.drive_entries(editor))
     offer(
         "Mine/Level",
         "structure",

@@ -1,5 +1,7 @@
 """A view in which the mouse selects and edits."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter
@@ -10,11 +12,13 @@ from slc_desktop.mine.geometry.links import link_key
 from slc_desktop.mine.inputs.rows import Level
 from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.layout import gestures
+from slc_desktop.ui.layout.batches import fill_rects, stroke
+from slc_desktop.ui.layout.drive_editing import DriveBand, DriveMove
 from slc_desktop.ui.layout.editor import Editor
 from slc_desktop.ui.layout.gestures import Gesture, Keys, Press
 from slc_desktop.ui.layout.keyboard import arrow_key
 from slc_desktop.ui.layout.menus import Place
-from slc_desktop.ui.layout.painting import fill_rects, pen, stroke
+from slc_desktop.ui.layout.painting import pen
 from slc_desktop.ui.layout.scene import View
 from slc_desktop.ui.layout.state import Tool
 from slc_desktop.ui.layout.viewport import Viewport
@@ -64,6 +68,13 @@ class Canvas(Viewport):
             if camera.plot.contains(point)
             else None
         )
+
+    def _ring_at(self, point: QPointF) -> tuple[str, int] | None:
+        rings, camera = self.picture.section.rings, self.camera
+        if rings is None or not camera.plot.contains(point):
+            return None
+        row = rings.ring_at(camera.metres(point))
+        return None if row is None else rings.name_of(row)
 
     def _level_at(self, point: QPointF) -> Level | None:
         scene = self.state.scene
@@ -129,6 +140,16 @@ class Canvas(Viewport):
             self.editor.document.select([name])
         return gestures.Move(press, row)
 
+    def _drive_gesture(self, point: QPointF, keys: Keys) -> Gesture | None:
+        """Only a drive that is already selected moves, so that a band can start anywhere."""
+        rings, ring = self.picture.section.rings, self._ring_at(point)
+        if rings is None:
+            return None
+        held = ring is not None and ring[0] in self.editor.document.selection.drives
+        if ring and held and self.view is View.PLAN and not keys & Keys.ShiftModifier:
+            return DriveMove(self._press(point), rings, ring[0])
+        return DriveBand(self._press(point), rings)
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._button != _Button.NoButton:
             self._cancel()
@@ -142,9 +163,10 @@ class Canvas(Viewport):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if event.button() == _Button.MiddleButton:
             self.zoom_to_fit()
-        elif self.state.tool is Tool.SELECT:
+        elif self.state.tool in (Tool.SELECT, Tool.RINGS):
             self.mousePressEvent(event)
-            if self.editor.selected and not event.modifiers():
+            chosen = self.editor.document.selection
+            if (chosen.units or chosen.drives) and not event.modifiers():
                 self.editor.show_properties()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -158,6 +180,8 @@ class Canvas(Viewport):
             self._dragging = True
             if self._button == _Button.LeftButton and self.state.tool is Tool.SELECT:
                 self._gesture = self._select_gesture(self._pressed, event.modifiers())
+            elif self._button == _Button.LeftButton and self.state.tool is Tool.RINGS:
+                self._gesture = self._drive_gesture(self._pressed, event.modifiers())
         if self._button != _Button.LeftButton:
             self.setCursor(_Cursor.ClosedHandCursor)
             self.pan(point - self._last)
@@ -205,6 +229,8 @@ class Canvas(Viewport):
             place = self._place(point)
             names = {u.id for u in project.units if u.area == place.area or u.level == place.level}
             document.select(names | selection.units if toggle else names)
+        elif self.state.tool is Tool.RINGS:
+            self._click_ring(point, toggle)
         elif (row := picture.link_at(camera, point)) is not None and not (
             toggle and selection.units
         ):
@@ -217,9 +243,21 @@ class Canvas(Viewport):
             document.select(headings=selection.headings ^ heading if toggle else heading)
         elif (row := self._unit_at(point)) is not None:
             name = {project.units[row].id}
-            document.select(selection.units ^ name if toggle else name)
+            ring = None if toggle else self._ring_at(point)
+            document.select(selection.units ^ name if toggle else name, ring=ring)
         elif not toggle:
             self.state.select_links([])
+
+    def _click_ring(self, point: QPointF, toggle: bool) -> None:
+        """The long section has no rings, so there a click takes the drives of a unit."""
+        document, ring, row = self.editor.document, self._ring_at(point), self._unit_at(point)
+        project, names = document.project, set(ring[:1] if ring else ())
+        if self.view is View.LONG and row is not None:
+            names = {drive.id for drive in project.drives if drive.unit == project.units[row].id}
+        if toggle:
+            document.select(drives=document.selection.drives ^ names)
+        else:
+            document.select(drives=names, ring=ring)
 
     def _place(self, point: QPointF) -> Place:
         """The band above the plot names only an area, and the margins beside it only a level."""
@@ -242,7 +280,10 @@ class Canvas(Viewport):
         on_selection = (
             row is not None and picture.scene.project.units[row].id in self.editor.selected
         )
-        if not on_selection or picture.link_at(self.camera, point) is not None:
+        ring, chosen = self._ring_at(point), picture.selection
+        if ring and (ring[0] in chosen.drives or on_selection):
+            self.editor.document.set_selection(replace(chosen, ring=ring))
+        elif not on_selection or picture.link_at(self.camera, point) is not None:
             if self.camera.plot.contains(point):
                 self._click(point, toggle=False)
             else:

@@ -1,16 +1,19 @@
 """The colour of each unit, and the legend that explains it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from PySide6.QtGui import QColor
 
 from slc_desktop import figures
-from slc_desktop.mine.arrays import Floats, Ints
+from slc_desktop.mine.arrays import Floats, Ints, ratio
 from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.edits.drives import units_as_shown
+from slc_desktop.mine.flow.model import flow_of
 from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.rings.table import RingTable, ring_table
 from slc_desktop.schedule.cave_check import FindingKind
 from slc_desktop.schedule.result import Result
 
@@ -50,6 +53,7 @@ _PAINTING_ORDER = (
 )
 
 GRADE, TONNES, VALUE, START, FINDING = "grade:", "tonnes", "value", "start", "finding"
+DRAWN_GRADE, EXTRACTION = "drawn grade:", "extraction"
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,7 @@ class Colouring:
     """`ticks` are the legend's labels at its two ends: one, if all units are alike.
 
     `shades` are places in `palette`. With `classes`, the colours are named and not a scale.
+    `rings` colours the rings on the same scale. Without it, a ring has the colour of its unit.
     """
 
     title: str
@@ -66,6 +71,10 @@ class Colouring:
     values: Floats
     text: Callable[[float], str]
     classes: tuple[tuple[str, QColor], ...] = ()
+    rings: "Colouring | None" = None
+
+    def ring_shades(self, table: RingTable) -> Ints:
+        return self.shades[table.unit] if self.rings is None else self.rings.shades
 
     @property
     def palette(self) -> list[QColor]:
@@ -77,6 +86,9 @@ class Colouring:
 
 def choices(project: Project, solved: bool) -> dict[str, str]:
     grades = {GRADE + element.id: f"{element.id} grade" for element in project.elements}
+    if project.drives:
+        grades |= {DRAWN_GRADE + e.id: f"{e.id} as drawn" for e in project.elements}
+        grades[EXTRACTION] = "Extraction"
     scheduled = {START: "Start period", FINDING: "Cave check"} if solved else {}
     return grades | {TONNES: "Tonnes", VALUE: "Value"} | scheduled
 
@@ -99,15 +111,49 @@ def colouring(project: Project, choice: str, result: Result | None = None) -> Co
     if choice == VALUE:
         title = f"Value, undiscounted ({project.currency})"
         return scaled(title, _values(project), figures.compact, "Loses money", least=0)
-    for element in project.elements:
+    if choice == EXTRACTION and project.drives:
+        table, text = ring_table(project), partial(figures.percent, decimals=0)
+        means = ratio(table.by_unit(table.tonnes * table.extraction), table.by_unit(table.tonnes))
+        return _with_rings("Extraction", means, table.extraction, text, "No rings")
+    for row, element in enumerate(project.elements):
+        if choice == DRAWN_GRADE + element.id and project.drives:
+            flow, title = flow_of(project), f"{element.id} grade as drawn ({element.grade_unit})"
+            title += "" if project.flow.calibrated else ", uncalibrated"
+            means = ratio(flow.table.by_unit(flow.content[row]), flow.table.by_unit(flow.tonnes))
+            rings = ratio(flow.content[row], flow.tonnes)
+            return _with_rings(title, means, rings, grade_text, "No ring is drawn")
         if choice == GRADE + element.id:
             grades = np.array(
                 [unit.grades.get(element.id, np.nan) for unit in units_as_shown(project)]
             )
             title = f"{element.id} grade ({element.grade_unit})"
+            if project.drives:
+                rings = ring_table(project).grades[row]
+                return _with_rings(title, grades, rings, grade_text, "No grade")
             return scaled(title, grades, grade_text, "No grade")
     tonnes = np.array([unit.ore_tonnes for unit in units_as_shown(project)], dtype=float)
     return scaled("Ore (t)", tonnes, figures.compact, "Unknown")
+
+
+def _with_rings(
+    title: str, units: Floats, rings: Floats, text: Callable[[float], str], absent: str
+) -> Colouring:
+    """The scale leaves out the few most extreme rings, which would make all the rest look alike."""
+    values = np.concatenate([units, rings])
+    ends = np.sort(values[np.isfinite(values)])
+    if len(ends):
+        usual = np.append(ends[[len(ends) // 100, -1 - len(ends) // 100]], units)
+        low, high = np.nanmin(usual), np.nanmax(usual)
+        low, high = (low, high) if low < high else (ends[0], ends[-1])
+    both = scaled(title, values.clip(low, high) if len(ends) else values, text, absent)
+    if len(both.ticks) == 2:
+        ticks = "≤" * int(ends[0] < low) + both.ticks[0], "≥" * int(ends[-1] > high) + both.ticks[1]
+        both = replace(both, ticks=ticks)
+    of_units, of_rings = (
+        replace(both, shades=both.shades[part], values=values[part])
+        for part in (slice(len(units)), slice(len(units), None))
+    )
+    return replace(of_units, rings=of_rings)
 
 
 def _by_finding(project: Project, result: Result) -> Colouring:

@@ -35,6 +35,10 @@ class Editor(QObject):
         names = self.selected
         return f"{verb} {min(names) if len(names) == 1 else figures.count(len(names), 'unit')}"
 
+    def of_drives(self, verb: str) -> str:
+        names = self.document.selection.drives
+        return f"{verb} {min(names) if len(names) == 1 else figures.count(len(names), 'drive')}"
+
     def attempt(self, name: str, edit: Edit, select_new: bool = False) -> bool:
         old = self.document.project
         try:
@@ -65,6 +69,10 @@ class Editor(QObject):
             )
         elif selection.units:
             self.attempt(self.of_selection("Delete"), lambda p: delete_units(p, selection.units))
+        elif selection.drives:
+            drives = self.document.project.drives
+            rows = [row for row, drive in enumerate(drives) if drive.id in selection.drives]
+            self.attempt(self.of_drives("Delete"), lambda p: delete_rows(p, "drives", rows))
         elif selection.headings:
             listed = self.document.project.development
             rows = [row for row, heading in enumerate(listed) if heading.key in selection.headings]

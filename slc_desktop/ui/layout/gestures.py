@@ -14,9 +14,10 @@ from slc_desktop.mine.edits.units import add_unit, copy_units, move_units, resiz
 from slc_desktop.mine.geometry.boxes import DEPTH, TOUCH, X, Y
 from slc_desktop.mine.inputs.rows import Level
 from slc_desktop.ui.common.theme import colours
+from slc_desktop.ui.layout.batches import fill_rects, outline_rects, stroke
 from slc_desktop.ui.layout.camera import Camera
 from slc_desktop.ui.layout.editor import Editor
-from slc_desktop.ui.layout.painting import fill_rects, outline_rects, pen, stroke, with_heads
+from slc_desktop.ui.layout.painting import pen, with_heads
 from slc_desktop.ui.layout.picture import Section
 from slc_desktop.ui.layout.scene import View
 from slc_desktop.ui.layout.snapping import Snapper

@@ -46,6 +46,9 @@ def _entries(picture: LayoutPicture, colours: Colours, playing: bool) -> Iterato
         yield LegendEntry("", [QColor(colours.grid)], 11, 11, "Drawn")
     if playing:
         yield LegendEntry("", [QColor(colours.text)], 11, 11, "Active", hollow=True)
+    if playing and scene.project.drives:
+        yield LegendEntry("", [QColor(colours.error)], 14, 3, "Active brow")
+        yield LegendEntry("", [QColor(colours.text)], 14, 3, "Resting brow")
     by_kind = kind_colours(scene.project, colours)
     drawn = set(picture.section.lines.kinds.tolist())
     for index, kind in enumerate(scene.project.kinds):

@@ -14,6 +14,7 @@ from slc_desktop.mine.geometry.links import link_key, retreats
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import Retreat
 from slc_desktop.ui.common.dialogs import plain_caption
+from slc_desktop.ui.layout.drive_editing import ask_extraction, end_drive
 from slc_desktop.ui.layout.editor import Editor
 
 RETREATS: dict[Retreat, str] = {
@@ -77,9 +78,8 @@ def unit_entries(editor: Editor) -> list[MenuEntry]:
         return bool(editor.selected)
 
     def anything() -> bool:
-        return bool(
-            editor.selected or editor.document.selection.headings or editor.state.selected_links
-        )
+        chosen = editor.document.selection
+        return bool(chosen.units or chosen.headings or chosen.drives or editor.state.selected_links)
 
     return [
         MenuEntry("add_unit", "Add Unit", add, "Ins"),
@@ -106,7 +106,28 @@ def unit_entries(editor: Editor) -> list[MenuEntry]:
             lambda: len(editor.selected) == 1,
         ),
         MenuEntry("delete", "Delete", editor.delete_selection, "Del", anything),
-        MenuEntry("properties", "Properties", editor.show_properties, "Return", some),
+        MenuEntry("properties", "Properties", editor.show_properties, "Return", anything),
+    ]
+
+
+def drive_entries(editor: Editor) -> list[MenuEntry]:
+    def ring() -> bool:
+        return editor.document.selection.ring is not None
+
+    def drives() -> bool:
+        return bool(editor.document.selection.drives)
+
+    ask = partial(ask_extraction, editor)
+    return [
+        MenuEntry("ring_draw", "Extraction of the Ring…", partial(ask, of_ring=True), "E", ring),
+        MenuEntry(
+            "drive_draw",
+            "Extraction of the Drives…",
+            partial(ask, of_ring=False),
+            "Shift+E",
+            drives,
+        ),
+        MenuEntry("end_drive", "End the Drive at This Ring", partial(end_drive, editor), "", ring),
     ]
 
 
@@ -234,7 +255,13 @@ def context_menu(parent: QWidget, editor: Editor, place: Place, extra: list[Menu
     menu = QMenu(parent)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     area, level = place.area, place.level
-    if editor.state.selected_links or editor.document.selection.headings:
+    if editor.document.selection.ring or editor.document.selection.drives:
+        _fill(menu, drive_entries(editor))
+    if editor.document.selection.drives and not editor.selected:
+        _fill(
+            menu, [MenuEntry("delete", editor.of_drives("Delete"), editor.delete_selection, "Del")]
+        )
+    elif editor.state.selected_links or editor.document.selection.headings:
         what = "Remove Link" if editor.state.selected_links else "Delete Heading"
         _fill(menu, [MenuEntry("delete", what, editor.delete_selection, "Del")])
     elif editor.selected and area and level:

@@ -13,7 +13,14 @@ from slc_desktop.ui.layout.camera import EXAGGERATIONS
 from slc_desktop.ui.layout.canvas import Canvas
 from slc_desktop.ui.layout.colouring import choices
 from slc_desktop.ui.layout.editor import Editor
-from slc_desktop.ui.layout.menus import MenuEntry, Place, context_menu, current_place, unit_entries
+from slc_desktop.ui.layout.menus import (
+    MenuEntry,
+    Place,
+    context_menu,
+    current_place,
+    drive_entries,
+    unit_entries,
+)
 from slc_desktop.ui.layout.page_parts import LegendBar, bar, column, offer, splitter
 from slc_desktop.ui.layout.playback import Playback
 from slc_desktop.ui.layout.scene import View
@@ -31,6 +38,10 @@ _TOOLS = {
     Tool.LINK: (
         "L",
         "Drag from a unit to the one that waits for it. To remove a link, click it and press Del.",
+    ),
+    Tool.RINGS: (
+        "R",
+        "Click a ring, or drag over drives. Drag a selected drive to move it. Right-click to edit.",
     ),
 }
 
@@ -51,9 +62,13 @@ class LayoutPage(QWidget):
         self._views_chosen = False
         self._colour_label = plain_label("Colour", "muted")
         self._hinted: Tool | None = None
+        #: The heights of the views, while the Rings tool has enlarged the plan.
+        self._usual_heights: list[int] | None = None
         self._side_views = self._make_side_views()
         self._entries = self.view_entries()
-        views = splitter(Qt.Orientation.Vertical, (self.long, 5), (self._side_views, 3))
+        views = self._views = splitter(
+            Qt.Orientation.Vertical, (self.long, 5), (self._side_views, 3)
+        )
         column(
             self, self._make_toolbar(), views, LegendBar(self.state), self.playback, self.message
         )
@@ -111,12 +126,16 @@ class LayoutPage(QWidget):
     def _using(self, tool: Tool) -> bool:
         return self.state.tool is tool
 
+    @property
+    def _main_view(self) -> Canvas:
+        return self.plan if self._using(Tool.RINGS) else self.long
+
     def _button(self, entry: MenuEntry, tip: str) -> QToolButton:
         button = self.buttons[entry.id] = QToolButton(autoRaise=True)
         button.setText(entry.text)
         button.setCheckable(entry.checked is not None)
         button.setToolTip(f"{tip} ({entry.key})")
-        button.clicked.connect(lambda: (entry.run(), self.long.setFocus()))
+        button.clicked.connect(lambda: (entry.run(), self._main_view.setFocus()))
         return button
 
     def _make_toolbar(self) -> QHBoxLayout:
@@ -125,7 +144,13 @@ class LayoutPage(QWidget):
         self.colour_by.activated.connect(
             lambda: self.state.set_colour_by(self.colour_by.currentData())
         )
-        tools = ("Select, move and resize", "Draw new units", "Split units", "Link units by hand")
+        tools = (
+            "Select, move and resize",
+            "Draw new units",
+            "Split units",
+            "Link units by hand",
+            "Select and edit drives and rings",
+        )
         views = (
             "Show the links as arrows",
             "Snap to edges and round metres",
@@ -166,6 +191,7 @@ class LayoutPage(QWidget):
 
     def _bind_keys(self) -> None:
         document = self.editor.document
+        edits = (*unit_entries(self.editor), *drive_entries(self.editor))
         for canvas in self.canvases:
             own = [
                 MenuEntry(
@@ -179,7 +205,7 @@ class LayoutPage(QWidget):
                 *(MenuEntry("in", "", partial(canvas.zoom, 1.25), key) for key in "+="),
                 MenuEntry("out", "", partial(canvas.zoom, 0.8), "-"),
             ]
-            for entry in (*own, *self._tool_entries(), *self._entries, *unit_entries(self.editor)):
+            for entry in (*own, *self._tool_entries(), *self._entries, *edits):
                 action = QAction(canvas)
                 action.setShortcut(QKeySequence(entry.key))
                 action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
@@ -206,7 +232,7 @@ class LayoutPage(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         """A low page is left to the long section, unless the planner has chosen otherwise."""
         if not self._views_chosen:
-            self._show_side_views(self.height() >= _ROOM_FOR_THREE_VIEWS)
+            self._show_side_views(self.height() >= _ROOM_FOR_THREE_VIEWS or self._using(Tool.RINGS))
         narrow = self.width() < _ROOM_FOR_WORDS
         self._colour_label.setHidden(narrow)
         self.buttons["views"].setText("3" if narrow else "3 Views")
@@ -226,8 +252,20 @@ class LayoutPage(QWidget):
         self.cut.setValue(round(x))
         self.cut.blockSignals(False)
         self._cut_label.setText(f"Cross-section at {x:,.0f} m")
+        self.buttons["rings"].setVisible(bool(scene.project.drives))
         if self._hinted is not state.tool:
             self._read_out()
+        self._make_room_for_rings()
+
+    def _make_room_for_rings(self) -> None:
+        usual = self._usual_heights
+        if self._using(Tool.RINGS) and usual is None:
+            self._usual_heights = self._views.sizes()
+            self._show_side_views(True)
+            self._views.setSizes([1000, 3000])
+        elif not self._using(Tool.RINGS) and usual is not None:
+            self._usual_heights = None
+            self._views.setSizes(usual if all(usual) else [5000, 3000])
 
     def _stepped(self) -> None:
         self._read_out()
@@ -263,6 +301,8 @@ class LayoutPage(QWidget):
             document.select(ends & self.state.scene.row_of.keys())
         elif problem.table == "development":
             document.select(headings=[project.development[row].key])
+        elif problem.table == "drives":
+            document.select(drives=[project.drives[row].id])
         else:
             return
         self.show_selection()

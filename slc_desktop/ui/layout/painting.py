@@ -1,20 +1,21 @@
 """Paints the mine in batches: one call for each colour, and only what is in sight."""
 
 from itertools import cycle, starmap
-from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
-from shiboken6 import wrapInstance
 
 from slc_desktop.mine.arrays import Floats, Ints
 from slc_desktop.mine.geometry.links import link_key
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.ui.common.theme import Colours
+from slc_desktop.ui.layout.batches import fill_rects, outline_rects, with_sizes
+from slc_desktop.ui.layout.batches import stroke as stroke
 from slc_desktop.ui.layout.camera import Camera
 from slc_desktop.ui.layout.colouring import INK
 from slc_desktop.ui.layout.picture import LayoutPicture
+from slc_desktop.ui.layout.ring_painting import mark_drives, paint_rings
 from slc_desktop.ui.layout.scene import View
 
 BY_HAND = "#b0177a"
@@ -32,40 +33,6 @@ def kind_colours(project: Project, colours: Colours) -> list[str]:
     others = cycle([*(colours.series[n] for n in (0, 2, 4, 3)), "#8c6bd1", "#8c5a2b"])
     drift = next((kind for kind in project.kinds if kind.shape == "drift"), None)
     return [colours.muted if kind is drift else next(others) for kind in project.kinds]
-
-
-def _as_array(numbers: Floats, kind: type[QRectF | QLineF]) -> tuple[Any, int]:
-    """Qt reads rows of four doubles in place. The caller keeps `numbers` alive meanwhile."""
-    return wrapInstance(numbers.ctypes.data, kind), len(numbers)
-
-
-def _with_sizes(pixels: Floats) -> Floats:
-    sized = np.array(pixels, dtype=np.float64, order="C")
-    sized[:, 2:] -= sized[:, :2]
-    return sized
-
-
-def fill_rects(painter: QPainter, pixels: Floats, colour: str | QColor) -> None:
-    if len(pixels):
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(colour))
-        rects = _with_sizes(pixels)
-        painter.drawRects(*_as_array(rects, QRectF))
-
-
-def outline_rects(painter: QPainter, pixels: Floats, colour: str | QColor, width: float) -> None:
-    """As four thin rectangles each, which is many times quicker than a wide pen."""
-    sides = np.tile(pixels, (4, 1, 1))
-    for side in range(4):
-        sides[side, :, (side + 2) % 4] = pixels[:, side] + (width if side < 2 else -width)
-    fill_rects(painter, sides.reshape(-1, 4), colour)
-
-
-def stroke(painter: QPainter, segments: Floats, with_pen: QPen) -> None:
-    if len(segments):
-        painter.setPen(with_pen)
-        lines = np.ascontiguousarray(segments, dtype=np.float64)
-        painter.drawLines(*_as_array(lines, QLineF))
 
 
 def with_heads(arrows: Floats, size: float = 6.0) -> Floats:
@@ -86,16 +53,25 @@ def paint_mine(painter: QPainter, picture: LayoutPicture, camera: Camera, colour
     gap = (pixels[:, 2:] - pixels[:, :2] > 3) * (2.0 if size > 60 else 1.0)
     pixels[:, 2:] = np.maximum(pixels[:, 2:] - gap, pixels[:, :2] + 1)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    _units(painter, picture, pixels, rows, colours)
+    rings, plain = picture.section.rings, np.ones(len(rows), dtype=bool)
+    if rings is not None:
+        plain = ~np.isin(rows, rings.table.drive_unit)
+    _units(painter, picture, pixels[plain], rows[plain], colours)
     _headings(painter, picture, camera, colours)
+    if rings is not None:
+        # Over the headings, whose routes through the ore are only a sketch.
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        paint_rings(painter, picture, rings, camera, colours)
     _links(painter, picture, camera, colours)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     selected = pixels[np.isin(rows, picture.scene.rows(picture.selection.units))]
-    if size < 10:
+    if size < 10 and rings is None:
         fill_rects(painter, selected, colours.selection)
     else:
         outline_rects(painter, selected, colours.selection, 3 if size > 30 else 2)
-    _labels(painter, picture, pixels, rows, colours)
+    _labels(painter, picture, pixels[plain], rows[plain], colours)
+    if rings is not None:
+        mark_drives(painter, picture, rings, camera, colours)
 
 
 def _units(
@@ -174,7 +150,7 @@ def _labels(
     sizes = pixels[:, 2:] - pixels[:, :2]
     margin = 14 if picture.links else 4
     roomy = (sizes[:, 0] > 30 + margin) & (sizes[:, 1] > metrics.height() + margin / 2)
-    rects = starmap(QRectF, _with_sizes(pixels[roomy]).tolist())
+    rects = starmap(QRectF, with_sizes(pixels[roomy]).tolist())
     # Judged by the longest, so that units of one size are labelled alike.
     names = (units[row].id for row in rows[roomy].tolist())
     name_width = metrics.horizontalAdvance(max(names, key=len, default=""))

@@ -13,6 +13,7 @@ from slc_desktop.ui.layout.access_lines import AccessLines, access_lines
 from slc_desktop.ui.layout.camera import Camera
 from slc_desktop.ui.layout.colouring import Colouring
 from slc_desktop.ui.layout.progress import Moment
+from slc_desktop.ui.layout.ring_shapes import RingShapes
 from slc_desktop.ui.layout.scene import Scene, View, ViewPlane, extent
 
 #: Units smaller than this, in pixels, have no room for arrows.
@@ -29,10 +30,12 @@ class Section:
         #: The units that the cut shows.
         self.rows = np.flatnonzero(~np.isnan(self.rects[:, 0]))
         self.lines: AccessLines = access_lines(scene, cut)
+        ringed = scene.project.drives and cut.view is not View.LONG
+        self.rings = RingShapes(scene, cut) if ringed else None
 
     @cached_property
     def bounds(self) -> Floats:
-        shapes = [self.rects, self.lines.segments]
+        shapes = [self.rects, self.lines.segments, *([self.rings.rects] if self.rings else [])]
         bounds = extent(np.concatenate(shapes))
         if bounds is None:
             bounds = np.array([0, self.scene.top, 100, self.scene.top + 50.0])
@@ -99,7 +102,9 @@ class LayoutPicture:
         small = self.section.unit_size * camera.scale < _ROOM_FOR_ARROWS
         if small and self.section.unit_at(camera.metres(point)) is not None:
             return None
-        lines = self.section.lines
+        lines, rings = self.section.lines, self.section.rings
+        if rings is not None and rings.ring_at(camera.metres(point)) is not None:
+            return None
         return _nearest(lines.headings, camera.pixels(lines.segments), point)
 
 

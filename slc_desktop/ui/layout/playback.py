@@ -5,6 +5,8 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QSlider, QWidget
 
 from slc_desktop import figures
+from slc_desktop.schedule.rings.schedule import GRAIN, step_title
+from slc_desktop.schedule.rings.verifier import RingResult
 from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.layout.state import LayoutState
@@ -12,10 +14,23 @@ from slc_desktop.ui.layout.state import LayoutState
 _FRAME_MS = 25
 _PERIOD_MS = 900
 _LONGEST_MS = 30_000
+_LEAST_STEP_MS = 120
+
+
+def _step_text(rings: RingResult, step: int | None) -> str:
+    if step is None:
+        return "As designed"
+    accounts = rings.accounts
+    drives = figures.count(int((accounts.drive_tonnes[:, step] > GRAIN).sum()), "drive")
+    mined = figures.tonnes(accounts.step_mined[step])
+    return f"{step_title(rings.project, step)}: {mined} mined, {drives} drawn"
 
 
 class Playback(QWidget):
-    """The slider's first stop is the mine as designed; the others are the ends of the periods."""
+    """The slider's first stop is the mine as designed; the others are the ends of the periods.
+
+    With a ring schedule that is not stale, they are the ends of its steps.
+    """
 
     def __init__(self, state: LayoutState) -> None:
         super().__init__()
@@ -40,10 +55,12 @@ class Playback(QWidget):
         row.addWidget(self.label, 1)
         document = self._document
         document.result_changed.connect(self.pause)
+        document.ring_result_changed.connect(self.pause)
         WhenVisible(
             self,
             self._refresh,
             document.result_changed,
+            document.ring_result_changed,
             document.period_changed,
             document.project_changed,
         )
@@ -53,12 +70,28 @@ class Playback(QWidget):
     def running(self) -> bool:
         return self._timer.isActive()
 
+    @property
+    def _stops(self) -> int:
+        if rings := self._document.current_ring_result:
+            return rings.accounts.steps
+        return self._state.result.accounts.periods if self._state.result else 0
+
+    @property
+    def _stop(self) -> int:
+        document = self._document
+        shown = document.step if document.current_ring_result else document.period
+        return 0 if shown is None else shown + 1
+
+    def _go_to(self, stop: int) -> None:
+        document = self._document
+        go = document.set_step if document.current_ring_result else document.set_period
+        go(stop - 1 if stop else None)
+
     def toggle(self) -> None:
-        if self.running or self._state.result is None:
+        if self.running or not self._stops:
             self.pause()
             return
-        shown = 0 if self._document.period is None else self._document.period + 1
-        self._time = float(shown % self._state.result.accounts.periods)
+        self._time = float(self._stop % self._stops)
         self.button.setText("Pause")
         self._clock.start()
         self._timer.start()
@@ -69,11 +102,15 @@ class Playback(QWidget):
         self._state.set_phase(1.0)
 
     def advance(self, milliseconds: float) -> None:
-        periods = self._state.result.accounts.periods if self._state.result else 1
-        self._time += milliseconds / min(_PERIOD_MS, _LONGEST_MS / periods)
-        self._state.set_phase(self._time % 1)
-        self._document.set_period(min(int(self._time), periods - 1))
-        if self._time >= periods:
+        stops = self._stops or 1
+        each = min(_PERIOD_MS, _LONGEST_MS / stops)
+        if self._document.current_ring_result:
+            each = max(each, _LEAST_STEP_MS)
+        else:
+            self._state.set_phase((self._time + milliseconds / each) % 1)
+        self._time += milliseconds / each
+        self._go_to(min(int(self._time) + 1, stops))
+        if self._time >= stops:
             self.pause()
 
     def hideEvent(self, event: QHideEvent) -> None:
@@ -81,16 +118,21 @@ class Playback(QWidget):
 
     def _slid(self, stop: int) -> None:
         self.pause()
-        self._document.set_period(stop - 1 if stop else None)
+        self._go_to(stop)
 
     def _refresh(self) -> None:
         result, period = self._state.result, self._document.period
-        self.button.setEnabled(result is not None)
-        self.slider.setEnabled(result is not None)
+        self.button.setEnabled(self._stops > 0)
+        self.slider.setEnabled(self._stops > 0)
         self.slider.blockSignals(True)
-        self.slider.setRange(0, result.accounts.periods if result else 1)
-        self.slider.setValue(0 if period is None else period + 1)
+        self.slider.setRange(0, self._stops or 1)
+        self.slider.setValue(self._stop)
         self.slider.blockSignals(False)
+        if rings := self._document.current_ring_result:
+            self.slider.setPageStep(rings.accounts.steps_per_period)
+            self.label.setText(_step_text(rings, self._document.step))
+            return
+        self.slider.setPageStep(1)
         if result is None:
             self.label.setText("Solve to play the mine's life.")
             return

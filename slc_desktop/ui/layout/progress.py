@@ -5,30 +5,54 @@ from math import ceil
 
 import numpy as np
 
-from slc_desktop.mine.arrays import Floats, Mask
+from slc_desktop.mine.arrays import Floats, Mask, ratio
 from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.rings.table import ring_table, sums
 from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.rings.schedule import GRAIN
+from slc_desktop.schedule.rings.tables import ring_shares
 from slc_desktop.schedule.rings.verifier import RingResult
 
 
 @dataclass(frozen=True)
 class Moment:
-    """The share of each unit that is drawn and of each heading that is driven."""
+    """The share of each unit that is drawn and of each heading that is driven.
+
+    `rings` is the share of each ring that is drawn, and `drives` marks the drives that are active.
+    """
 
     drawn: Floats
     driven: Floats
     drawing: Mask
+    rings: Floats
+    drives: Mask
+
+
+def _by_unit(project: Project, drawn: Floats, driven: Floats, drawing: Mask) -> Moment:
+    """Each drive has given the share of its unit."""
+    if not project.drives:
+        return Moment(drawn, driven, drawing, drawn[:0], drawing[:0])
+    table = ring_table(project)
+    tonnes = np.nan_to_num(table.tonnes * table.extraction, posinf=0, neginf=0)
+    whole, share = table.by_drive(tonnes), np.append(drawn, 0)[table.unit]
+    before = np.cumsum(tonnes) - tonnes - (np.cumsum(whole) - whole)[table.drive]
+    rings = (share * whole[table.drive] - before) / np.maximum(tonnes, 1e-3)
+    rings = np.where(share > 1 - 1e-6, 1, rings.clip(0, 1).round(4) * (share > 0))
+    return Moment(drawn, driven, drawing, rings, np.append(drawing, False)[table.drive_unit])
 
 
 def as_designed(project: Project) -> Moment:
     drawn = np.clip(np.nan_to_num(np.array([unit.drawn for unit in project.units])), 0, 1)
-    return Moment(drawn, np.ones(len(project.development)), np.zeros(len(drawn), dtype=bool))
+    return _by_unit(
+        project, drawn, np.ones(len(project.development)), np.zeros(len(drawn), dtype=bool)
+    )
 
 
 class ScheduleProgress:
     """Rows are matched by name, because the project may have been edited since its solve."""
 
     def __init__(self, project: Project, result: Result | RingResult) -> None:
+        self._project = project
         solved, accounts = result.project, result.accounts
         units = {unit.id: row for row, unit in enumerate(solved.units)}
         headings = {heading.key: row for row, heading in enumerate(solved.development)}
@@ -48,7 +72,31 @@ class ScheduleProgress:
             totals[:, period] * (1 - part) + totals[:, period + 1] * part
             for totals in (self._drawn, self._driven)
         )
-        return Moment(drawn, driven, self._active[:, period])
+        return _by_unit(self._project, drawn, driven, self._active[:, period])
+
+
+class RingProgress(ScheduleProgress):
+    """Of a ring schedule that is not stale."""
+
+    def __init__(self, project: Project, result: RingResult) -> None:
+        super().__init__(project, result)
+        self._accounts = result.accounts
+
+    def at_step(self, step: int) -> Moment:
+        """At its end."""
+        accounts = self._accounts
+        even, units = self.at((step + 1) / accounts.steps_per_period), len(accounts.has_drives)
+        drives, owners = accounts.drive_tonnes[:, step] > GRAIN, accounts.drive_unit
+        given, whole = (
+            sums(t, owners, units) for t in (accounts.progress[:, step + 1], accounts.reserves)
+        )
+        return Moment(
+            np.where(whole > 0, ratio(given, whole).clip(0, 1), even.drawn),
+            even.driven,
+            np.where(accounts.has_drives, np.isin(np.arange(units), owners[drives]), even.drawing),
+            ring_shares(accounts, step),
+            drives,
+        )
 
 
 def _running(before: list[float], work: Floats) -> Floats:

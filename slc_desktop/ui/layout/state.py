@@ -3,15 +3,17 @@
 from collections.abc import Iterable
 from enum import Enum
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from slc_desktop.mine.geometry.boxes import X
 from slc_desktop.mine.geometry.links import LinkKey
 from slc_desktop.schedule.result import Result
-from slc_desktop.ui.document.document import Document
+from slc_desktop.schedule.rings.verifier import RingResult
+from slc_desktop.ui.document.document import Document, Selection
 from slc_desktop.ui.layout.colouring import Colouring, choices, colouring
 from slc_desktop.ui.layout.picture import LayoutPicture, Section
-from slc_desktop.ui.layout.progress import Moment, ScheduleProgress, as_designed
+from slc_desktop.ui.layout.progress import Moment, RingProgress, ScheduleProgress, as_designed
 from slc_desktop.ui.layout.scene import Scene, View, ViewPlane
 
 
@@ -20,6 +22,7 @@ class Tool(Enum):
     DRAW = "Draw"
     SPLIT = "Split"
     LINK = "Link"
+    RINGS = "Rings"
 
 
 class LayoutState(QObject):
@@ -38,6 +41,7 @@ class LayoutState(QObject):
         document.opened.connect(self._opened)
         document.project_changed.connect(self._forget)
         document.result_changed.connect(self._forget)
+        document.ring_result_changed.connect(self._forget)
         document.selection_changed.connect(self._follow_selection)
         document.period_changed.connect(self.changed)
 
@@ -47,7 +51,10 @@ class LayoutState(QObject):
         self._colouring: Colouring | None = None
         self._shown: tuple[float | None, Moment] | None = None
         self._progress: ScheduleProgress | None = None
+        self._stepped: tuple[RingProgress, int, Moment] | None = None
         self.selected_links = frozenset()
+        if self.tool is Tool.RINGS and not self.document.project.drives:
+            self.tool = Tool.SELECT
         self.changed.emit()
 
     def _opened(self) -> None:
@@ -57,15 +64,17 @@ class LayoutState(QObject):
     def _follow_selection(self) -> None:
         """The plan and the cross-section move to the selection, unless they show part of it."""
         selection = self.document.selection
-        if selection.units or selection.headings:
+        if selection != Selection():
             self.selected_links = frozenset()
         scene = self.scene
-        rows = scene.rows(selection.units)
+        drives = [drive for drive in scene.project.drives if drive.id in selection.drives]
+        rows = scene.rows(selection.units | {drive.unit for drive in drives})
         if len(rows := rows[scene.placed[rows]]):
             levels = [scene.project.units[row].level for row in rows]
             if self.level not in levels:
                 self._level = levels[0]
-            left, right = scene.boxes[rows, X].T
+            sides = [(drive.x - drive.width / 2, drive.x + drive.width / 2) for drive in drives]
+            left, right = (np.array(sides) if sides else scene.boxes[rows, X]).T
             if not ((left <= self.x) & (self.x < right)).any():
                 self._x = float(left[0] + right[0]) / 2
         self.changed.emit()
@@ -76,7 +85,7 @@ class LayoutState(QObject):
         if self._scene is None or self._scene.project is not self.document.project:
             self._scene = Scene(self.document.project)
             self._sections = {}
-            self._colouring = self._shown = self._progress = None
+            self._colouring = self._shown = self._progress = self._stepped = None
         return self._scene
 
     @property
@@ -86,7 +95,10 @@ class LayoutState(QObject):
 
     @property
     def playing(self) -> bool:
-        return self.result is not None and self.document.period is not None
+        document = self.document
+        return document.step is not None or (
+            self.result is not None and document.period is not None
+        )
 
     @property
     def colour_by(self) -> str:
@@ -118,7 +130,7 @@ class LayoutState(QObject):
         self.changed.emit()
 
     def set_tool(self, tool: Tool) -> None:
-        self.tool = tool
+        self.tool = tool if tool is not Tool.RINGS or self.document.project.drives else self.tool
         self.show_links |= tool is Tool.LINK
         self.changed.emit()
 
@@ -149,7 +161,7 @@ class LayoutState(QObject):
             self._sections[view] = Section(scene, cut)
         if self._colouring is None:
             self._colouring = colouring(scene.project, self.colour_by, self.result)
-        links = self.show_links and not self.playing
+        links = self.show_links and not self.playing and self.tool is not Tool.RINGS
         selection = self.document.selection
         return LayoutPicture(
             self._sections[view],
@@ -162,6 +174,9 @@ class LayoutState(QObject):
 
     def moment(self) -> Moment:
         result, period, project = self.result, self.document.period, self.scene.project
+        rings, step = self.document.current_ring_result, self.document.step
+        if rings is not None and step is not None:
+            return self._ring_moment(rings, step)
         time = period + self.phase if result and period is not None else None
         if self._shown is None or self._shown[0] != time:
             if result and time is not None:
@@ -170,3 +185,10 @@ class LayoutState(QObject):
             else:
                 self._shown = None, as_designed(project)
         return self._shown[1]
+
+    def _ring_moment(self, rings: RingResult, step: int) -> Moment:
+        shown = self._stepped
+        if shown is None or shown[1] != step:
+            progress = shown[0] if shown else RingProgress(self.scene.project, rings)
+            shown = self._stepped = progress, step, progress.at_step(step)
+        return shown[2]

@@ -1,18 +1,25 @@
-"""What a tooltip says of a unit, a heading or a link. All of it is plain text."""
+"""What a tooltip says of a unit, a ring, a heading or a link. All of it is plain text."""
 
 import numpy as np
 from PySide6.QtCore import QPointF
 
 from slc_desktop import figures
+from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.edits.drives import units_as_shown
+from slc_desktop.mine.flow.model import flow_of
 from slc_desktop.mine.inputs.project import Project
+from slc_desktop.schedule.rings.schedule import step_name
 from slc_desktop.ui.layout.camera import Camera
 from slc_desktop.ui.layout.colouring import FINDING, VALUE, grade_text
 from slc_desktop.ui.layout.picture import LayoutPicture
-from slc_desktop.ui.layout.state import LayoutState
+from slc_desktop.ui.layout.state import LayoutState, Tool
 
 
 def tip_at(state: LayoutState, picture: LayoutPicture, camera: Camera, point: QPointF) -> str:
+    rings = picture.section.rings
+    ring = rings.ring_at(camera.metres(point)) if rings else None
+    if ring is not None and state.tool is Tool.RINGS:
+        return "\n".join(_ring(state, picture, ring))
     if (row := picture.link_at(camera, point)) is not None:
         link = picture.scene.project.sequence[row]
         share = figures.percent(picture.scene.project.rules.share(link), 0)
@@ -20,6 +27,8 @@ def tip_at(state: LayoutState, picture: LayoutPicture, camera: Camera, point: QP
         return f"{kind}\n{link.after} waits for {share} of {link.before}"
     if (row := picture.heading_at(camera, point)) is not None:
         return "\n".join(heading_tip(state, picture, row))
+    if ring is not None:
+        return "\n".join(_ring(state, picture, ring))
     if (row := picture.section.unit_at(camera.metres(point))) is not None:
         return "\n".join(unit_tip(state, picture, row))
     return ""
@@ -71,6 +80,37 @@ def unit_tip(state: LayoutState, picture: LayoutPicture, row: int) -> list[str]:
     if state.playing or picture.moment.drawn[row]:
         lines.append(f"{figures.percent(picture.moment.drawn[row], 0)} drawn")
     return lines + _scheduled(state, unit.id)
+
+
+def _ring(state: LayoutState, picture: LayoutPicture, row: int) -> list[str]:
+    project = picture.scene.project
+    flow = flow_of(project)
+    table, drive = flow.table, project.drives[flow.table.drive[row]]
+
+    def rock(tonnes: Floats, grades: Floats) -> str:
+        pairs = zip(project.elements, grades[:, row], strict=True)
+        parts = (f"{grade_text(grade)} {e.grade_unit} {e.id}" for e, grade in pairs)
+        return ", ".join([f"{figures.number(tonnes[row])} t", *parts])
+
+    lines = [
+        f"{drive.id}, ring {table.number[row] + 1} of {len(drive.tonnes)}  ({drive.unit})",
+        f"In situ: {rock(table.tonnes, table.grades)}",
+        f"Extraction: {figures.share(table.extraction[row])}",
+        f"Gives: {rock(flow.tonnes, flow.grades)}"
+        + " (uncalibrated)" * (not project.flow.calibrated),
+    ]
+    if state.playing or picture.moment.rings[row]:
+        lines.append(f"{figures.percent(picture.moment.rings[row], 0)} of that is drawn")
+    if (result := state.document.current_ring_result) is None:
+        return lines + _scheduled(state, drive.unit)
+    begun, finished = (at[table.number[row]] for at in result.accounts.ring_steps[table.drive[row]])
+    ends = [
+        "before the schedule" if step < 0 else step_name(project, int(step))
+        for step in (begun, finished)
+        if np.isfinite(begun) and np.isfinite(step)
+    ]
+    when = " to ".join(dict.fromkeys(ends)) + ", not finished" * (len(ends) == 1)
+    return [*lines, f"Ring schedule: {when or 'not drawn'}"]
 
 
 def _scheduled(state: LayoutState, name: str) -> list[str]:

@@ -98,6 +98,8 @@ class Viewport(QWidget):
             [n for n, h in enumerate(project.development) if h.key in chosen] if chosen else []
         )
         rects = picture.section.rects[picture.scene.rows(picture.selection.units)]
+        if rings := picture.section.rings:
+            rects = np.vstack([rects, rings.rect_of(picture.selection.ring)])
         bounds = extent(np.vstack([rects, lines.segments[np.isin(lines.headings, headings)]]))
         if bounds is None:
             return

@@ -14,8 +14,6 @@ from slc_desktop.ui.rings.parts import ColumnsView, controls, stacked
 from slc_desktop.ui.rings.step_choice import StepChoice
 from slc_desktop.ui.workbench.workspace import flat_tabs
 
-_GRADE_NOTE = "A grade is the average of all that the ring gives."
-
 
 class _Reconciliation(QWidget):
     def __init__(self, document: Document) -> None:
@@ -53,7 +51,7 @@ class _DrawSheet(QWidget):
         self._document = document
         self.step = StepChoice(self._choose)
         self.table, self._noun = ColumnsView("Draw sheet"), plain_label()
-        note = plain_label(_GRADE_NOTE, "muted")
+        note = plain_label(tables.SHEET_GRADES, "muted")
         note.setMinimumWidth(1)
         bar = controls(self._noun, self.step, note, None)
         stacked(self, bar, self.table, growing=self.table)

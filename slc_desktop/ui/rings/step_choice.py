@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from slc_desktop.schedule.rings.accounts import RingAccounts
-from slc_desktop.schedule.rings.schedule import GRAIN, step_title
+from slc_desktop.schedule.rings.schedule import step_title
+from slc_desktop.schedule.rings.tables import first_step_drawn
 from slc_desktop.ui.importing.controls import Choice
 
 
@@ -23,7 +22,7 @@ class StepChoice(Choice):
         """Without a `step`, a new schedule opens at the first in which a ring is drawn."""
         if accounts is not self._offered:
             self._offered = accounts
-            first = int(np.argmax(accounts.drive_tonnes.sum(axis=0) > GRAIN))
+            first = first_step_drawn(accounts)
             self.offer({n: step_title(accounts.project, n) for n in range(accounts.steps)}, first)
         if step is not None:
             self.choose(step)

@@ -26,5 +26,5 @@ def install(workbench: Workbench) -> None:
 
     problems.checked.connect(mark)
     document.reveal_requested.connect(reveal)
-    for model in (page.rows.model, page.settings, properties.model):
+    for model in (page.rows.model, page.rings.model, page.settings, properties.model):
         model.noted.connect(workbench.show_status)

@@ -14,7 +14,7 @@ from slc_desktop.ui.tables.text import MIXED, titled
 
 _TITLES = ("Value", "Meaning")
 # What tells rows apart cannot be given to several at once.
-_KEYS = {"units": ("id",), "development": ("kind", "area", "level")}
+_KEYS = {"units": ("id",), "development": ("kind", "area", "level"), "drives": ("id", "x")}
 
 
 class FormModel(CellModel):
@@ -25,22 +25,29 @@ class FormModel(CellModel):
         super().__init__(document)
         self.lines: list[tuple[str, CellField]] = []
         self._rows: Sequence[int] | None = None
+        self._first: Sequence[CellField] = ()
         self._columns = 2 if with_help else 1
         self._titles: list[str] = []
         self._values: dict[int, Any] = {}
 
-    def show(self, tables: Sequence[str], rows: Sequence[int] | None = None) -> None:
-        """Without `rows` the tables are sections of settings."""
+    def show(
+        self,
+        tables: Sequence[str],
+        rows: Sequence[int] | None = None,
+        first: Sequence[CellField] = (),
+    ) -> None:
+        """Without `rows` the tables are sections of settings. `first` are worked-out fields."""
         project = self.document.project
         lines = [
             (table, field)
             for table in tables
-            for field in fields(project, table)
+            for field in (*first, *fields(project, table))
             if rows is None or len(rows) == 1 or field.key not in _KEYS[table]
         ]
         titles = [titled(field, column_unit(project, field)) for _, field in lines]
         reshaped = self.begin_refresh(titles)
-        if rows != self._rows:
+        if rows != self._rows or first != self._first:
+            self._first = first
             self.rows_replaced.emit()
         self.lines, self._titles, self._rows, self._values = lines, titles, rows, {}
         self.end_refresh(reshaped)
@@ -77,7 +84,9 @@ class FormModel(CellModel):
     def _common_value(self, table: str, field: CellField) -> Any:
         if self._rows is None:
             return field.of(record_of(self.project, table, None))
-        getter = attrgetter(field.key) if len(field.path) == 1 else field.of
+        getter = (
+            attrgetter(field.key) if len(field.path) == 1 and field not in self._first else field.of
+        )
         values = list(map(getter, map(rows_of(self.project, table).__getitem__, self._rows)))
         return values[0] if values.count(values[0]) == len(values) else MIXED
 

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QFont
 from slc_desktop.files.imports.tables.cells import parsed
 from slc_desktop.files.numbers import Mark
 from slc_desktop.mine.cells.reading import Cell, CellField, read, record_of, rows_of, unit_of
+from slc_desktop.mine.cells.rings import is_replaced_by_rings, ring_by_ring
 from slc_desktop.mine.cells.writing import Changes, scaled, with_cells
 from slc_desktop.mine.edits import link_changes
 from slc_desktop.mine.edits.measures import conversions
@@ -32,6 +33,10 @@ _CHECKABLE = _PLAIN | Qt.ItemFlag.ItemIsUserCheckable
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 ROOT = QModelIndex()
+_NOT_COUNTED = (
+    "The ore, grades, dilution and recovery of a unit with drives do not count. Edit its rings in "
+    "the table Drives."
+)
 
 
 class RefusalError(ValueError):
@@ -146,9 +151,14 @@ class CellModel(QAbstractTableModel):
         field = self.field_at(row, column)
         return RIGHT if field and field.numeric else LEFT
 
+    def _not_counted(self, row: int, column: int) -> bool:
+        if not self.project.drives or self.field_at(row, column) is None:
+            return False
+        return is_replaced_by_rings(self.project, self.cells_at(row, column)[0])
+
     def _ink(self, row: int, column: int) -> QColor | None:
         value = self.value_at(row, column) if self.field_at(row, column) else None
-        if value is None or value is MIXED:
+        if value is None or value is MIXED or self._not_counted(row, column):
             return QColor(colours().muted)
         return QColor(colours().accent) if isinstance(value, tuple) else None
 
@@ -188,6 +198,8 @@ class CellModel(QAbstractTableModel):
             return plain_tip(f"{problem.severity.capitalize()}: {problem.message}")
         if self._placeholder(row, column):
             return plain_tip("A placeholder. Enter your own value, or click Confirm Placeholders.")
+        if self._not_counted(row, column):
+            return plain_tip(_NOT_COUNTED)
         if self.overridden(row, column):
             return plain_tip("Overridden: this length stays the same when you edit the units.")
         field = self.field_at(row, column)
@@ -233,7 +245,8 @@ class CellModel(QAbstractTableModel):
         changes = []
         for position in positions:
             field = self.field_at(*position)
-            for cell in self.cells_at(*position) if field and field.numeric else ():
+            cells = self.cells_at(*position) if field and field.numeric else []
+            for cell in ring_by_ring(self.project, cells):
                 value = read(self.project, cell)
                 changes.append((cell, self.scaled_value(cell, value, percent, position)))
         self.store("Scale", changes)
@@ -259,10 +272,11 @@ class CellModel(QAbstractTableModel):
             self.apply(self._step_name(verb, changes), project, changes)
 
     def apply(self, name: str, project: Project, changes: Changes = ()) -> None:
-        """A selected unit or heading stays selected under its new name."""
+        """A selected unit, heading or drive stays selected under its new name."""
         old, selected = self.document.project, self.document.selection
         edited = {cell[:2] for cell, _ in changes if not cell.field.numeric}
         units, headings = set(selected.units), set(selected.headings)
+        drives = set(selected.drives)
         for table, row in edited:
             if row is None or row >= len(rows_of(old, table)):
                 continue
@@ -270,13 +284,17 @@ class CellModel(QAbstractTableModel):
                 units.add(project.units[row].id)
             elif table == "development" and old.development[row].key in selected.headings:
                 headings.add(project.development[row].key)
-        self.document.select(units, headings)
+            elif table == "drives" and old.drives[row].id in selected.drives:
+                drives.add(project.drives[row].id)
+        self.document.select(units, headings, drives=drives, ring=selected.ring)
         self.document.apply(name, project)
         renamed = any(cell.field.key == "id" for cell, _ in changes)
         if not renamed and (links := link_changes(old, project)):
             self.noted.emit(f"{name}: {links}.")
         if converted := " ".join(conversions(old, project)):
             self.noted.emit(converted)
+        if any(is_replaced_by_rings(old, cell) for cell, _ in changes):
+            self.noted.emit(_NOT_COUNTED)
 
     def _name(self, table: str, row: int | None) -> str:
         rows = () if row is None else rows_of(self.project, table)
@@ -284,7 +302,7 @@ class CellModel(QAbstractTableModel):
 
     def _step_name(self, verb: str, changes: Changes) -> str:
         first = changes[0][0]
-        if any(cell.field is not first.field for cell, _ in changes):
+        if any(cell.field.key != first.field.key for cell, _ in changes):
             return f"{verb} {len(changes):,} cells"
         if len(changes) > 1:
             return f"{verb} {first.field.spec.label} of {len(changes):,} rows"

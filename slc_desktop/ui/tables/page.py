@@ -26,6 +26,7 @@ from slc_desktop.ui.tables.form_model import FormModel
 from slc_desktop.ui.tables.grid import CellGrid
 from slc_desktop.ui.tables.period_length import change_period_length
 from slc_desktop.ui.tables.periods import PeriodsPane
+from slc_desktop.ui.tables.rings_pane import RingsPane
 from slc_desktop.ui.tables.rows_view import RowsView
 from slc_desktop.ui.tables.sheets import SHEETS, sheet_of
 
@@ -52,6 +53,7 @@ class TablesPage(QWidget):
         self.form.horizontalHeader().setStretchLastSection(True)
         self.form.setColumnWidth(0, _VALUE_WIDTH)
         self.periods = PeriodsPane(document)
+        self.rings = RingsPane(document)
         self._stack = QStackedWidget()
         self._arrange_widgets()
         self.sheets.currentRowChanged.connect(self._choose)
@@ -90,7 +92,8 @@ class TablesPage(QWidget):
         body.setContentsMargins(8, 8, 6, 6)
         body.setSpacing(4)
         body.addLayout(head)
-        body.addWidget(self._stack, 1)
+        body.addWidget(self._stack, 2)
+        body.addWidget(self.rings, 3)
         body.addWidget(self.periods)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -127,6 +130,7 @@ class TablesPage(QWidget):
         else:
             self.rows.refresh()
         self._stack.setCurrentWidget(self.rows if sheet.has_rows else self.form)
+        self.rings.setVisible(sheet.tables == ("drives",) and bool(self.rows.model.rows))
         self.confirm.setVisible(any(placeholders(self.settings.document.project, sheet.tables)))
         self._refresh_periods()
         self._mark_sheets()
@@ -188,6 +192,8 @@ class TablesPage(QWidget):
             errors, item = sum(wrong[table] for table in sheet.tables), self.sheets.item(row)
             item.setText(f"{sheet.title} ({errors:,})" if errors else sheet.title)
             item.setForeground(QColor(colours().error) if errors else QBrush())
+            unused = sheet.of_rings and not self.settings.document.project.drives
+            item.setHidden(unused and not errors and sheet is not self.sheet)
 
     def reveal(self, problem: Problem) -> None:
         """The page must be in sight."""

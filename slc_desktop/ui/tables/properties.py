@@ -1,9 +1,12 @@
-"""The properties of the selected units or headings, set or scaled all at once."""
+"""The properties of the selected units, headings or drives, set or scaled all at once."""
+
+from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from slc_desktop import figures
+from slc_desktop.mine.cells.rings import DRIVE_FIELDS, ring_fields
 from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.common.number_box import NumberBox
@@ -60,6 +63,7 @@ class PropertiesPanel(QWidget):
             for row, heading in enumerate(project.development if chosen.headings else ())
             if heading.key in chosen.headings
         ]
+        drives = [row for row, drive in enumerate(project.drives) if drive.id in chosen.drives]
         if units:
             self.model.show(["units"], units)
             title = project.units[units[0]].id if len(units) == 1 else f"{len(units):,} units"
@@ -71,6 +75,8 @@ class PropertiesPanel(QWidget):
             summary = f"{figures.number(sum(project.development[r].length for r in headings))} m"
             if overridden := sum(not project.development[r].follows_geometry for r in headings):
                 summary += f", {figures.count(overridden, 'length')} overridden"
+        elif drives:
+            title, summary = self._show_drives(drives)
         else:
             self.model.show([])
             title = "Nothing selected"
@@ -78,8 +84,23 @@ class PropertiesPanel(QWidget):
         self.title.setText(title)
         self.summary.setText(summary)
         for widget in (self.grid, self._scaling):
-            widget.setVisible(bool(units or headings))
+            widget.setVisible(bool(units or headings or drives))
         self._offer_scaling()
+
+    def _show_drives(self, rows: list[int]) -> tuple[str, str]:
+        """The fields of the selected ring come first."""
+        project, ring = self._document.project, self._document.selection.ring
+        drives, first = [project.drives[row] for row in rows], list(DRIVE_FIELDS)
+        title = drives[0].id if len(rows) == 1 else f"{len(rows):,} drives"
+        summary = f"{figures.number(sum(sum(drive.tonnes) for drive in drives))} t in the rings"
+        if ring and ring[0] == title and ring[1] < len(drives[0].tonnes):
+            first[:0] = (
+                replace(own, spec=replace(own.spec, label=f"Ring: {own.spec.label}"))
+                for own in ring_fields(project, ring[1])
+            )
+            title, summary = f"{title}, ring {ring[1] + 1}", f"{summary} of the drive"
+        self.model.show(["drives"], rows, first)
+        return title, summary
 
     def _offer_scaling(self) -> None:
         rows = self.grid.selected_rows()

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from math import isfinite
 from typing import Any
 
+from slc_desktop import figures
 from slc_desktop.files.imports.tables.cells import scaled, size_of
 from slc_desktop.files.numbers import NumberError, is_percentage, parse_typed
 from slc_desktop.mine.cells.reading import CellField
@@ -79,6 +80,8 @@ def sort_key(value: Any) -> tuple[Any, ...]:
 def total(table: str, field: CellField, rows: Sequence[Any]) -> str:
     """A sum, or for the units' grades and shares the mean weighted by ore tonnes."""
     key = field.path[-1]
+    if table == "drives":
+        return figures.number(sum(map(field.of, rows))) if key == "rings" else ""
     values = map(operator.attrgetter(field.path[0]), rows)
     if field.key in _SUMMED.get(table, ()):
         return shown(field, float(f"{sum(values):.12g}"))

@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 
 from slc_desktop.mine.cells.reading import Cell, CellField, column_unit, rows_of, shown_fields
+from slc_desktop.mine.cells.rings import DRIVE_FIELDS
 from slc_desktop.ui.common.dialogs import plain_tip
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.tables.clipboard import Block
@@ -71,6 +72,7 @@ class RowModel(CellModel):
         """In a long table only the rows that an edit replaced are looked at and painted again."""
         project = self.document.project
         rows, every = rows_of(project, self.table), shown_fields(project, self.table)
+        every += DRIVE_FIELDS if self.table == "drives" else ()
         known = set(map(id, self._scanned))
         replaced = [row for row in rows if id(row) not in known]
         self._scanned = rows

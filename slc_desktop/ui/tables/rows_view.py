@@ -198,23 +198,29 @@ class RowsView(QWidget):
             "areas",
             "levels",
             "sequence",
+            "drives",
         ):
             return
         rows = [model.rows[model.order[row]] for row in self.grid.selected_rows()]
         self._syncing = True
         if model.table == "development":
             self._document.select(headings=[heading.key for heading in rows])
+        elif model.table == "drives":
+            self._document.select(drives=[drive.id for drive in rows])
         else:
             self._document.select(_units_of(model.project, model.table, rows))
         self._syncing = False
 
     def follow_selection(self) -> None:
         model, selection = self.model, self._document.selection
-        if self._syncing or model.table not in ("units", "development"):
+        shared = {
+            "units": ("id", selection.units),
+            "development": ("key", selection.headings),
+            "drives": ("id", selection.drives),
+        }
+        if self._syncing or model.table not in shared:
             return
-        key, chosen = (
-            ("id", selection.units) if model.table == "units" else ("key", selection.headings)
-        )
+        key, chosen = shared[model.table]
         rows = [
             row
             for row, source in enumerate(model.order if chosen else ())

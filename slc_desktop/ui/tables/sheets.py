@@ -19,6 +19,10 @@ class TableSheet:
     def has_rows(self) -> bool:
         return self.tables[0] in TABLES
 
+    @property
+    def of_rings(self) -> bool:
+        return self.tables[0] in ("drives", "flow")
+
 
 SHEETS = (
     TableSheet("Project", ("project", "calendar"), "The name, the money and the planning horizon."),

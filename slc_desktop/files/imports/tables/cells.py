@@ -218,6 +218,8 @@ def _number(
     if isinstance(cell, bool):
         raise ValueError(f"{cell} is not a number")
     percentage = isinstance(cell, Share) or (isinstance(cell, str) and is_percentage(cell))
+    if percentage and field.spec.ratio:
+        unit = "fraction"
     if percentage and unit not in ("%", "fraction"):
         raise ValueError(f"a percentage is given where {unit or 'a plain number'} is wanted")
     if isinstance(cell, str):

@@ -37,6 +37,10 @@ def input_sheets(project: Project) -> list[InputSheet]:
     return [_settings(project), *(_table(project, table) for table in ROW_TABLES.values())]
 
 
+def ring_sheet(project: Project) -> InputSheet:
+    return _table(project, ROW_TABLES["drives"])
+
+
 def _settings(project: Project) -> InputSheet:
     data, periods, fields = (
         settings_data(project),

@@ -1,6 +1,7 @@
 """The workbook of all inputs, out and back in."""
 
 import io
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -35,15 +36,19 @@ class _EveryDigit(float):
 
 
 def inputs_workbook_bytes(project: Project) -> bytes:
+    return workbook_of(input_sheets(project))
+
+
+def workbook_of(sheets: Iterable[InputSheet]) -> bytes:
     import xlsxwriter
 
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
-        write_input_sheets(book, project)
+        write_input_sheets(book, sheets)
     return buffer.getvalue()
 
 
-def write_input_sheets(book: Any, project: Project, prefix: str = "") -> None:
+def write_input_sheets(book: Any, sheets: Iterable[InputSheet], prefix: str = "") -> None:
     """Adds a sheet a table to an XlsxWriter workbook."""
     heading = {"bold": True, "font_color": "#ffffff", "bg_color": "#1d3a57", "text_wrap": True}
     formats = {
@@ -52,7 +57,7 @@ def write_input_sheets(book: Any, project: Project, prefix: str = "") -> None:
         "share": book.add_format({"num_format": "0.0#%"}),
         "large": book.add_format({"num_format": "#,##0"}),
     }
-    for inputs in input_sheets(project):
+    for inputs in sheets:
         _write_sheet(book.add_worksheet(prefix + inputs.title), inputs, formats)
 
 
