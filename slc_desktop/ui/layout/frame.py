@@ -8,8 +8,9 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from slc_desktop.ui.common.theme import Colours
+from slc_desktop.ui.layout.batches import stroke
 from slc_desktop.ui.layout.camera import Camera, round_step
-from slc_desktop.ui.layout.painting import paint_mine, pen, stroke
+from slc_desktop.ui.layout.painting import paint_mine, pen
 from slc_desktop.ui.layout.picture import LayoutPicture
 from slc_desktop.ui.layout.scene import View
 

@@ -10,8 +10,7 @@ from slc_desktop.mine.arrays import Floats, Ints
 from slc_desktop.mine.geometry.links import link_key
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.ui.common.theme import Colours
-from slc_desktop.ui.layout.batches import fill_rects, outline_rects, with_sizes
-from slc_desktop.ui.layout.batches import stroke as stroke
+from slc_desktop.ui.layout.batches import fill_rects, outline_rects, stroke, with_sizes
 from slc_desktop.ui.layout.camera import Camera
 from slc_desktop.ui.layout.colouring import INK
 from slc_desktop.ui.layout.picture import LayoutPicture

@@ -10,8 +10,9 @@ from slc_desktop import figures
 from slc_desktop.mine.inputs.mine_grid import MineGrid
 from slc_desktop.scene.camera import OrbitCamera
 from slc_desktop.ui.common.theme import Colours
+from slc_desktop.ui.layout.batches import stroke
 from slc_desktop.ui.layout.camera import round_step
-from slc_desktop.ui.layout.painting import pen, stroke
+from slc_desktop.ui.layout.painting import pen
 from slc_desktop.ui.view3d.exhibit import Tableau
 
 _CENTRED = Qt.AlignmentFlag.AlignCenter
