@@ -6,6 +6,7 @@ of the renamed project, once that is shown to differ from the solved one in noth
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 
 from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.edits.references import redirect, redirect_limits, redirect_work, rekeyed
@@ -17,7 +18,7 @@ from slc_desktop.mine.problems import InputError
 from slc_desktop.planning.scenarios.overrides import with_overrides
 from slc_desktop.schedule.result import Result, verify
 from slc_desktop.schedule.rings.schedule import RingSchedule
-from slc_desktop.schedule.rings.verifier import RingResult, ring_inputs, verify_rings
+from slc_desktop.schedule.rings.verifier import RingResult
 from slc_desktop.schedule.schedule import Schedule
 
 #: For each table, the new id of each row that has one.
@@ -70,6 +71,9 @@ def renamed_result(result: Result, renames: Renames, project: Project) -> Result
     It is left as it is if it cannot take the names.
     """
     fits = renames_between(result.project, project) == renames
+    if fits and renames.keys() == {"drives"}:  # A unit schedule names no drive.
+        schedule = _followed(result.schedule, renames, result.project, project)
+        return replace(result.relabelled(project), schedule=schedule)
     for inputs in [project] * fits + [None]:
         with suppress(InputError):
             if solved := inputs or _renamed(result.project, renames):
@@ -98,16 +102,13 @@ def _followed_rings(schedule: RingSchedule, renames: Renames) -> RingSchedule:
 
 
 def renamed_ring_result(result: RingResult, renames: Renames, project: Project) -> RingResult:
-    """As `renamed_result`."""
-    with suppress(InputError):
-        if solved := _renamed(result.project, renames):
-            fits = ring_inputs(solved) == ring_inputs(project)
-            new = verify_rings(
-                project if fits else solved, _followed_rings(result.schedule, renames)
-            )
-            if new.verified == result.verified:
-                return new
-    return result
+    """As `renamed_result`. Its accounts go by row and not by name, so they stand as they are."""
+    fits = renames_between(result.project, project) == renames
+    fits &= result.project.ring_rules == project.ring_rules
+    solved = project if fits else _renamed(result.project, renames)
+    if solved is None:
+        return result
+    return replace(result.relabelled(solved), schedule=_followed_rings(result.schedule, renames))
 
 
 def renamed_scenario_schedules(

@@ -28,6 +28,8 @@ def _plain(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _plain(value[key]) for key in sorted(value)}
     if isinstance(value, tuple):
+        if set(map(type, value)) == {float}:  # The long lists of the rings.
+            return [item + 0.0 for item in value]
         return [_plain(item) for item in value]
     return float(value) + 0.0 if type(value) in (int, float) else value
 

@@ -15,13 +15,15 @@ class StatusBar(QStatusBar):
         super().__init__()
         self._document, self._solver = document, solver
         self._size, self.schedule = plain_label(role="muted"), plain_label()
+        self.rings = plain_label()
         self.setSizeGripEnabled(False)
-        for label in (self._size, self.schedule):
+        for label in (self._size, self.schedule, self.rings):
             label.setContentsMargins(8, 2, 8, 2)
             self.addPermanentWidget(label)
         for signal in (
             document.project_changed,
             document.result_changed,
+            document.ring_result_changed,
             document.selection_changed,
             solver.running_changed,
         ):
@@ -55,3 +57,8 @@ class StatusBar(QStatusBar):
             text, role = f"NPV {figures.money(document.result.npv, project.currency)}", "good"
         self.schedule.setText(text)
         set_role(self.schedule, role)
+        self.rings.setVisible(document.ring_result is not None)
+        rings = document.current_ring_result
+        npv = figures.money(rings.npv if rings else None, project.currency)
+        self.rings.setText(f"Ring NPV {npv}" if rings else "Ring schedule is stale")
+        set_role(self.rings, "good" if rings else "warning")

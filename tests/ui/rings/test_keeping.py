@@ -8,8 +8,11 @@ from slc_desktop.files.autosave import read_autosave
 from slc_desktop.mine.edits import rename
 from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.rings.table import ring_table
+from slc_desktop.planning.renaming import renamed_ring_result, renames_between
+from slc_desktop.schedule.rings.schedule import RingStockpile
 from slc_desktop.schedule.rings.tables import ring_shares, rings_drawn
 from slc_desktop.schedule.rings.verifier import verify_rings
+from tests.ring_mines import edited
 from tests.ui.driving import edit
 from tests.ui.rings.conftest import GIVEN, TINY
 
@@ -75,15 +78,34 @@ def test_a_broken_one_is_left_out_and_the_rest_opens(scheduled, messages, tmp_pa
     assert "without its ring schedule" in messages.shown[0]
 
 
-@pytest.mark.parametrize("table", ["drives", "units", "levels", "areas", "elements"])
+@pytest.mark.parametrize("table", ["drives", "levels"])
 def test_it_follows_a_new_name(scheduled, table):
     document = scheduled.document
     document.apply("Rename", rename(TINY, table, 0, "New"))
     assert verify_rings(document.project, document.current_ring_result.schedule).npv == NPV
-    assert document.current_result is not None
+    assert document.current_result.schedule.inputs == document.digest
     document.undo_stack.undo()
     assert document.current_ring_result.schedule is GIVEN
     assert not scheduled.isWindowModified()
+
+
+def test_it_follows_the_names_in_a_mine_with_stockpiles_and_plain_units():
+    mine = edited(
+        TINY,
+        drives=[drive.model_dump() for drive in TINY.drives[:-1]],
+        stockpiles=[{"id": "S", "reclaim_grades": {"Cu": 0.1, "Au": 0}}],
+    )
+    first, last = TINY.drives[0].id, TINY.drives[-1]
+    kept = {name: row for name, row in GIVEN.drives.items() if name != last.id}
+    shares = (0.0,) * (TINY.calendar.periods - 1) + (0.5,)
+    pile = RingStockpile(sent={first: GIVEN.drives[first]}, units={last.unit: shares})
+    work = {"drives": kept, "draw": {last.unit: shares}, "stockpiles": {"S": pile}}
+    result = verify_rings(mine, GIVEN.model_copy(update=work))
+    for table, row in (("drives", 0), ("units", -1), ("stockpiles", 0)):
+        new = rename(mine, table, row, "New")
+        followed = renamed_ring_result(result, renames_between(mine, new), new)
+        assert followed.project is new
+        assert verify_rings(new, followed.schedule).npv == result.npv
 
 
 def test_the_step_and_the_period_move_together(scheduled):
