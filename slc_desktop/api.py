@@ -1,6 +1,7 @@
 """The public Python API. What is named here keeps working in every later release."""
 
 import threading
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -35,6 +36,7 @@ __all__ = [
     "Schedule",
     "calibrate",
     "check_project",
+    "design_rings",
     "load_project",
     "load_ring_schedule",
     "load_schedule",
@@ -71,6 +73,23 @@ def solve(
         project, time_limit=time_limit, gap=gap, formulation=formulation, start=start, stop=stop,
         seed=seed, effort=effort, explained=True,
     ).schedule  # fmt: skip
+
+
+def design_rings(
+    blocks: str | PathLike[str],
+    grades: Sequence[str],
+    *,
+    prices: Mapping[str, float] | None = None,
+    **settings: float | str,
+) -> tuple[Project, list[str]]:
+    """A new mine with drives and rings from a block model, and notes on how it was made.
+
+    `grades` are columns, and `prices` are by element. `settings` are the flags of `slc blocks
+    --rings` for the design, the costs and the density, with _ for -.
+    """
+    from slc_desktop.files.imports.blocks.scripted import ring_mine_from
+
+    return ring_mine_from(Path(blocks), grades, prices or {}, settings)
 
 
 def ring_flow(project: Project) -> "pd.DataFrame":

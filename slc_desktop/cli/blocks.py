@@ -23,22 +23,38 @@ from slc_desktop.files.imports.blocks.columns import (
 )
 from slc_desktop.files.imports.blocks.model import BlockReader
 from slc_desktop.files.imports.blocks.reader import open_blocks
+from slc_desktop.files.imports.cad.importer import drawn_lines
+from slc_desktop.files.imports.cad.reader import read_drawing
 from slc_desktop.files.imports.reading.settings import IGNORE
 from slc_desktop.files.project_file import ProjectFile, read_project_file, write_project_file
+from slc_desktop.mine.blocks.asked import cut_as_asked
 from slc_desktop.mine.blocks.building import BlockMine, Terms, design_mine, equip, refresh
-from slc_desktop.mine.blocks.cutting import Cutting, starting_cut_offs, suggested_cut
+from slc_desktop.mine.blocks.cutting import Cutting
 from slc_desktop.mine.blocks.deposit import break_even_note, deposit_of, priced
 from slc_desktop.mine.blocks.model import BlockModel
 from slc_desktop.mine.blocks.reconciliation import Deposit, Reconciliation
+from slc_desktop.mine.blocks.ring_design import (
+    GIVEN_BY_LINES,
+    ONLY_FOR_UNITS,
+    RingPattern,
+    design_rings,
+)
 from slc_desktop.mine.inputs.fields import Spec, specs
-from slc_desktop.mine.inputs.mine_grid import CutOff
 from slc_desktop.mine.inputs.rows import GRAMS
 from slc_desktop.mine.placeholders import placeholder_note
 from slc_desktop.mine.problems import InputError
 from slc_desktop.mine.templates.new_mine import figures_in_force
 from slc_desktop.mine.templates.terms import METAL_FIGURES, MetalTerms, MineTerms
 
-_DESIGNING = (*Cutting.model_fields, "access", *MineTerms.model_fields, *MetalTerms.model_fields)
+_FOR_RINGS = (*RingPattern.model_fields, "drives", "layer")
+_DESIGNING = (
+    *Cutting.model_fields,
+    "access",
+    *MineTerms.model_fields,
+    *MetalTerms.model_fields,
+    "rings",
+    *_FOR_RINGS,
+)
 
 
 def _number(above: float = -math.inf) -> Callable[[str], float]:
@@ -87,6 +103,12 @@ def add_command(add_parser: AddParser) -> None:
     for key, spec in specs(Cutting).items():
         add(_flag(key), type=int if key == "areas" else _number(), metavar="N", help=_help(spec))
     add("--access", choices=("decline", "shaft"), help="the development scheme (default: decline)")
+    add = parser.add_argument_group("to give it drives and rings").add_argument
+    add("--rings", action="store_true", default=None, help="design drives and rings")
+    for key, spec in specs(RingPattern).items():
+        add(_flag(key), type=int if spec.whole else _number(), metavar="N", help=_help(spec))
+    add("--drives", type=Path, metavar="DXF", help="take the drives from these centre lines")
+    add("--layer", action="append", metavar="NAME", help="of the centre lines; default: all")
     add = parser.add_argument_group(
         "its prices and costs (placeholders, unless given)"
     ).add_argument
@@ -138,16 +160,28 @@ def _columns(file: BlockFile, options: argparse.Namespace) -> BlockColumns:
     )
 
 
+def _refuse_idle_flags(options: argparse.Namespace) -> None:
+    for applies, keys, reason in (
+        (not options.rings, _FOR_RINGS, "needs --rings"),
+        (not options.drives, ("layer",), "needs --drives"),
+        (options.rings, ONLY_FOR_UNITS, "has no use with --rings"),
+        (options.drives, GIVEN_BY_LINES, "has no use with --drives"),
+    ):
+        if applies and (given := _given(options, keys)):
+            raise InputError(f"{_flag(next(iter(given)))} {reason}.")
+
+
 def run(options: argparse.Namespace) -> int:
     designing = [key for key in _DESIGNING if getattr(options, key) is not None]
     if options.output:
-        require_destination(options.output, options.file)
+        require_destination(options.output, *filter(None, [options.file, options.drives]))
     elif designing or options.refresh:
         raise InputError(f"{_flag([*designing, 'refresh'][0])} needs -o PROJECT.")
     if designing and options.refresh:
         raise InputError(
             f"--refresh keeps the project's units, so it takes no {_flag(designing[0])}."
         )
+    _refuse_idle_flags(options)
     file = open_blocks(options.file, reading_of(options))
     columns = _columns(file, options)
     model = BlockReader(file).read(columns, placed=bool(options.output))
@@ -176,6 +210,8 @@ def run(options: argparse.Namespace) -> int:
         print(f"{name}: {'no values' if grade is None else f'{grade:.6g}'}{part}")
     if mine:
         print(f"\n{len(mine.project.units):,} units on {len(mine.project.levels):,} levels")
+        if drives := mine.project.drives:
+            print(f"{sum(len(drive.tonnes) for drive in drives):,} rings in {len(drives):,} drives")
         _print_reconciliation(mine.reconciliation)
     return 0
 
@@ -224,18 +260,11 @@ def _new_mine(deposit: Deposit, options: argparse.Namespace) -> BlockMine:
     given = _given(options, (*MineTerms.model_fields, "access"))
     terms = Terms(name=options.file.stem, metals=_metals(options), **given)
     deposit = priced(deposit, terms, terms.metals, options.cut_off)
-    cut_off = CutOff(options.cut_off, options.value_cut_off)
-    if cut_off == CutOff():
-        cut_off = CutOff(value=starting_cut_offs(deposit, terms).value)
-    cut = suggested_cut(deposit, cut_off).model_copy(update=_given(options, Cutting.model_fields))
-    if options.surface is None:
-        cut = cut.model_copy(update={"surface": max(cut.surface, cut.top)})
-    elif options.top is None:
-        cut = cut.model_copy(update={"top": min(cut.surface, cut.top)})
-    mine = design_mine(deposit, cut)
+    cut = cut_as_asked(deposit, terms, _given(options, Cutting.model_fields), options.rings)
+    mine, settings = _designed(deposit, cut, options)
     project = equip(mine.project, terms)
     notes = [
-        f"Cut with {_as_flags(cut)}",
+        f"Cut with {_as_flags(settings.items())}",
         break_even_note(deposit, terms),
         f"Costed with {_as_flags(figures_in_force(project, terms).items())}",
         *(
@@ -249,6 +278,22 @@ def _new_mine(deposit: Deposit, options: argparse.Namespace) -> BlockMine:
     return replace(mine, project=project)
 
 
+def _designed(
+    deposit: Deposit, cut: Cutting, options: argparse.Namespace
+) -> tuple[BlockMine, dict[str, float | None]]:
+    """Also the settings that it was made with."""
+    if not options.rings:
+        return design_mine(deposit, cut), dict(cut)
+    pattern, lines = RingPattern(**_given(options, RingPattern.model_fields)), []
+    idle: tuple[str, ...] = ONLY_FOR_UNITS
+    if options.drives:
+        drawing, idle = read_drawing(options.drives), (*idle, *GIVEN_BY_LINES, "azimuth")
+        print_notes(drawing.notes)
+        lines = drawn_lines(drawing, options.layer or ())
+    settings = {key: value for key, value in (*cut, *pattern) if key not in idle}
+    return design_rings(deposit, cut, pattern, lines), settings
+
+
 def _as_flags(values: Iterable[tuple[str, float | None]], prefix: str = "") -> str:
     return " ".join(f"{_flag(key)} {prefix}{n:.10g}" for key, n in values if n is not None)
 
@@ -259,9 +304,13 @@ def _mine_data(mine: BlockMine) -> dict[str, Any]:
         e.id: GRAMS[e.metal_unit] / GRAMS[e.model_copy(update={"priced_per": None}).metal_unit]
         for e in mine.reconciliation.elements
     }
-    lines = {key: getattr(mine.reconciliation, key) for key in ("model", "in_units", "left_out")}
+    keys = ("model", "in_units", "in_drives", "left_out")
+    lines = {key: line for key in keys if (line := getattr(mine.reconciliation, key))}
+    drives = mine.project.drives
+    rings = {"drives": len(drives), "rings": sum(len(drive.tonnes) for drive in drives)}
     return {
         "units": len(mine.project.units),
+        **(rings if drives else {}),
         "reconciliation": {
             key: {
                 "tonnes": line.tonnes,

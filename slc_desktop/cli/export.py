@@ -41,6 +41,7 @@ def add_command(add_parser: AddParser) -> None:
         metavar="FILE",
         help=f"its extension sets the format: {_FORMATS}",
     )
+    parser.add_argument("--outlines", action="store_true", help="in a DXF file, draw every ring")
     rings = parser.add_argument_group("for a ring schedule")
     rings.add_argument("--rings", action="store_true", help="take the one saved with the project")
     rings.add_argument(
@@ -61,6 +62,8 @@ def run(options: argparse.Namespace) -> int:
     suffix = output.suffix.lower()
     if suffix not in (*SCHEDULE_FORMATS, *MODEL_FORMATS):
         raise InputError(f"Cannot write {output}: its extension must be one of {_FORMATS}.")
+    if options.outlines and suffix != ".dxf":
+        raise InputError("--outlines is only for a .dxf file.")
     require_destination(output, *inputs)
     saved = read_project_file(options.project)
     rings = options.rings
@@ -78,8 +81,12 @@ def run(options: argparse.Namespace) -> int:
             files = _rings(saved, options)
         elif suffix in MODEL_FORMATS:
             files = {output: _model(saved.project, suffix)}
+        elif suffix == ".dxf" and saved.project.drives and saved.schedule is None:
+            from slc_desktop.files.exports.dxf import design_bytes
+
+            files = {output: design_bytes(saved.project, options.outlines)}
         else:
-            files = _schedule(saved, output)
+            files = _schedule(saved, output, options.outlines)
     except UnusableScheduleError as error:
         print(f"slc: {error}", file=sys.stderr)
         return 1
@@ -95,8 +102,8 @@ def run(options: argparse.Namespace) -> int:
 
 def _rings(saved: ProjectFile, options: argparse.Namespace) -> dict[Path, bytes]:
     output, step = options.output, None if options.step is None else options.step - 1
-    if output.suffix.lower() not in RING_FORMATS:
-        raise InputError(f"A ring schedule can only be written as {', '.join(RING_FORMATS)}.")
+    if output.suffix.lower() not in (formats := (*RING_FORMATS, ".dxf")):
+        raise InputError(f"A ring schedule can only be written as {', '.join(formats)}.")
     if options.units:
         units = load_schedule(options.units)
         saved = replace(saved, schedule=units, schedule_inputs=saved.ring_schedule_inputs)
@@ -105,6 +112,10 @@ def _rings(saved: ProjectFile, options: argparse.Namespace) -> dict[Path, bytes]
         print(f"warning: {handover.warning}", file=sys.stderr)
     if output.suffix.lower() == ".pdf":
         return {output: report_from_child(saved, rings=True, step=step)}
+    if output.suffix.lower() == ".dxf":
+        from slc_desktop.files.exports.dxf import drawing_bytes
+
+        return {output: drawing_bytes(handover.result.accounts, handover.warning, options.outlines)}
     return ring_files(handover, output)
 
 
@@ -115,10 +126,10 @@ def _model(project: Project, suffix: str) -> bytes:
     return model_bytes(project, "mps" if suffix == ".mps" else "lp", "cumulative")
 
 
-def _schedule(saved: ProjectFile, output: Path) -> dict[Path, bytes]:
+def _schedule(saved: ProjectFile, output: Path, rings: bool) -> dict[Path, bytes]:
     handover = hand_over(saved)
     if handover.warning:
         print(f"warning: {handover.warning}", file=sys.stderr)
     if output.suffix.lower() == ".pdf":
         return {output: report_from_child(saved)}
-    return schedule_files(handover, output)
+    return schedule_files(handover, output, rings=rings)

@@ -6,6 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from slc_desktop.mine.arrays import Floats, period_matrix
+from slc_desktop.mine.development.ore import ore_headings
 from slc_desktop.mine.flow.model import flow_of
 from slc_desktop.mine.inputs.fields import ByPeriod, each_period
 from slc_desktop.mine.inputs.project import Project
@@ -52,6 +53,31 @@ def open_costs(project: Project) -> Floats:
     costs: Floats = own.sum(axis=0) * discount + economics.closure_cost * np.diff(
         discount, prepend=0
     )
+    return costs
+
+
+def ore_per_metre(project: Project) -> Floats:
+    """By heading: the tonnes of development ore in a metre, and then its content by element."""
+    rock = np.zeros((len(project.development), 1 + len(project.elements)))
+    for drive, _, row in ore_headings(project):
+        if row is not None:
+            grades = [drive.development_grades.get(e.id, 0.0) for e in project.elements]
+            rock[row] += (
+                np.array([1, *grades]) * drive.development_ore / project.development[row].length
+            )
+    return rock
+
+
+def net_metre_costs(project: Project) -> Floats:
+    """By heading and period: the cost of a metre, less what its development ore earns."""
+    headings, periods = project.development, project.calendar.periods
+    costs = period_matrix([heading.cost_per_metre for heading in headings], periods)
+    values = metal_values(project)
+    for drive, unit, row in ore_headings(project):
+        if row is not None:
+            grades = [drive.development_grades.get(e.id, 0.0) for e in project.elements]
+            margin = grades @ values - each_period(unit.cost_per_tonne, periods)
+            costs[row] -= margin * drive.development_ore / headings[row].length
     return costs
 
 

@@ -32,6 +32,8 @@ _NAMES = {
     ("elements", "royalty"): "royalty",
     ("development", "cost_per_metre"): "development costs",
     ("limits", "mining"): "mining capacity",
+    ("ring_rules", "drive_rate"): "drive rate",
+    ("ring_rules", "stand_off"): "stand-off",
     ("limits", "max_active"): "active units",
     ("limits", "development"): "development rates",
     ("economics", "closure_cost"): "closure cost",
@@ -56,7 +58,8 @@ def _same(value: Any, copy: Any) -> bool:
     """A list may have been cut short or carried on with the horizon."""
     if isinstance(value, tuple) and isinstance(copy, tuple):
         return all(map(_same, value, copy))
-    return isinstance(value, float) and isinstance(copy, float) and isclose(value, copy)
+    numbers = isinstance(value, float | int) and isinstance(copy, float | int)
+    return numbers and isclose(value, copy)
 
 
 def _holds(record: Any, mark: Override) -> bool:

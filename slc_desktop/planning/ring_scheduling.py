@@ -60,7 +60,7 @@ def schedule_rings(
     if not best.verified:
         head = "No ring schedule was found that keeps every rule. The nearest one breaks these:"
         raise NoRingScheduleError(f"{listed(head, best.violations, _MOST_LISTED)}\n{_advice(best)}")
-    if guide.accounts.mined.any() and not best.accounts.mined.any():
+    if guide.accounts.draw.any() and not best.accounts.draw.any():
         raise NoRingScheduleError(f"No ring schedule was found that draws ore.\n{_advice(best)}")
     return stamped(best)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from slc_desktop.mine.arrays import Floats, period_matrix
 from slc_desktop.mine.development.network import limited_kinds
+from slc_desktop.mine.development.ore import ore_headings
 from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.ring_count import count_units
@@ -58,6 +59,7 @@ class Accounts:
         self.reclaimed = period_matrix([pile.reclaimed if pile else 0.0 for pile in piles], periods)
         self._count_units()
         self._count_reserves()
+        self._count_development_ore()
         self._count_tonnes()
         self._count_metal()
         self._count_money()
@@ -105,9 +107,11 @@ class Accounts:
     def _count_tonnes(self) -> None:
         project = self.project
         self.direct = self.draw - self.sent.sum(axis=0)
-        self.mined = self.unit_tonnes @ self.draw
+        self.mined = self.unit_tonnes @ self.draw + self.development_ore
         self.stocked = self.unit_tonnes @ self.sent
-        self.feed = self.unit_tonnes @ self.direct + self.reclaimed.sum(axis=0)
+        self.feed = (
+            self.unit_tonnes @ self.direct + self.reclaimed.sum(axis=0) + self.development_ore
+        )
         opening = np.array([pile.opening_tonnes for pile in project.stockpiles]).reshape(-1, 1)
         self.inventory = opening + np.cumsum(self.stocked - self.reclaimed, axis=1)
         lengths = np.array([heading.length for heading in project.development]).reshape(-1, 1)
@@ -124,6 +128,20 @@ class Accounts:
         #: Tonnes over (+) or under (-) each target.
         self.deviation = np.nan_to_num(self.delivered - wanted)
 
+    def _count_development_ore(self) -> None:
+        """It comes evenly with its heading's metres, and goes straight to the plant."""
+        project = self.project
+        found = [(d, unit, row) for d, unit, row in ore_headings(project) if row is not None]
+        whole = np.array([drive.development_ore for drive, _, _ in found])
+        tonnes = whole[:, None] * self.advance[[row for _, _, row in found]]
+        grades = [
+            [d.development_grades.get(e.id, 0.0) for d, _, _ in found] for e in project.elements
+        ]
+        rates = period_matrix([unit.cost_per_tonne for _, unit, _ in found], self.periods)
+        self.development_ore: Floats = tonnes.sum(axis=0)
+        self.development_content: Floats = np.array(grades) @ tonnes
+        self._development_ore_cost = (rates * tonnes).sum(axis=0)
+
     def _count_metal(self) -> None:
         project = self.project
         names = [element.id for element in project.elements]
@@ -131,11 +149,11 @@ class Accounts:
         self.reclaim_grades = np.array(
             [[pile.reclaim_grades.get(name, 0.0) for pile in project.stockpiles] for name in names]
         )
-        from_piles = self.reclaim_grades @ self.reclaimed
-        content = self.hauled.direct + from_piles
+        besides = self.reclaim_grades @ self.reclaimed + self.development_content
+        content = self.hauled.direct + besides
         assayed = content
         if project.rules.head_grade_basis == "in_situ":
-            assayed = self.hauled.in_situ + from_piles
+            assayed = self.hauled.in_situ + besides
         fed = self.feed > TRACE * max(self.unit_tonnes.max(), 1.0)
         #: Not a number in a period without feed.
         self.head_grade = np.where(fed, assayed / np.where(fed, self.feed, 1), np.nan)
@@ -160,7 +178,7 @@ class Accounts:
         costs = period_matrix([unit.cost_per_tonne for unit in project.units], periods)
         deferred = period_matrix([pile.processing_cost for pile in project.stockpiles], periods)
         #: Mining and processing, with the blasting of rings.
-        self.operating_cost = self.unit_tonnes @ (costs * self.draw)
+        self.operating_cost = self.unit_tonnes @ (costs * self.draw) + self._development_ore_cost
         self.operating_cost += project.flow.blast_cost * self.hauled.blasted
         # Ore cannot put off more than its whole cost.
         put_off = np.minimum(deferred[:, None, :], costs) * self.sent

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from slc_desktop import figures
+from slc_desktop.mine.arrays import ratio
 from slc_desktop.mine.inputs.fields import each_period
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.appraisal import optional_costs
@@ -82,6 +83,13 @@ def production_columns(accounts: Accounts) -> Iterator[Column]:
     yield amounts("Plant feed", "t", accounts.feed, "feed")
     if limit and limit.max is not None:
         yield numbers("Plant capacity", "t", each_period(limit.max, periods, np.nan), "capacity")
+    if any(drive.development_ore for drive in project.drives):
+        yield amounts("Development ore in the feed", "t", accounts.development_ore)
+        grades = ratio(accounts.development_content, accounts.development_ore)
+        for element, grade in zip(project.elements, grades, strict=True):
+            yield numbers(
+                f"{element.id} in development ore", element.grade_unit, grade, "", "grade"
+            )
     for row, element in enumerate(project.elements):
         grade = accounts.head_grade[row]
         yield numbers(f"{element.id} head grade", element.grade_unit, grade, "grade", "grade")

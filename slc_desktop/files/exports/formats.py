@@ -9,8 +9,10 @@ SCHEDULE_FORMATS = (".xlsx", ".csv", ".pdf", ".dxf", ".xml")
 MODEL_FORMATS = (".mps", ".lp")
 
 
-def schedule_files(handover: Handover, path: Path, report: Report = unwatched) -> dict[Path, bytes]:
-    """The content of each file. Only CSV makes more than one."""
+def schedule_files(
+    handover: Handover, path: Path, report: Report = unwatched, rings: bool = False
+) -> dict[Path, bytes]:
+    """The content of each file. Only CSV makes more than one. `rings` is for DXF."""
     match path.suffix.lower():
         case ".xlsx":
             from slc_desktop.files.exports.workbook import workbook_bytes
@@ -23,7 +25,7 @@ def schedule_files(handover: Handover, path: Path, report: Report = unwatched) -
         case ".dxf":
             from slc_desktop.files.exports.dxf import dxf_bytes
 
-            return {path: dxf_bytes(handover, report)}
+            return {path: dxf_bytes(handover, report, rings)}
         case ".xml":
             from slc_desktop.files.exports.project_xml import project_xml_bytes
 

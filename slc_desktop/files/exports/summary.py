@@ -79,6 +79,8 @@ def _totals(accounts: Accounts) -> Iterator[SummaryLine]:
         yield SummaryLine("Last ore", calendar.name(producing[-1]))
     yield SummaryLine("Mined", float(accounts.mined.sum()), "t, diluted")
     yield SummaryLine("Plant feed", float(accounts.feed.sum()), "t")
+    if accounts.development_ore.any():
+        yield SummaryLine("Development ore in the feed", float(accounts.development_ore.sum()), "t")
     for element, metal in zip(project.elements, accounts.metal, strict=True):
         yield SummaryLine(f"{element.id} recovered", float(metal.sum()), element.metal_unit)
     yield SummaryLine("Development", float(accounts.metres.sum()), "m")

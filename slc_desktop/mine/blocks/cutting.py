@@ -157,7 +157,8 @@ def _strike(plan: Floats, tonnes: Floats, grid_azimuth: float) -> float:
     return float(round(azimuth) % 180)
 
 
-def cut_cells(deposit: Deposit, cut: Cutting, report: Report) -> Cells:
+def ore_to_cut(deposit: Deposit, cut: Cutting) -> tuple[Ints, MineGrid]:
+    """The blocks of ore between the elevations, and a survey with its origin at their corner."""
     require_sound(cut)
     if cut.bottom >= cut.top:
         raise InputError("The bottom elevation must be below the top elevation.")
@@ -170,7 +171,11 @@ def cut_cells(deposit: Deposit, cut: Cutting, report: Report) -> Cells:
         raise InputError(
             f"There is no ore between the elevations {cut.bottom:g} and {cut.top:g} m."
         )
-    survey = _survey(deposit, cut, ore)
+    return ore, _survey(deposit, cut, ore)
+
+
+def cut_cells(deposit: Deposit, cut: Cutting, report: Report) -> Cells:
+    ore, survey = ore_to_cut(deposit, cut)
     boxes = _ore_boxes(deposit, cut, survey, ore, report)
     contents = fill(deposit, survey, boxes, report)
     kept = (contents.ore > 1e-9 * contents.ore.max()) & (

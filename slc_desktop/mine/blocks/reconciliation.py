@@ -27,17 +27,26 @@ class Deposit:
     @cached_property
     def values(self) -> Floats:
         """The net value of a tonne of each block: all that its elements earn from the plant."""
-        values: Floats = np.array(list(map(first_metal_value, self.elements))) @ self.grades
-        return values
+        return self.value_of(self.grades)
 
     def ore(self, cut_off: CutOff) -> Mask:
         """A block without any grade or value is waste, even at a cut-off of 0."""
-        ore: Mask = self.tonnes > 0
-        if cut_off.value is not None:
-            ore &= (self.values >= cut_off.value) & (self.values > 0)
-        if cut_off.grade is not None or cut_off.value is None:
-            ore &= (self.grades[0] >= (cut_off.grade or 0)) & (self.grades[0] > 0)
-        return ore
+        return (self.tonnes > 0) & is_ore(self.grades[0], self.values, cut_off)
+
+    def value_of(self, grades: Floats) -> Floats:
+        """The net value of a tonne at these grades, which are by element."""
+        values: Floats = np.array(list(map(first_metal_value, self.elements))) @ grades
+        return values
+
+
+def is_ore(grades: Floats, values: Floats, cut_off: CutOff) -> Mask:
+    """`grades` are those of the first element."""
+    ore = np.ones(len(grades), dtype=bool)
+    if cut_off.value is not None:
+        ore &= (values >= cut_off.value) & (values > 0)
+    if cut_off.grade is not None or cut_off.value is None:
+        ore &= (grades >= (cut_off.grade or 0)) & (grades > 0)
+    return ore
 
 
 @dataclass(frozen=True)
@@ -57,6 +66,8 @@ class Reconciliation:
     in_units: ReconciliationLine
     left_out: ReconciliationLine
     lines: tuple[ReconciliationLine, ...]
+    #: The rock from the drives themselves, in a mine with rings. `in_units` is without it.
+    in_drives: ReconciliationLine | None = None
 
     def rounded(self) -> list[list[int]]:
         """The tonnes and metals of each line in whole numbers that still add up."""
@@ -86,6 +97,17 @@ class Contents:
     grades: Floats
     taken: Floats
 
+    def joined(self, other: "Contents") -> "Contents":
+        tonnes, ore = np.append(self.tonnes, other.tonnes), np.append(self.ore, other.ore)
+        return Contents(
+            tonnes, ore, np.hstack([self.grades, other.grades]), self.taken + other.taken
+        )
+
+
+def require_once(taken: Floats, slack: float = 1e-3) -> None:
+    if taken.max(initial=0) > 1 + slack:
+        raise InputError("Some units overlap, so the blocks in them would be counted twice.")
+
 
 def fill(deposit: Deposit, survey: MineGrid, boxes: Floats, report: Report) -> Contents:
     solid = np.flatnonzero(deposit.tonnes > 0)
@@ -101,16 +123,19 @@ def fill(deposit: Deposit, survey: MineGrid, boxes: Floats, report: Report) -> C
         weights = np.vstack([np.ones(len(block)), ore[block], deposit.grades[:, block]])
         for row, per_tonne in zip(sums, weights, strict=True):
             row += np.bincount(box, tonnes * per_tonne, len(boxes))
-    if taken.max(initial=0) > 1 + 1e-3:
-        raise InputError("Some units overlap, so the blocks in them would be counted twice.")
+    require_once(taken)
     grades = np.divide(sums[2:], sums[0], out=np.zeros_like(sums[2:]), where=sums[0] > 0)
     return Contents(sums[0], sums[1], grades, taken)
 
 
 def reconcile(
-    deposit: Deposit, contents: Contents, cut_off: CutOff, slivers: Contents | None = None
+    deposit: Deposit,
+    contents: Contents,
+    cut_off: CutOff,
+    slivers: Contents | None = None,
+    drives: Contents | None = None,
 ) -> Reconciliation:
-    """Each of the three main lines is summed on its own: from the blocks, or from the units."""
+    """Each main line is summed on its own: from the blocks, or from the units or the drives."""
     per_grade = np.array([element.metal_per_grade for element in deposit.elements])
 
     def line(label: str, tonnes: Floats, grades: Floats, part: bool = False) -> ReconciliationLine:
@@ -127,11 +152,18 @@ def reconcile(
         ]
 
     taken = deposit.tonnes * contents.taken
-    left = np.where(np.abs(1 - contents.taken) < 1e-12, 0, deposit.tonnes - taken)
+    rest = 1 - contents.taken - (drives.taken if drives else 0)
+    left = np.where(np.abs(rest) < 1e-12, 0, deposit.tonnes * rest)
     model = line("In the model", deposit.tonnes, deposit.grades)
     in_units = line("In the units", contents.tonnes, contents.grades)
     left_out = line("Left out", left, deposit.grades)
-    dropped = []
+    dropped, driven = [], []
+    if drives:
+        driven = [
+            line("In the drives", drives.tonnes, drives.grades),
+            line("Development ore", drives.ore, drives.grades, part=True),
+            line("Development waste", drives.tonnes - drives.ore, drives.grades, part=True),
+        ]
     if slivers:
         dropped = [line("Slivers", slivers.tonnes, slivers.grades, part=True)]
         left = np.maximum(left - deposit.tonnes * slivers.taken, 0)
@@ -139,8 +171,9 @@ def reconcile(
         model,
         in_units,
         *parts(taken, "Ore", "Waste mined with it"),
+        *driven,
         left_out,
         *parts(left, "Ore", "Waste"),
         *dropped,
     )
-    return Reconciliation(deposit.elements, model, in_units, left_out, lines)
+    return Reconciliation(deposit.elements, model, in_units, left_out, lines, *driven[:1])

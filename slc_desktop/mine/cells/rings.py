@@ -6,11 +6,10 @@ from operator import mul
 from typing import Any
 
 from slc_desktop.mine.cells.reading import Cell, CellField
-from slc_desktop.mine.checks.drives import MAX_RINGS_A_DRIVE
 from slc_desktop.mine.edits.rings import ring_values, with_ring_count, with_ring_value
 from slc_desktop.mine.inputs.fields import Spec, specs
 from slc_desktop.mine.inputs.project import Project
-from slc_desktop.mine.inputs.rings import Drive
+from slc_desktop.mine.inputs.rings import MAX_RINGS_A_DRIVE, Drive
 from slc_desktop.mine.memory import remembered
 
 _OF = {key: replace(spec, by_ring=False) for key, spec in specs(Drive).items()}

@@ -5,16 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from slc_desktop import figures
+from slc_desktop.mine.development.ore import ore_headings
 from slc_desktop.mine.inputs.project import Project
-from slc_desktop.mine.inputs.rings import MAX_DRIVES, MAX_RINGS, Drive
+from slc_desktop.mine.inputs.rings import MAX_DRIVES, MAX_RINGS, MAX_RINGS_A_DRIVE, Drive
 from slc_desktop.mine.problems import Problem
 from slc_desktop.mine.rings.overlaps import overlapping_drives
 from slc_desktop.mine.rings.table import ring_table
 
 #: Metres.
 LEAST_BURDEN = 0.1
-# Room for rings of 2 m in a drive of 4 km. The verifier's work grows with the square of this.
-MAX_RINGS_A_DRIVE = 2_000
 # A unit's own tonnes may differ from those of its rings by this share without a warning.
 _ROUNDED_TONNES = 0.01
 
@@ -88,6 +87,9 @@ def doubtful_drives(project: Project) -> Iterator[Problem]:
             f"The rings count, and they hold {held[rows[0]]:,.0f} t"
         )
         yield Problem("units", "ore_tonnes", message, rows[0], project.units[rows[0]].id)
+    if lost := [drive for drive, _, heading in ore_headings(project) if heading is None]:
+        message = f"does not count{_others(len(lost), 'drive')}: no drifts lead to its unit"
+        yield Problem("drives", "development_ore", message, drives.index(lost[0]), lost[0].id)
     if project.ring_rules.stand_off is None and len(set(table.drive_level.tolist())) > 1:
         message = "is empty, so a ring waits only for the rings right above it"
         yield Problem("ring_rules", "stand_off", message)

@@ -17,6 +17,7 @@ _GRADE_FIELDS = (
     ("units", "grades"),
     ("stockpiles", "reclaim_grades"),
     ("stockpiles", "opening_grades"),
+    ("drives", "development_grades"),
 )
 
 

@@ -105,8 +105,12 @@ def scale_rings(project: Project, factors: Mapping[str, float], element: str | N
         if factor == 1 or (element is not None and element not in drive.grades):
             return drive
         if element is None:
-            return changed(drive, tonnes=tuple(factor * tonnes for tonnes in drive.tonnes))
+            tonnes = tuple(factor * tonnes for tonnes in drive.tonnes)
+            return changed(drive, tonnes=tonnes, development_ore=factor * drive.development_ore)
         grades = tuple(factor * grade for grade in drive.grades[element])
-        return changed(drive, grades=drive.grades | {element: grades})
+        driven = {
+            e: g * (factor if e == element else 1) for e, g in drive.development_grades.items()
+        }
+        return changed(drive, grades=drive.grades | {element: grades}, development_grades=driven)
 
     return map_drives(project, scale)

@@ -34,7 +34,8 @@ def follow_geometry(old: Project, new: Project, heirs: Heirs | None = None) -> P
     reshaped = moved or (old.levels, old.areas, old.design) != (new.levels, new.areas, new.design)
     if reshaped:
         new = _follow_links(old, new, moved, heirs or {})
-    if reshaped or (old.development, old.kinds) != (new.development, new.kinds):
+    redriven = old.drives != new.drives and any(h.follows_geometry for h in new.development)
+    if reshaped or redriven or (old.development, old.kinds) != (new.development, new.kinds):
         new = follow_access(old, follow_headings(old, new))
     return new
 

@@ -10,7 +10,14 @@ from itertools import pairwise
 from math import ceil, hypot, isfinite
 from typing import NamedTuple
 
-from slc_desktop.mine.geometry.boxes import Footprint, Footprints, dip_offset, footprints, zones_of
+from slc_desktop.mine.geometry.boxes import (
+    Footprint,
+    Footprints,
+    Span,
+    dip_offset,
+    footprints,
+    zones_of,
+)
 from slc_desktop.mine.inputs.access import DevelopmentKind, DevelopmentLink
 from slc_desktop.mine.inputs.fields import ByPeriod
 from slc_desktop.mine.inputs.project import Project
@@ -65,21 +72,26 @@ class Descent(NamedTuple):
 class Drifts(NamedTuple):
     """A footwall drive along the ore, and production drifts through it at their spacing.
 
-    `approach` is the metres of drive before the ore.
+    `approach` is the metres of drive before the ore. `drives` holds the x and the far end of each
+    drive with rings, and `ore.plan_area` then counts only the units without.
     """
 
     ore: Footprint
     spacing: float
     approach: float = 0.0
+    drives: tuple[Span, ...] = ()
 
     @property
     def length(self) -> float:
-        return self.approach + self.ore.right - self.ore.left + self.ore.plan_area / self.spacing
+        along = self.approach + self.ore.right - self.ore.left
+        drives = sum(abs(far - self.ore.near) for _, far in self.drives)
+        return along + self.ore.plan_area / self.spacing + drives
 
     def lines(self, depth: float) -> Iterator[Line]:
         """The production drifts are centred on the drive, and are equally long."""
         left, right, near, _, plan_area = self.ore
         yield [(left - self.approach, near, depth), (right, near, depth)]
+        yield from ([(x, near, depth), (x, far, depth)] for x, far in self.drives)
         step = max(self.spacing, (right - left) / _MOST_DRIFTS)
         count = ceil((right - left) / step - 1e-6) if plan_area / self.spacing > 0 else 0
         for number in range(count):
@@ -157,7 +169,33 @@ class Routes:
         self, kind: DevelopmentKind, ore: Footprint, area: str | None, level: str
     ) -> Drifts:
         approach = self._approaches.get((area, level), 0.0) if _leads_to_ore(kind) else 0.0
-        return Drifts(ore, self._spacing, approach)
+        if not (ringed := self._ringed.get((area, level))):
+            return Drifts(ore, self._spacing, approach)
+        # The footwall drive must outlast the rings, so it keeps a pillar from them.
+        rest = ore._replace(near=ore.near - _PILLAR, plan_area=self._plain.get((area, level), 0.0))
+        return Drifts(rest, self._spacing, approach, tuple(sorted(ringed.items())))
+
+    @cached_property
+    def _ringed(self) -> dict[tuple[str | None, str], dict[float, float]]:
+        """By area and level: at each x of a drive, how far its rings reach from the footwall."""
+        found: dict[tuple[str | None, str], dict[float, float]] = {}
+        drives = self._project.drives
+        units = {unit.id: unit for unit in self._project.units} if drives else {}
+        for drive in drives:
+            far = drive.y + max(drive.step, 0) * len(drive.tonnes)
+            if (unit := units.get(drive.unit)) and isfinite(drive.x + far):
+                for area in (unit.area, None):
+                    ends = found.setdefault((area, unit.level), {})
+                    ends[drive.x] = max(far, ends.get(drive.x, far))
+        return found
+
+    @cached_property
+    def _plain(self) -> dict[tuple[str | None, str], float]:
+        """The plan area of the units without drives."""
+        owners = {drive.unit for drive in self._project.drives}
+        units = tuple(unit for unit in self._project.units if unit.id not in owners)
+        ore = footprints(self._project.model_copy(update={"units": units})) if units else {}
+        return {place: own.plan_area for place, own in ore.items()}
 
     @cached_property
     def _approaches(self) -> dict[tuple[str | None, str], float]:

@@ -249,7 +249,7 @@ TABLES: dict[str, type[Value]] = {
 GRADE_FIELDS = {
     "units": ("grades",),
     "stockpiles": ("reclaim_grades", "opening_grades"),
-    "drives": ("grades",),
+    "drives": ("grades", "development_grades"),
     "flow": ("waste_grades",),
 }
 

@@ -6,6 +6,10 @@ from slc_desktop.mine.inputs.fields import Number, Spec, Value
 
 MAX_RINGS = 500_000
 MAX_DRIVES = 20_000
+# Room for rings of 2 m in a drive of 4 km. The verifier's work grows with the square of this.
+MAX_RINGS_A_DRIVE = 2_000
+#: Metres, for a design that is given no others.
+USUAL_SPACING, USUAL_BURDEN = 15.0, 2.6
 MAX_EXTRACTION = 20.0
 MAX_STEPS_A_PERIOD = 366
 #: The keys of `Flow` that a calibration fits.
@@ -38,6 +42,12 @@ class Drive(Value):
             by_ring=True,
         ),
     ] = None
+    development_ore: Annotated[
+        Number, Spec("Development ore", "t", "From the drive itself. It comes when it is driven.")
+    ] = 0.0
+    development_grades: Annotated[
+        dict[str, Number], Spec("Development grade", "{grade}", "Of the development ore.")
+    ] = {}
 
 
 class Flow(Value):

@@ -9,6 +9,7 @@ from slc_desktop.mine.inputs.economics import Economics, Tax
 from slc_desktop.mine.inputs.fields import each_period
 from slc_desktop.mine.inputs.project import LEVELS_PER_YEAR, Calendar, Project, Rules
 from slc_desktop.mine.placeholders import with_development_marked, with_marked
+from slc_desktop.mine.templates.ring_mine import RING_PLACEHOLDERS, with_ring_terms
 from slc_desktop.mine.templates.starting import (
     first_ore,
     lay_out,
@@ -56,6 +57,8 @@ def furnish(
             "design": bare.design.model_copy(update=cave),
         }
     )
+    if project.drives:
+        project = with_ring_terms(project, mining["cost_per_tonne"])
     links = (DECLINE_LINKS if decline else ()) + access_links(project)
     project = lay_out(project.model_copy(update={"development_links": links}))
     project = with_starting_limits(project, terms.yearly_tonnes, terms.max_active, terms.periods)
@@ -77,7 +80,8 @@ def figures_in_force(project: Project, terms: MineTerms) -> dict[str, float]:
 def _economics(project: Project, terms: MineTerms) -> Economics:
     costs, calendar = figures_in_force(project, terms), project.calendar
     per_year = calendar.periods_per_year
-    built = min(max(int(first_ore(project)), 1), calendar.periods)
+    # Development ore needs the plant too.
+    built = min(max(int(first_ore(project)) - project.rules.development_lead, 1), calendar.periods)
     building = min(built, _YEARS_TO_BUILD * per_year)
     capital = (
         *[0.0] * (built - building),
@@ -95,5 +99,7 @@ def _left_open(
         given = metals.get(element.id, MetalTerms())
         yield from (("elements", k, element.id) for k in METAL_FIGURES if getattr(given, k) is None)
     for key, places in _PLACES.items():
-        if getattr(terms, key) is None:
+        if getattr(terms, key) is None and not (project.drives and key in ("dilution", "recovery")):
             yield from ((table, field, None) for table, field in places)
+    if project.drives:
+        yield from RING_PLACEHOLDERS

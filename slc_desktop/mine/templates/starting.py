@@ -6,11 +6,13 @@ from math import ceil, floor, inf, isfinite, log10
 from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.development.earliest import earliest_access
 from slc_desktop.mine.development.network import build_network
+from slc_desktop.mine.development.ore import ore_headings
 from slc_desktop.mine.geometry.links import as_link, geometric_links
 from slc_desktop.mine.geometry.routes import Routes, following_heading
 from slc_desktop.mine.inputs.fields import each_period
 from slc_desktop.mine.inputs.project import MAX_PERIODS, Project
 from slc_desktop.mine.inputs.rows import Band
+from slc_desktop.mine.templates.ring_mine import drawpoint_rate, drives_needed
 
 # The least that one crew advances in a year, in metres.
 _YEARLY_ADVANCE = {"shaft": 600, "raise": 400, "ramp": 1_800, "drift": 1_200}
@@ -89,6 +91,8 @@ def _level_tonnes(project: Project) -> dict[str, float]:
     tonnes = dict.fromkeys((level.id for level in project.levels), 0.0)
     for unit, drawn in zip(project.units, Delivery(project).tonnes.tolist(), strict=True):
         tonnes[unit.level] += drawn
+    for drive, unit, _ in ore_headings(project):
+        tonnes[unit.level] += drive.development_ore
     return {level: held for level, held in tonnes.items() if held}
 
 
@@ -105,8 +109,15 @@ def with_starting_limits(
 ) -> Project:
     """Capacities, and a horizon that is long enough to mine everything, unless they are given."""
     tonnes, per_year = max(diluted_tonnes(project), 1.0), project.calendar.periods_per_year
-    yearly = yearly_tonnes or min(taylor_rate(project), _sinking_rate(project))
+    yearly = yearly_tonnes or min(
+        taylor_rate(project), _sinking_rate(project), two_figures(drawpoint_rate(project)) or inf
+    )
     rate = round(yearly / per_year, 2)
+    if project.drives:
+        drives = drives_needed(yearly)
+        rules = project.ring_rules.model_copy(update={"max_drives": drives})
+        project = project.model_copy(update={"ring_rules": rules})
+        loaders = loaders or ceil(2 * drives * len(project.units) / len(project.drives))
     # Enough to fill the plant, each drawing half a unit of average size a year.
     loaders = loaders or max(2, ceil(2 * yearly * len(project.units) / tonnes))
     limits = project.limits.model_copy(
@@ -137,4 +148,5 @@ def _life(project: Project) -> int:
     end = 0.0
     for level, tonnes in _level_tonnes(project).items():
         end = max(end, reached[level]) + max(tonnes / plant_capacity(project), sinking)
-    return ceil(end)
+    # The last drives are drawn no faster than the first.
+    return ceil(end + (1 / project.rules.max_draw if project.drives else 0))

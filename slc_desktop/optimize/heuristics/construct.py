@@ -73,7 +73,21 @@ def construct(instance: Instance, priorities: Priorities, style: Style) -> Solut
     if any(fleet.low.any() for fleet in instance.fleets):
         development.advance_in_order(priorities.chain_due)
     solution = development.postponed_for(solution)
+    if instance.chain_ore.any():
+        solution = _around_development_ore(instance, priorities, style, first, solution.advance)
     return _ended_in_time(instance, solution) if len(instance.open_cost) else solution
+
+
+def _around_development_ore(
+    instance: Instance, priorities: Priorities, style: Style, first: Ints, advance: Floats
+) -> Solution:
+    """The draw once more, now that it is known when the ore of the headings takes its room."""
+    development = Development(instance)
+    development.follow(advance)
+    solution = _filled(_Progress(instance, priorities, development, first, settled=True), style)
+    if instance.rules.finish_started:
+        solution.draw[_unfinished(instance, solution)] = 0
+    return development.postponed_for(solution, ore_stays=True)
 
 
 def _filled(progress: "_Progress", style: Style) -> Solution:
@@ -136,12 +150,24 @@ _lists_of = lru_cache(maxsize=1)(_Lists)
 
 
 class _Progress:
-    """The state of the mine between periods."""
+    """The state of the mine between periods. Until development is `settled`, its ore is guessed."""
 
     def __init__(
-        self, instance: Instance, priorities: Priorities, development: Development, first: Ints
+        self,
+        instance: Instance,
+        priorities: Priorities,
+        development: Development,
+        first: Ints,
+        settled: bool = False,
     ) -> None:
         self.development = development
+        ore = instance.chain_ore.sum() * (not settled)
+        self.room_share = float(1 - ore / (ore + instance.tonnes.sum() or 1.0))
+        #: By limit and period: what development ore uses.
+        self.driven: list[list[float]] = [
+            (limit.driven * development.advance * settled).sum(axis=0).tolist()
+            for limit in instance.limits
+        ]
         self.instance, self.priorities, self.lists = instance, priorities, _lists_of(instance)
         self.edges: list[float] = priorities.edges.tolist()
         self.due: list[list[float]] = priorities.due.tolist()
@@ -202,21 +228,22 @@ class _Fill:
         self._room = float(instance.tonnes.sum())
         self._need = 0.0
         self._blends: list[list[float]] = []
-        for limit in instance.limits:
-            most = limit.most[t] * limit.scale
+        self._blend: list[float] = []
+        for limit, driven in zip(instance.limits, self._state.driven, strict=True):
+            most = (limit.most[t] - driven[t]) * limit.scale
             if most == inf or limit.price is not None or limit.source.table == "stockpiles":
                 continue
             if limit.cautious or (limit.source.table == "targets" and not limit.drawn[:, t].all()):
                 continue
             if limit.source.table == "elements":
                 self._blends.append(limit.drawn[:, t].tolist())
+                self._blend.append(driven[t])
             elif limit.drawn[:, t].min() < 0:
                 self._need = max(self._need, -most)
             else:
-                self._room = min(self._room, float(most))
+                self._room = min(self._room, float(most) * self._state.room_share)
         if self._style.paced:
             self._room = min(self._room, max(self._state.priorities.pace[t], self._need))
-        self._blend = [0.0] * len(self._blends)
         self._leeway /= float(instance.tonnes.mean()) or 1.0
 
     def _fill(self) -> None:

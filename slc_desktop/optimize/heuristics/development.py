@@ -15,9 +15,10 @@ _DONE = 1e-9
 
 
 def just_in_time(instance: Instance, solution: Solution) -> Solution:
+    """Headings with ore stay where they are, since the draw has left room for that ore."""
     development = Development(instance)
     development.follow(solution.advance)
-    return development.postponed_for(solution)
+    return development.postponed_for(solution, ore_stays=True)
 
 
 class Development:
@@ -25,7 +26,9 @@ class Development:
         self._instance = instance
         self.advance = np.zeros((len(instance.chains), instance.periods))
         self._complete = [instance.periods] * len(instance.chains)
-        self._used = [[0.0] * instance.periods for _ in instance.fleets]
+        #: Metres by fleet, and last the tonnes of development ore.
+        self._used = [[0.0] * instance.periods for _ in range(len(instance.fleets) + 1)]
+        self._ore: list[float] = instance.chain_ore.tolist()
         self._high = [fleet.high.tolist() for fleet in instance.fleets]
         self._has_minimum = [bool(fleet.low.any()) for fleet in instance.fleets]
         self._metres: list[float] = instance.chain_metres.tolist()
@@ -40,6 +43,7 @@ class Development:
         self._placed = dict.fromkeys(range(len(advance)))
         for chain, period in np.argwhere(advance > 0).tolist():
             self._move(chain, period, advance[chain, period])
+        self._complete = first_period(np.cumsum(advance, axis=1) > 1 - 100 * _DONE).tolist()
 
     def advance_in_order(self, due: Floats) -> None:
         """Each chain that is not placed yet, as early as its fleets allow."""
@@ -89,6 +93,7 @@ class Development:
 
     def _move(self, chain: int, period: int, share: float) -> None:
         self.advance[chain, period] += share
+        self._used[-1][period] += share * self._ore[chain]
         for fleet in self._fleets[chain]:
             self._used[fleet][period] += share * self._metres[chain]
 
@@ -101,6 +106,10 @@ class Development:
                 if sparing and self._has_minimum[fleet]:
                     room = min(room, self._unreserved(fleet, period))
                 step = min(step, room / self._metres[chain])
+            if ore := self._ore[chain]:
+                step = min(
+                    step, (self._instance.development_room[period] - self._used[-1][period]) / ore
+                )
             if step > _DONE:
                 self._move(chain, period, step)
                 if (share := share - step) < _DONE:
@@ -115,7 +124,7 @@ class Development:
         owed = np.maximum(fleet.low - used, 0)
         return max(float(total - used.sum() - owed[period + 1 :].sum()), float(owed[period]))
 
-    def postponed_for(self, solution: Solution) -> Solution:
+    def postponed_for(self, solution: Solution, ore_stays: bool = False) -> Solution:
         """Drops what the solution's units do not need, and does the rest as late as it can."""
         instance = self._instance
         starts = first_period(started_by(instance, solution))
@@ -126,8 +135,8 @@ class Development:
                 for chain, lag in access.waits.items():
                     deadline[chain] = min(deadline[chain], start - lag)
         for chain in reversed(self._placed):
-            lifted = self._lift(chain)
-            if deadline[chain] < unneeded:
+            lifted = 0.0 if ore_stays and self._ore[chain] else self._lift(chain)
+            if lifted and deadline[chain] < unneeded:
                 self._place(chain, lifted, range(deadline[chain], -1, -1))
             if (worked := np.flatnonzero(self.advance[chain] > _DONE)).size:
                 for before, lag in instance.chains[chain].waits.items():

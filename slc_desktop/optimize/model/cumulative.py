@@ -169,8 +169,8 @@ def _at_most(v: Variables, left: Any, most: Floats) -> Rows:
 def tonnage_limits(instance: Instance, v: Variables) -> Family:
     """Σ weight Δdrawn(t) + Σ weight sent(t) + Σ weight reclaimed(t) - excess(t) <= most(t).
 
-    There is one such row for each `TonnageLimit`, and only a target has an excess. Also
-    Σ sent(t) <= Δdrawn(t) for each unit. Eq. 33, 34, 42 and 45.
+    There is one such row for each `TonnageLimit`, and only a target has an excess. Development ore
+    adds Σ weight Δdriven(t). Also Σ sent(t) <= Δdrawn(t) for each unit. Eq. 33, 34, 42 and 45.
     """
     for row, limit in enumerate(instance.limits):
         if limit.cumulative:
@@ -194,6 +194,8 @@ def _period_limit(instance: Instance, v: Variables, row: int) -> Rows:
     used = v.data(limit.drawn) * v.drawn.gain() - v.excess(row)
     used += v.data(limit.sent.reshape(-1, instance.periods)) * v.sent()
     used += v.data(limit.reclaimed * instance.reclaim_limit) * v.reclaimed()
+    if limit.driven.any():
+        used += v.data(limit.driven) * v.driven.gain()
     rows = _at_most(v, used, limit.most)
     return rows if limit.price is None else rows._replace(periods=-1)
 

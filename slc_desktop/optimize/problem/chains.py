@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.delivery import net_metre_costs, ore_per_metre
 from slc_desktop.mine.development.earliest import earliest_periods
 from slc_desktop.mine.development.network import Network, build_network, limited_kinds
 from slc_desktop.mine.inputs.fields import each_period
@@ -20,7 +21,7 @@ class HeadingChain:
     """A run of headings that is only of use once all of it is complete.
 
     `sections` are rows of the project's development table with their metres left, in order.
-    `waits` gives the lag after each earlier chain.
+    `waits` gives the lag after each earlier chain. The cost is net of development ore.
     """
 
     kind: str
@@ -28,6 +29,7 @@ class HeadingChain:
     first_work: int
     first_done: int
     waits: Waits
+    ore_per_metre: list[float]
     sections: list[tuple[int, float]] = field(default_factory=list)
 
     @property
@@ -64,24 +66,26 @@ def reduce_development(
     opens = {place: _latest([through[key] for key in network.opens[place]]) for place in places}
     users = Counter(key for needs in [*waits.values(), *opens.values()] for key in needs)
     rows = {heading.key: row for row, heading in enumerate(project.development)}
+    costs, ore = net_metre_costs(project).tolist(), ore_per_metre(project).tolist()
     chains: list[HeadingChain] = []
     chain_of: dict[HeadingKey, int] = {}
     for key, needs in waits.items():
         heading = network.headings[key]
-        cost = each_period(heading.cost_per_metre, project.calendar.periods)
+        cost = costs[rows[key]]
         only = next(iter(needs)) if list(needs.values()) == [0] else None
         if (
             only is not None
             and users[only] == 1
             and only.kind == key.kind
             and chains[chain_of[only]].cost_per_metre == cost
+            and chains[chain_of[only]].ore_per_metre == ore[rows[key]]
             and earliest[key][0] <= earliest[only][1]
         ):
             chain_of[key] = chain_of[only]
         else:
             chain_of[key] = len(chains)
             before = {chain_of[other]: lag for other, lag in needs.items()}
-            chains.append(HeadingChain(key.kind, cost, *earliest[key], before))
+            chains.append(HeadingChain(key.kind, cost, *earliest[key], before, ore[rows[key]]))
         chain = chains[chain_of[key]]
         chain.sections.append((rows[key], heading.length * (1 - heading.done)))
         chain.first_done = earliest[key][1]

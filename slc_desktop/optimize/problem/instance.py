@@ -61,6 +61,10 @@ class Instance:
         self.begun = np.array([unit.started for unit in units])
         self.chains, access_needs = reduce_development(project)
         self.chain_metres = np.array([chain.metres for chain in self.chains])
+        ore = np.reshape([c.ore_per_metre for c in self.chains], (-1, 1 + len(project.elements)))
+        rock = ore.T * self.chain_metres
+        #: The tonnes of development ore in each whole chain.
+        self.chain_ore: Floats = rock[0]
         self.fleets = fleets(project, self.chains)
         self.access_needs = [
             AccessNeeds({}, 0) if u.started else access_needs[u.area, u.level] for u in units
@@ -72,7 +76,7 @@ class Instance:
                 self.opened_by[chain].append(unit)
         self.area = self._positions([a.id for a in project.areas], [u.area for u in units])
         self.level = self._positions([v.id for v in project.levels], [u.level for u in units])
-        self.limits = list(TonnageLimits(project, self.delivery, target_room))
+        self.limits = list(TonnageLimits(project, self.delivery, rock, target_room))
         if feasibility_only:
             self.limits = [limit for limit in self.limits if limit.price is None]
         self.active_limits = self._active_limits()
@@ -188,6 +192,12 @@ class Instance:
         self.open_cost = self.open_cost[self.open_cost.any(axis=1)]
         #: Undiscounted and in the project's currency, whatever the objective.
         self.margin = whole
+
+    @cached_property
+    def development_room(self) -> Floats:
+        """The most development ore in each period. It cannot go to a stockpile."""
+        bands = (self.project.limits.mining, self.project.limits.processing)
+        return np.asarray(np.min([self._row(b.max if b else None) for b in bands], axis=0))
 
     @property
     def chain_speeds(self) -> Floats:

@@ -39,7 +39,8 @@ class Solution:
         )
 
     def excess(self, limit: TonnageLimit) -> Floats:
-        return np.maximum(usage(limit, self.draw, self.sent, self.reclaimed) - limit.most, 0)
+        used = usage(limit, self.draw, self.sent, self.reclaimed, self.advance)
+        return np.maximum(used - limit.most, 0)
 
 
 @dataclass(frozen=True)

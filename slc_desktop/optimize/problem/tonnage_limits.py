@@ -30,9 +30,10 @@ class TonnageLimit:
     """In each period, the weighted tonnes add up to at most `most` (infinite: no limit).
 
     `drawn` weighs a whole unit wherever it goes, `sent` adds to that for each stockpile, and
-    `reclaimed` weighs a tonne. Their last axis is the period. A `cumulative` limit counts all
-    periods so far, in which case `ahead` weighs this period's `sent` once more. A limit with a
-    `price` may be passed at that cost. All are scaled so that a usual unit weighs about one.
+    `reclaimed` weighs a tonne. `driven` weighs the ore of a whole chain of headings. Their last
+    axis is the period. A `cumulative` limit counts all periods so far, in which case `ahead`
+    weighs this period's `sent` once more. A limit with a `price` may be passed at that cost.
+    All are scaled so that a usual unit weighs about one.
     A `cautious` limit asks for more than the rules do, so no bound may rest on it.
     """
 
@@ -41,6 +42,7 @@ class TonnageLimit:
     drawn: Floats
     sent: Floats
     reclaimed: Floats
+    driven: Floats
     scale: float
     cumulative: bool = False
     ahead: float = 0.0
@@ -49,10 +51,15 @@ class TonnageLimit:
 
 
 class TonnageLimits:
-    """With a `target_room`, each target must be met to within that many tonnes in each period."""
+    """With a `target_room`, each target must be met to within that many tonnes in each period.
 
-    def __init__(self, project: Project, delivery: Delivery, target_room: Floats | None) -> None:
-        self._target_room = target_room
+    `driven` holds the development ore of each chain: its tonnes, then its content by element.
+    """
+
+    def __init__(
+        self, project: Project, delivery: Delivery, driven: Floats, target_room: Floats | None
+    ) -> None:
+        self._target_room, self._driven = target_room, driven[:, :, None]
         self._project, self._delivery = project, delivery
         self._periods = project.calendar.periods
         self._tonnes = delivery.tonnes
@@ -73,6 +80,7 @@ class TonnageLimits:
         drawn: Floats | float,
         sent: Floats | float = 0.0,
         reclaimed: Floats | float = 0.0,
+        driven: Floats | float = 0.0,
         scale: float = 1.0,
         cumulative: bool = False,
         ahead: float = 0.0,
@@ -86,6 +94,7 @@ class TonnageLimits:
             np.broadcast_to(drawn / scale, shape),
             np.broadcast_to(sent / scale, (self._piles, *shape)),
             np.broadcast_to(reclaimed / scale, (self._piles, self._periods)),
+            np.broadcast_to(driven / scale, (self._driven.shape[1], self._periods)),
             scale,
             cumulative,
             ahead,
@@ -102,7 +111,7 @@ class TonnageLimits:
                 for side, most, sign in (("max", self._row(band.max), 1), ("min", floor, -1)):
                     source = Source("limits", f"{name}.{side}")
                     weights = (sign * tonnes, -sign * plant * tonnes, sign * plant)
-                    yield self._limit(source, most, *weights)
+                    yield self._limit(source, most, *weights, sign * self._driven[0])
 
     def head_grades(self) -> Iterator[TonnageLimit]:
         """Eq. 42, multiplied out."""
@@ -132,6 +141,7 @@ class TonnageLimits:
         )
         applies = ~np.isnan(grade) if side == "max" else grade > 0
         grade = np.nan_to_num(grade)
+        content = self._driven[1 + self._project.elements.index(element)]
         excess = sign * self._tonnes[:, None] * (grades[:, None] - grade)
         return self._limit(
             Source("elements", f"head_grade.{side}", element.id),
@@ -139,6 +149,7 @@ class TonnageLimits:
             excess,
             -excess,
             sign * (piles.reshape(-1, 1) - grade),
+            sign * (content - grade * self._driven[0]),
             scale=0.25 * float(grade.max()) or 1.0,
         )
 
@@ -199,7 +210,8 @@ class TonnageLimits:
             wanted = self._row(target.tonnes, np.nan)
             for sign in (1, -1):
                 most = np.where(np.isnan(wanted) | (price == 0), np.inf, sign * wanted)
-                weights = (sign * tonnes, -sign * plant * tonnes, sign * plant)
+                fed = sign * plant
+                weights = (sign * tonnes, -fed * tonnes, fed, fed * self._driven[0])
                 source = Source("targets", "tonnes", target.id)
                 if self._target_room is None:
                     yield self._limit(source, most, *weights, price=price)
@@ -210,9 +222,11 @@ class TonnageLimits:
                     yield self._limit(source, most, *weights)
 
 
-def usage(limit: TonnageLimit, draw: Floats, sent: Floats, reclaimed: Floats) -> Floats:
+def usage(
+    limit: TonnageLimit, draw: Floats, sent: Floats, reclaimed: Floats, advance: Floats
+) -> Floats:
     """The left side of a limit in each period."""
     stocked = (limit.sent * sent).sum(axis=(0, 1))
     used: Floats = (limit.drawn * draw).sum(axis=0) + stocked
-    used += (limit.reclaimed * reclaimed).sum(axis=0)
+    used += (limit.reclaimed * reclaimed).sum(axis=0) + (limit.driven * advance).sum(axis=0)
     return np.cumsum(used) + limit.ahead * stocked if limit.cumulative else used

@@ -1,6 +1,6 @@
 """What the project's limits ask of the rings in each period.
 
-Units without drives, and the stockpiles, are taken to do what they do in the unit schedule.
+Units without drives, stockpiles and development ore do what they do in the unit schedule.
 """
 
 from collections.abc import Iterator
@@ -35,9 +35,10 @@ class Demands:
         self._plain = guide.unit_tonnes * ~has_drives
         self._ring_sent = guide.sent.sum(axis=0) * has_drives[:, None] * stocking
         self._reclaimed = guide.reclaimed * stocking
-        self._mined = self._plain @ guide.draw
+        self._mined = self._plain @ guide.draw + guide.development_ore
         #: What the plant gets, less what the rings give.
         self._fed = self._fed_of(guide.unit_tonnes) + self._reclaimed.sum(axis=0)
+        self._fed += guide.development_ore
         self._nothing, self._ones = np.zeros(len(self._flow.table)), np.ones(periods)
         bands = ((project.limits.mining, self._mined), (project.limits.processing, self._fed))
         most, least = (
@@ -67,6 +68,7 @@ class Demands:
             grades = (self._flow.grades if delivered else self._flow.table.grades)[row]
             content = guide.unit_content if delivered else guide.in_situ_grades * guide.unit_tonnes
             rest = self._fed_of(content[row]) + guide.reclaim_grades[row] @ self._reclaimed
+            rest += guide.development_content[row]
             for sign, limit in ((1, element.head_grade.max), (-1, element.head_grade.min)):
                 grade = self._row(limit, np.nan)
                 applies, grade = ~np.isnan(grade) & ((grade > 0) | (sign > 0)), np.nan_to_num(grade)

@@ -1,6 +1,7 @@
 """Moving the development of a unit schedule: earlier to open the ore, then later to save interest.
 
 Each heading in turn is taken out and put back while the others stay, so the limits always hold.
+A heading with ore is not moved, since the draw leaves room for that ore in the plant.
 """
 
 from math import inf
@@ -8,6 +9,7 @@ from math import inf
 import numpy as np
 
 from slc_desktop.mine.arrays import Floats, period_matrix
+from slc_desktop.mine.delivery import ore_per_metre
 from slc_desktop.mine.development.network import build_network, limited_kinds
 from slc_desktop.mine.inputs.activity import HeadingActivity
 from slc_desktop.mine.inputs.project import Project
@@ -35,7 +37,10 @@ class HeadingPlan:
         self._lengths = np.array([heading.length for heading in self._headings])
         self._left = np.array([(1 - h.done) * (h.length > 0) for h in self._headings])
         rates = period_matrix([heading.cost_per_metre for heading in self._headings], periods)
-        #: Of what is left of each heading, by period.
+        ore = zip(project.development, ore_per_metre(project)[:, 0], strict=True)
+        self._with_ore = [rows[heading.key] for heading, tonnes in ore if tonnes]
+        rates[self._with_ore] = 0
+        #: Of what is left of each heading that can be moved, by period.
         self.costs: Floats = (self._lengths * self._left)[:, None] * rates
         self.given = np.zeros((len(rows), periods))
         for heading in work:
@@ -73,6 +78,8 @@ class HeadingPlan:
 
     def _take_out(self, plan: Floats, row: int) -> None:
         """All of a heading but what is frozen, and what a period needs for its minimum."""
+        if row in self._with_ore:
+            return
         counted, later = self._metres[:, row] > 0, slice(self._frozen, None)
         over = (self._metres[counted] @ plan - self._least[counted]).min(axis=0, initial=inf)
         plan[row, later] -= np.clip(over / (self._lengths[row] or 1.0), 0, plan[row])[later]
@@ -80,6 +87,8 @@ class HeadingPlan:
 
     def _refill(self, plan: Floats, row: int, periods: range) -> None:
         """Moves a heading into these periods, in this order, if it fits."""
+        if row in self._with_ore:
+            return
         former, counted = plan[row].copy(), self._metres[:, row] > 0
         self._take_out(plan, row)
         spare = (self._most[counted] - self._metres[counted] @ plan).min(axis=0, initial=inf)

@@ -64,6 +64,7 @@ class Routing:
         delivered = project.rules.head_grade_basis == "delivered"
         grades = self._grades(drawn.drive_content if delivered else drawn.drive_in_situ)
         contents = drawn.hauled.direct if delivered else drawn.hauled.in_situ
+        contents = contents + drawn.development_content
         richest = np.where(self._sent, grades, mixed[:, self._pile, self._period])
         for row, (element, content) in enumerate(zip(project.elements, contents, strict=True)):
             for sign, side, grade in ((1, "max", richest[row]), (-1, "min", grades[row])):

@@ -31,7 +31,7 @@ _MIXINGS, _RICHER = 5, 1.02
 
 def _merit(result: RingResult) -> tuple[float, float, float]:
     """To draw nothing keeps most rules, but is no answer to a guide that draws something."""
-    broken = len(result.violations) if result.accounts.mined.any() else 1e9
+    broken = len(result.violations) if result.accounts.draw.any() else 1e9
     return -broken, round(score(result.accounts)), result.npv
 
 
@@ -120,7 +120,7 @@ class RingSearch:
             return False
         dates = problem.settled(problem.dates(self.best.accounts.progress[:, 1:], problem.middle))
         self._winner = problem, tactic._replace(dates=dates if self.best.verified else tactic.dates)
-        if self._on_result and self.best.verified and self.best.accounts.mined.any():
+        if self._on_result and self.best.verified and self.best.accounts.draw.any():
             self._on_result(self.best)
         if before is None or not before.verified:
             return True

@@ -130,8 +130,12 @@ class Tuning:
         accounts, limits = self._accounts, self._project.limits
         tonnes = np.eye(len(self._worth), 1) * np.ones(accounts.periods)
         for band, shares, besides in (
-            (limits.mining, accounts.draw, 0.0),
-            (limits.processing, accounts.direct, accounts.reclaimed.sum(axis=0)),
+            (limits.mining, accounts.draw, accounts.development_ore),
+            (
+                limits.processing,
+                accounts.direct,
+                accounts.reclaimed.sum(axis=0) + accounts.development_ore,
+            ),
         ):
             limit = period_matrix([getattr(band, side, None)], accounts.periods, np.nan)[0]
             if side == "max":
@@ -152,7 +156,8 @@ class Tuning:
                 size, mix = grade.max() or 1.0, np.zeros((len(self._worth), accounts.periods))
                 mix[0], mix[1 + index] = -sign * grade / size, sign / size
                 reclaim = (accounts.reclaim_grades[index, :, None] - grade) * accounts.reclaimed
-                most = np.where(grade > 0, -sign * reclaim.sum(axis=0) / size, np.inf)
+                driven = accounts.development_content[index] - grade * accounts.development_ore
+                most = np.where(grade > 0, -sign * (reclaim.sum(axis=0) + driven) / size, np.inf)
                 yield _Row(mix, accounts.direct, most)
 
     def _within_capacity(self, extraction: Floats) -> Floats:

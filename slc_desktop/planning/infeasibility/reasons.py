@@ -115,6 +115,9 @@ def _in_all(
 
 def _tonnages(reach: EarliestStarts) -> Reasons:
     instance, project, ceilings = reach.instance, reach.project, Ceilings(reach)
+    if instance.chain_ore.any():
+        # The ceilings count only the ore of units, so they would prove nothing.
+        return
     reachable = np.array(
         [ceilings.reserves[instance.first <= t].sum() for t in range(instance.periods)]
     )

@@ -157,7 +157,7 @@ class RingAccounts(Accounts):
 
     @cached_property
     def step_mined(self) -> Floats:
-        plain = (self.unit_tonnes * ~self.has_drives) @ self.draw
+        plain = (self.unit_tonnes * ~self.has_drives) @ self.draw + self.development_ore
         mined: Floats = self.drive_tonnes.sum(axis=0) + self.evenly(plain)
         return mined
 

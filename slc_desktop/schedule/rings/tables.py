@@ -36,6 +36,7 @@ def step_columns(accounts: RingAccounts) -> list[Column]:
     project, hauled = accounts.project, accounts.step_hauled
     fed = hauled.direct if project.rules.head_grade_basis == "delivered" else hauled.in_situ
     fed = fed + accounts.reclaim_grades @ accounts.step_reclaimed
+    fed += accounts.evenly(accounts.development_content)
     begun = np.concatenate([steps for steps, _ in accounts.ring_steps])
     begun = begun[(begun >= 0) & np.isfinite(begun)].astype(int)
     columns = [

@@ -37,7 +37,7 @@ EXPORTS = (
            "Assumptions, layout, Gantt chart, plots and verification", "report"),
     Export("csv", "&CSV Tables…", "CSV tables", ".csv", "The workbook's tables, a file each"),
     Export("dxf", "&DXF for CAD…", "DXF drawing", ".dxf",
-           "The units in world coordinates, a layer a period"),
+           "Units, development, drives and rings in world coordinates, with dates"),
     Export("project", "Microsoft Project &XML…", "Microsoft Project XML", ".xml",
            "Development and units as linked tasks"),
     Export("mps", "Model as &MPS…", "MPS model", ".mps", "The problem, for another solver"),
@@ -66,7 +66,7 @@ def install(workbench: Workbench) -> None:
                 partial(_export, workbench, export),
                 tip=export.tip,
                 group="model" if model else "schedule",
-                enabled=None if model else lambda: workbench.document.result is not None,
+                enabled=None if model else partial(_has_content, workbench, export),
                 icon=export.icon,
             )
         )
@@ -84,6 +84,11 @@ def install(workbench: Workbench) -> None:
                 visible=lambda: bool(document.project.drives),
             )
         )
+
+
+def _has_content(workbench: Workbench, export: Export) -> bool:
+    document = workbench.document
+    return document.result is not None or (export.id == "dxf" and bool(document.project.drives))
 
 
 def _export(workbench: Workbench, export: Export) -> None:
@@ -166,6 +171,11 @@ def _make(workbench: Workbench, saved: ProjectFile, path: Path, title: str) -> _
             title,
             lambda task: {path: model_from_child(saved.project, suffix, task.cancelled)},
         )
+    if suffix == ".dxf" and saved.project.drives:
+        from slc_desktop.ui.exporting.drawing import drawing_work
+
+        work = drawing_work(workbench, saved)
+        return run_task(parent, title, lambda task: {path: work(task.report)}) if work else None
     if suffix != ".pdf":
         return run_task(
             parent, title, lambda task: schedule_files(hand_over(saved), path, task.report)

@@ -1,4 +1,4 @@
-"""The commands that bring block models and tables in, and the inputs workbook out."""
+"""The commands that bring block models, tables and drawings in, and the inputs workbook out."""
 
 from collections.abc import Callable
 from functools import partial
@@ -19,6 +19,7 @@ BLOCK_FILES = (
     ";;All files (*)"
 )
 _WORKBOOKS = "Excel workbooks (*.xlsx)"
+DRAWINGS = "DXF drawings (*.dxf);;All files (*)"
 
 
 def install(workbench: Workbench) -> None:
@@ -38,7 +39,7 @@ def install(workbench: Workbench) -> None:
             "File/Import",
             "&Updated Block Model…",
             partial(import_blocks, workbench, refreshing=True),
-            tip="Renew the tonnes and grades of the units, and keep everything else",
+            tip="Renew the tonnes and grades of units and rings, and keep everything else",
             group="blocks",
         ),
         Command(
@@ -77,6 +78,31 @@ def install(workbench: Workbench) -> None:
             needs_project=False,
         ),
         Command(
+            "import.references",
+            "File/Import",
+            "&References from CAD…",
+            partial(import_drawing, workbench, drives=False),
+            tip="Surfaces and strings from a DXF drawing, to see in 3D",
+            group="drawings",
+        ),
+        Command(
+            "import.drives",
+            "File/Import",
+            "&Drives from CAD…",
+            partial(import_drawing, workbench, drives=True),
+            tip="Centre lines from a DXF drawing become drives with rings",
+            group="drawings",
+        ),
+        Command(
+            "import.remove_references",
+            "File/Import",
+            "Re&move References…",
+            partial(remove_references, workbench),
+            tip="Take imported surfaces and strings out of the project",
+            group="drawings",
+            enabled=lambda: bool(workbench.document.project.references),
+        ),
+        Command(
             "export.inputs",
             "File/Export",
             "&Inputs Workbook…",
@@ -110,6 +136,19 @@ def import_table(workbench: Workbench, whole: bool = False, table: str = "") -> 
     title = "Choose an inputs workbook" if whole else "Choose a table"
     if path := workbench.ask_open_path(title, _WORKBOOKS if whole else TABLE_FILES):
         TableDialog(workbench, path, whole, table).open()
+
+
+def import_drawing(workbench: Workbench, drives: bool) -> None:
+    from slc_desktop.ui.importing.drawing_dialog import DrawingDialog
+
+    if path := workbench.ask_open_path("Choose a drawing", DRAWINGS):
+        DrawingDialog(workbench, path, drives).open()
+
+
+def remove_references(workbench: Workbench) -> None:
+    from slc_desktop.ui.importing.drawing_dialog import RemoveReferencesDialog
+
+    RemoveReferencesDialog(workbench).open()
 
 
 def export_inputs(workbench: Workbench) -> None:

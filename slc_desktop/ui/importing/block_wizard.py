@@ -1,11 +1,13 @@
 """From a block model to a new mine, or to new tonnes and grades for the open one."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QPushButton, QStackedWidget
 
+from slc_desktop.ui.importing import DRAWINGS
 from slc_desktop.ui.importing.columns_page import ColumnsPage
 from slc_desktop.ui.importing.frame import ImportDialog
 from slc_desktop.ui.importing.page import WizardPage
@@ -27,9 +29,10 @@ class BlockWizard(ImportDialog):
             self.pages.append(RefreshPage(self.live, project))
         else:
             prices = PricesPage(self.live)
+            ask_drawing = partial(workbench.ask_open_path, "Choose a drawing", DRAWINGS)
             self.pages += [
                 prices,
-                UnitsPage(self.live, prices.terms),
+                UnitsPage(self.live, prices.terms, ask_drawing),
                 TermsPage(self.live, path.stem, prices.terms),
             ]
         self._stack = QStackedWidget()

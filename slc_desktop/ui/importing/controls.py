@@ -140,6 +140,10 @@ class Form(QScrollArea):
         self.rows.addRow(plain_label(spec.label), side_by_side(edit, edit.unit, stretches=(1, 0)))
         return edit
 
+    def show_number(self, edit: NumberEdit, shown: bool) -> None:
+        if row := edit.parentWidget():
+            self.rows.setRowVisible(row, shown)
+
 
 class _Rows(QAbstractTableModel):
     def __init__(self, parent: QWidget) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHeaderView, QLineEdit
 from slc_desktop import figures
 from slc_desktop.mine.blocks.building import Terms, equip
 from slc_desktop.mine.checks import check_project
-from slc_desktop.mine.delivery import Delivery
+from slc_desktop.mine.delivery import Delivery, net_metre_costs
 from slc_desktop.mine.inputs.fields import each_period, specs
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.templates.new_mine import figures_in_force
@@ -90,6 +90,7 @@ def _appraised(project: Project) -> tuple[Project, list[list[str]], list[str]]:
     metres = sum(heading.length for heading in project.development)
     cost = sum(h.length * each_period(h.cost_per_metre, 1)[0] for h in project.development)
     margin = float(values[values > 0].sum())
+    margin += cost - float(net_metre_costs(project)[:, 0] @ [h.length for h in project.development])
     rows = [
         ["The cave", f"A cone that sinks at most {project.rules.levels_per_year} levels a year"],
         ["Horizon", figures.count(calendar.periods, calendar.noun)],

@@ -4,10 +4,13 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QLineEdit
 
+from slc_desktop import api
+from slc_desktop.files.exports.dxf import design_bytes
 from slc_desktop.files.imports.blocks import reader as block_reader
 from slc_desktop.ui.importing.frame import ImportDialog
 from tests.block_models import FAULTS
 from tests.mines import case, shared_file
+from tests.ring_blocks import lens_text
 from tests.ui.driving import point_on
 
 LEFT = Qt.MouseButton.LeftButton
@@ -223,3 +226,73 @@ def test_enter_in_a_field_stays_on_the_page(user):
         assert wizard.isVisible()
         assert wizard.page is page
         user.proceed(page is not wizard.pages[-1])
+
+
+def test_the_wizard_designs_rings_and_a_newer_model_refreshes_them(user):
+    wizard = user.open("import.blocks", lens_text())
+    user.proceed(2)
+    page = wizard.page
+    assert not page.rings.fields["burden"].isVisible()
+    user.choose(page.rings.kind, "Drives and rings")
+    assert page.rings.fields["burden"].isVisible()
+    assert not page.fields["unit_width"].isVisible()
+    user.type(page.rings.fields["drive_width"], "20")
+    assert "less than the drive spacing" in page.remarks.toPlainText()
+    assert not wizard.proceed.isEnabled()
+    user.type(page.rings.fields["drive_width"], "5")
+    assert " rings  ·  " in page.summary.text()
+    user.proceed(2)
+    project = user.window.document.project
+    assert project.drives
+    assert project.design.drive_width == 5
+    assert project.ring_rules.stand_off
+    user.open("import.refresh", lens_text().replace(",2.8,", ",3.5,"))
+    user.proceed(2)
+    heavier = user.window.document.project.drives[0]
+    assert sum(heavier.tonnes) == pytest.approx(1.25 * sum(project.drives[0].tonnes))
+
+
+def test_drives_go_out_to_cad_and_come_back_in_both_ways(user):
+    document, path = user.window.document, user.folder / "mine.dxf"
+    (user.folder / "lens.csv").write_text(lens_text(), encoding="utf-8")
+    mine, _ = api.design_rings(user.folder / "lens.csv", ["cu_pct"])
+    document.open(mine)
+    user.messages.paths.append(path)
+    user.messages.answers.append("With Rings")
+    user.window.command("export.dxf").trigger()
+    document.open(plain := mine.model_copy(update={"drives": ()}))
+    user.open("import.drives", path)
+    user.proceed()
+    assert [d.y for d in document.project.drives] == [d.y for d in mine.drives]
+    user.window.command("edit.undo").trigger()
+    assert document.project == plain
+    wizard = user.open("import.blocks", user.folder / "lens.csv")
+    user.proceed(2)
+    user.messages.paths.append(path)
+    wizard.page.rings.kind.choose("drawn")
+    wizard.page.rings.kind.activated.emit(0)
+    user.wait()
+    assert wizard.page.outcome.drives == mine.drives
+    user.choose(wizard.page.rings.layer, "L2 Drives")
+    assert len(wizard.page.outcome.levels) == 1
+
+
+def test_references_come_in_by_layer_and_can_be_removed(user):
+    document, path = user.window.document, user.folder / "site.dxf"
+    path.write_bytes(b"AC1027")
+    dialog = user.open("import.references", path)
+    assert "DWG" in dialog.remarks.toPlainText()
+    assert not dialog.proceed.isEnabled()
+    dialog.reject()
+    path.write_bytes(design_bytes(case("rings-tiny")))
+    dialog = user.open("import.references", path)
+    dialog.layers.item(0).setCheckState(Qt.CheckState.Unchecked)
+    user.wait()
+    user.proceed()
+    assert len(document.project.references) == 6
+    dialog = user.open("import.remove_references", path)
+    dialog.names.item(0).setCheckState(Qt.CheckState.Checked)
+    user.proceed()
+    assert len(document.project.references) == 5
+    user.window.command("edit.undo").trigger()
+    assert len(document.project.references) == 6

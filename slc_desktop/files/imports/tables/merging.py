@@ -17,6 +17,7 @@ from slc_desktop.files.imports.tables.cells import is_blank
 from slc_desktop.files.imports.tables.columns import Located
 from slc_desktop.files.imports.tables.entries import CellEntry, Clerk, Log
 from slc_desktop.files.imports.tables.fields import ColumnTarget, Names, period_named
+from slc_desktop.files.imports.tables.rings import RingRow, with_new_units
 from slc_desktop.mine.blocks.progress import Report
 from slc_desktop.mine.checks.values import record_faults
 from slc_desktop.mine.inputs.fields import Value
@@ -155,7 +156,9 @@ def merge_rows(
             _keep_places(table, index, row, places, log)
     log.raise_faults()
     try:
-        return project.model_copy(update={table.name: table.value(project, rows)})
+        merged = project.model_copy(update={table.name: table.value(project, rows)})
+        rings = [row for row in rows if isinstance(row, RingRow) and not verbatim]
+        return with_new_units(merged, rings) if rings else merged
     except InputError as error:
         raise InputError(f"{found.sheet.name}: {error}") from error
 

@@ -1,0 +1,1 @@
+"""Surfaces, strings and drive centre lines from DXF drawings."""

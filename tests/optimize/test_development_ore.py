@@ -1,0 +1,67 @@
+import numpy as np
+import pytest
+
+from slc_desktop import api
+from slc_desktop.mine.edits.records import changed
+from slc_desktop.mine.inputs.rows import Band, Target
+from slc_desktop.optimize.heuristics.construct import STYLES, construct
+from slc_desktop.optimize.heuristics.priorities import plain_priorities
+from slc_desktop.optimize.problem.instance import Instance
+from slc_desktop.optimize.problem.solution import Candidate, to_activity
+from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.objective import score
+from slc_desktop.schedule.verifier import find_violations
+from tests.mines import case, case_path
+from tests.ring_blocks import ring_mine
+
+PLAIN = case("rings-tiny")
+PLAIN = changed(PLAIN, units=tuple(changed(unit, cost_per_tonne=24.0) for unit in PLAIN.units))
+ORE = {"development_ore": 1000.0, "development_grades": {"Cu": 2.0}}
+TINY = changed(PLAIN, drives=tuple(changed(drive, **ORE) for drive in PLAIN.drives))
+BANDED = changed(
+    TINY,
+    elements=(changed(TINY.elements[0], head_grade=Band(min=1.0)), TINY.elements[1]),
+    targets=(Target(id="Feed", tonnes=20_000, penalty=2),),
+)
+
+
+def test_it_is_fed_and_paid_for_once_as_its_drifts_are_driven():
+    rings = api.load_ring_schedule(case_path("rings-tiny.schedule"))
+    before, result = api.verify_rings(PLAIN, rings).accounts, api.verify_rings(TINY, rings)
+    after = result.accounts
+    driven = 3000 * after.advance[[h.kind == "operational" for h in TINY.development]].sum(axis=0)
+    assert driven.sum() == pytest.approx(9000)
+    assert after.feed - before.feed == pytest.approx(driven)
+    assert after.by_period(after.step_feed) == pytest.approx(after.feed)
+    assert after.cash_flow - before.cash_flow == pytest.approx(driven * (0.02 * 0.88 * 7800 - 24))
+    assert "processing limit" in {violation.rule for violation in result.violations}
+
+
+@pytest.mark.parametrize("project", [TINY, BANDED, ring_mine(), ring_mine(yearly_tonnes=40_000.0)])
+def test_a_constructed_schedule_leaves_room_for_it_and_is_valued_as_the_verifier_does(project):
+    mine = Instance(project)
+    for style in STYLES:
+        built = Candidate.of(mine, construct(mine, plain_priorities(mine), style))
+        accounts = Accounts(project, to_activity(mine, built.solution))
+        assert not find_violations(accounts)
+        assert built.value * mine.money == pytest.approx(score(accounts), abs=1)
+
+
+@pytest.mark.parametrize("project", [TINY, BANDED])
+def test_the_optimum_and_its_ring_schedule_keep_the_plant_limit(project):
+    schedule = api.solve(project, gap=0, time_limit=60)
+    result = api.verify(project, schedule)
+    assert result.verified
+    assert (schedule.objective_bound or schedule.bound) == pytest.approx(
+        score(result.accounts), rel=1e-5
+    )
+    rings = api.verify_rings(project, api.schedule_rings(project, schedule, time_limit=2))
+    assert rings.verified
+    assert rings.accounts.development_ore == pytest.approx(result.accounts.development_ore)
+    assert np.max(rings.accounts.feed) <= 40_000.5
+    assert rings.accounts.development_ore.any()
+
+
+def test_ore_that_no_drift_brings_out_is_warned_of():
+    bare = changed(TINY, development=tuple(h for h in TINY.development if h.kind != "operational"))
+    assert [p.field for p in api.check_project(bare)] == ["development_ore"]
