@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
+import numpy as np
+
 from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.geometry.boxes import TOUCH, dip_offset
 from slc_desktop.mine.inputs.project import Project
@@ -82,11 +84,11 @@ def with_unit_totals(project: Project, names: Collection[str] | None = None) -> 
         return project
     table = ring_table(project)
     tonnes, content = table.by_unit(table.tonnes), table.by_unit(table.content)
-    units = list(project.units)
+    means = (content / np.where(tonnes != 0, tonnes, 1.0)).round(6).T.tolist()
+    units, elements = list(project.units), [element.id for element in project.elements]
     for row in set(table.drive_unit.tolist()) - {-1}:
         if names is None or units[row].id in names:
-            means = (content[:, row] / (tonnes[row] or 1.0)).round(6).tolist()
-            grades = {e.id: mean for e, mean in zip(project.elements, means, strict=True)}
+            grades = dict(zip(elements, means[row], strict=True))
             units[row] = changed(units[row], ore_tonnes=round(float(tonnes[row]), 3), grades=grades)
     return changed(project, units=tuple(units))
 

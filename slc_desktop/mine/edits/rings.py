@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 
 from slc_desktop.mine.edits.drives import map_drives, refuse_drive_overlaps, with_unit_totals
+from slc_desktop.mine.edits.following import follow_geometry
 from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rings import Drive
@@ -66,7 +67,7 @@ def edit_drives(
     """Raises `InputError` if drives would come to overlap."""
     new = map_drives(project, lambda drive: edit(drive) if drive.id in names else drive)
     refuse_drive_overlaps(project, new)
-    return follow_rings(project, new)
+    return follow_geometry(project, follow_rings(project, new))
 
 
 def move_drives(project: Project, names: Collection[str], along: float, across: float) -> Project:

@@ -72,5 +72,5 @@ def delete_rows(project: Project, table: str, rows: Iterable[int]) -> Project:
         design = changed(new.design, removed_links=tuple(map(as_link, sorted(keys))))
         return changed(new, design=design)
     if table == "drives":
-        return follow_rings(old, new)
+        return follow_geometry(old, follow_rings(old, new))
     return follow_geometry(old, new) if table in ("areas", "levels", "units") else new

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from itertools import chain
+from typing import ClassVar
 
 import numpy as np
 
@@ -17,6 +17,9 @@ class RingTable:
     It can be made of a project with errors: a list of the wrong length is cut or filled up, and an
     unknown unit or level has the row -1.
     """
+
+    #: The lists of the table made last, by their id, each with its array: an edit keeps most.
+    _last_lists: ClassVar[dict[int, tuple[Sequence[float], Floats]]] = {}
 
     def __init__(self, project: Project) -> None:
         drives = project.drives
@@ -44,11 +47,13 @@ class RingTable:
         self.end: Floats = self.start + self.drive_step[self.drive]
         self.near: Floats = np.minimum(self.start, self.end)
         self.far: Floats = np.maximum(self.start, self.end)
+        self._lists: dict[int, tuple[Sequence[float], Floats]] = {}
         self.tonnes = self._joined((drive.tonnes for drive in drives), 0.0)
         self.extraction = self._joined((drive.extraction for drive in drives), 1.0)
         grades = [self._joined((d.grades.get(e.id) for d in drives), 0.0) for e in project.elements]
         #: In situ, by element and ring.
         self.grades: Floats = np.array(grades).reshape(len(grades), len(self))
+        RingTable._last_lists = self._lists
         for array in vars(self).values():
             if isinstance(array, np.ndarray):
                 array.flags.writeable = False
@@ -57,11 +62,15 @@ class RingTable:
         return len(self.drive)
 
     def _joined(self, lists: Iterable[Sequence[float] | None], absent: float) -> Floats:
-        fitted = (
-            given if given and len(given) == count else [*(given or ()), *[absent] * count][:count]
-            for given, count in zip(lists, self.counts.tolist(), strict=True)
-        )
-        return np.fromiter(chain.from_iterable(fitted), float, len(self))
+        parts = [np.zeros(0)]
+        for given, count in zip(lists, self.counts.tolist(), strict=True):
+            if given and len(given) == count:
+                entry = RingTable._last_lists.get(id(given)) or (given, np.array(given, float))
+                self._lists[id(given)] = entry
+                parts.append(entry[1])
+            else:
+                parts.append(np.array([*(given or ()), *[absent] * count][:count], float))
+        return np.concatenate(parts)
 
     @cached_property
     def content(self) -> Floats:

@@ -58,7 +58,7 @@ def paint_mine(painter: QPainter, picture: LayoutPicture, camera: Camera, colour
     _units(painter, picture, pixels[plain], rows[plain], colours)
     _headings(painter, picture, camera, colours)
     if rings is not None:
-        # Over the headings, whose routes through the ore are only a sketch.
+        # Over the headings, which would hide the rings of a narrow drive.
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         paint_rings(painter, picture, rings, camera, colours)
     _links(painter, picture, camera, colours)

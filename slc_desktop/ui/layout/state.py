@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from slc_desktop.mine.geometry.boxes import X
 from slc_desktop.mine.geometry.links import LinkKey
+from slc_desktop.mine.rings.table import ring_table, sums
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.rings.verifier import RingResult
 from slc_desktop.ui.document.document import Document, Selection
@@ -107,9 +108,22 @@ class LayoutState(QObject):
 
     @property
     def level(self) -> str:
-        """The level of the plan."""
+        """The level of the plan. Until one is chosen, it follows the draw of a ring schedule."""
         names = [level.id for level in self.scene.levels] or [""]
-        return self._level if self._level in names else names[0]
+        return next(
+            (name for name in (self._level, self._busiest_level()) if name in names), names[0]
+        )
+
+    def _busiest_level(self) -> str | None:
+        """In the whole period, so that the plan does not jump about from step to step."""
+        rings, period = self.document.current_ring_result, self.document.period
+        if rings is None or period is None or period >= rings.accounts.periods:
+            return None
+        tonnes = rings.accounts.unit_tonnes * rings.accounts.draw[:, period]
+        table = ring_table(rings.project)
+        levels = np.full(table.unit_count, -1)
+        levels[table.drive_unit] = table.drive_level
+        return rings.project.levels[int(sums(tonnes, levels, table.level_count).argmax())].id
 
     @property
     def x(self) -> float:

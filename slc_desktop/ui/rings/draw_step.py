@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-import numpy as np
 from PySide6.QtWidgets import QFormLayout, QFrame, QLineEdit, QVBoxLayout, QWidget
 
 from slc_desktop import figures
 from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.flow.model import flow_of
 from slc_desktop.mine.flow.origin import RockOrigin, flow_note, origin_by_level, origin_by_period
 from slc_desktop.mine.inputs.digest import digest
@@ -17,7 +17,7 @@ from slc_desktop.mine.inputs.fields import Spec
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rings import MAX_EXTRACTION
 from slc_desktop.mine.problems import InputError
-from slc_desktop.mine.rings.table import ring_table, with_extractions
+from slc_desktop.mine.rings.table import with_extractions
 from slc_desktop.optimize.events import DEFAULT_TIME_LIMIT
 from slc_desktop.planning.draw.rules import USUAL_LEVELS
 from slc_desktop.planning.draw.search import (
@@ -162,9 +162,12 @@ class DrawStep(QWidget):
         self._lazy.request()
 
     @property
+    def _known_inputs(self) -> list[str]:
+        return [self._inputs, *(draw.inputs for draw in self.draws.values())]
+
+    @property
     def _stale(self) -> bool:
-        known = (self._inputs, *(draw.inputs for draw in self.draws.values()))
-        return bool(self.draws) and not any(map(self._document.has_inputs, known))
+        return bool(self.draws) and not any(map(self._document.has_inputs, self._known_inputs))
 
     @property
     def _best(self) -> DrawOutcome | None:
@@ -252,7 +255,10 @@ class DrawStep(QWidget):
     def use(self, strategy: str) -> None:
         """On the project as it is now, which may have other names or ring rules."""
         draw, project = self.draws[strategy], self._document.project
-        if not np.array_equal(draw.extraction, ring_table(project).extraction):
+        if self._document.digest in self._known_inputs:
+            # The very same drives, for which the flow and the digest are already worked out.
+            project = changed(project, drives=draw.outcome.project.drives)
+        else:
             project = with_extractions(project, draw.extraction)
         self._used = True
         self._apply(f"Use the draw: {strategy.lower()}", project, draw.outcome.result)

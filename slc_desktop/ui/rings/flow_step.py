@@ -42,7 +42,7 @@ def _figures(project: Project, origin: RockOrigin) -> list[Figure]:
     recoveries = zip(project.elements, whole.recovery, whole.own_recovery, strict=True)
     error = flow_of(project).balance.error
     return [
-        Figure("Drawn", figures.tonnes(whole.drawn[0, 0]), "with the waste"),
+        Figure("Drawn", figures.tonnes(whole.drawn[0, 0]), "from the rings"),
         Figure("Extraction", figures.percent(whole.extraction[0]), "of the ring tonnes"),
         Figure("Dilution", figures.percent(whole.dilution[0]), "waste to ore"),
         *(

@@ -88,6 +88,8 @@ def test_the_slider_steps_through_the_ring_schedule_and_shows_the_brows(hand):
     assert (hand.document.step, hand.document.period) == (step, step // 12)
     assert playback.label.text().startswith(f"Month {step % 12 + 1} of year {step // 12 + 1}")
     assert colour_at(hand, (FIRST.x, brows(accounts, step)[0] - 0.05)) == QColor(LIGHT.error)
+    hand.document.set_step(int(np.argmax(accounts.drive_tonnes[-1] > 0)))
+    assert hand.page.state.level == TINY.levels[-1].id
     playback.toggle()
     playback.advance(1e6)
     assert (hand.document.step, playback.running) == (accounts.steps - 1, False)
