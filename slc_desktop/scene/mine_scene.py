@@ -14,9 +14,10 @@ from slc_desktop.mine.inputs.mine_grid import MineGrid
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.scene.mesh import Body, ColourTable, Wires, cut_lines
 from slc_desktop.scene.options import DRAWN, GRID, KIND, ORE, REFERENCE, ViewOptions
-from slc_desktop.scene.ore import OreSolids, Stage
+from slc_desktop.scene.ore import OreSolids
 from slc_desktop.scene.surfaces import surfaces_of
 from slc_desktop.scene.tunnels import Tunnels
+from slc_desktop.schedule.progress import Moment
 
 _Made = TypeVar("_Made")
 _CORNERS = np.array(list(product((0, 1), repeat=3)))
@@ -118,25 +119,25 @@ class MineScene:
         return made
 
     def shapes(
-        self, options: ViewOptions, stage: Stage, inks: Inks, spacing: float
+        self, options: ViewOptions, moment: Moment, inks: Inks, spacing: float
     ) -> Iterator[Body | Wires]:
         """`spacing` is the metres between the lines of the grid."""
         ore, tunnels = self.ore, self.tunnels
-        key = options.hidden, options.level, options.clip, stage
-        drives = tunnels.drives_driven(stage.headings)
+        key = options.hidden, options.level, options.clip, moment
+        drives = tunnels.drives_driven(moment.driven)
         yield Body(
-            ORE, self._keep(ORE, key, lambda: ore.remaining(options, stage, drives)), inks.ore
+            ORE, self._keep(ORE, key, lambda: ore.remaining(options, moment, drives)), inks.ore
         )
-        rows, ends = tunnels.driven(options, stage.headings, stage.units)
+        rows, ends = tunnels.driven(options, moment.driven, moment.drawn)
         yield Body(KIND, self._keep(KIND, key, lambda: tunnels.mesh(rows, ends)), inks.headings)
         # From far off a tunnel is thinner than a pixel, and its centre line stands in for it.
         main = tunnels.units[rows] < 0
         yield Wires(KIND, ends[main], inks.headings[tunnels.headings[rows[main]]])
-        yield Wires(KIND, tunnels.planned(options, stage.headings), inks.faint)
+        yield Wires(KIND, tunnels.planned(options, moment.driven), inks.faint)
         if options.shows(GRID):
             yield Wires(GRID, self.grid_lines(options, spacing), inks.grid)
         if options.shows(DRAWN):
-            drawn = self._keep(DRAWN, key, lambda: ore.drawn(options, stage))
+            drawn = self._keep(DRAWN, key, lambda: ore.drawn(options, moment))
             yield Body(DRAWN, drawn, inks.faint, _DRAWN_OPACITY)
         limits = self.limits(options)
         for surface, colour in zip(self.surfaces, inks.references[:, None], strict=True):

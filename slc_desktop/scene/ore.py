@@ -1,6 +1,5 @@
 """The units, or their rings and drives, as solids that shrink while they are drawn."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,24 +8,11 @@ from slc_desktop.mine.arrays import Floats, Ints, Mask
 from slc_desktop.mine.geometry.boxes import DEPTH, X, Y, unit_boxes
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.rings.outline import drive_profiles, ring_outlines
-from slc_desktop.mine.rings.table import ring_table, sums
+from slc_desktop.mine.rings.table import ring_table
 from slc_desktop.scene.mesh import Mesh
 from slc_desktop.scene.options import DRIVES, ORE, ClipPlane, ViewOptions
 from slc_desktop.scene.prisms import Prisms, padded
-
-
-@dataclass(frozen=True, eq=False)
-class Stage:
-    """How far the mine has come: the shares that are drawn and driven, and what is at work.
-
-    Without a ring schedule, the rings of each drive have given the share of their unit.
-    """
-
-    units: Floats
-    units_at_work: Mask
-    headings: Floats
-    rings: Floats | None = None
-    drives_at_work: Mask | None = None
+from slc_desktop.schedule.progress import Moment
 
 
 class OrePart(NamedTuple):
@@ -83,21 +69,15 @@ class OreSolids:
             return OrePart(unit, prism, int(self.prisms.slice_at(row, np.array([y]))[0]))
         return OrePart(unit, prism - self.drives.start if prism >= self.drives.start else None)
 
-    def slices_drawn(self, stage: Stage) -> Floats:
+    def slices_drawn(self, moment: Moment) -> Floats:
         """By prism. A drive is lost as its rings are blasted."""
-        table, shares = self.table, stage.rings
-        if shares is None:
-            tonnes = np.nan_to_num(table.tonnes * table.extraction, posinf=0).clip(1e-6, 1e12)
-            before = np.cumsum(tonnes) - tonnes
-            before -= before[table.first[table.drive]]
-            drawn = table.by_drive(tonnes)[table.drive] * np.append(stage.units, 0)[table.unit]
-            shares = np.clip((drawn - before) / tonnes, 0, 1)
-        rings = sums(shares, table.drive, len(table.counts))
-        return np.concatenate([rings, stage.units, rings / np.maximum(table.counts, 1)])
+        table = self.table
+        rings = table.by_drive(moment.rings)
+        return np.concatenate([rings, moment.drawn, rings / np.maximum(table.counts, 1)])
 
-    def fronts(self, stage: Stage) -> Floats:
+    def fronts(self, moment: Moment) -> Floats:
         """By prism, the y that the draw has reached."""
-        return self.prisms.starts + self.slices_drawn(stage) * self.prisms.steps
+        return self.prisms.starts + self.slices_drawn(moment) * self.prisms.steps
 
     def on_show(self, options: ViewOptions) -> Mask:
         shown = self.placed.copy()
@@ -110,9 +90,9 @@ class OreSolids:
             self._cut = plane, self.prisms.cut(plane)
         return self._cut[1]
 
-    def remaining(self, options: ViewOptions, stage: Stage, driven: Floats) -> Mesh:
+    def remaining(self, options: ViewOptions, moment: Moment, driven: Floats) -> Mesh:
         """`driven` is the low and high y of each drive, as far as it is developed."""
-        prisms, fronts, shown = self.prisms, self.fronts(stage), self.on_show(options)
+        prisms, fronts, shown = self.prisms, self.fronts(moment), self.on_show(options)
         ends = prisms.starts + prisms.counts * prisms.steps
         low, high = np.minimum(fronts, ends), np.maximum(fronts, ends)
         begun = ((fronts != prisms.starts) & (prisms.steps > 0))[self.drives]
@@ -120,18 +100,17 @@ class OreSolids:
         high[self.drives] = np.minimum(high[self.drives], driven[:, 1])
         shown[: self.drives.start] &= options.shows(ORE)
         shown[self.drives] &= options.shows(DRIVES)
-        at_work = np.append(stage.units_at_work, False)[self.unit]
-        if stage.drives_at_work is not None:
-            at_work[self.rings] = stage.drives_at_work
-        at_work[self.drives] = False
+        at_work = np.concatenate([moment.drives, moment.drawing, np.zeros_like(moment.drives)])
         low, high = np.clip([low, high], *options.kept[Y])
         return self._cut_by(options.clip).mesh(low, high, shown, np.where(at_work, fronts, np.nan))
 
-    def drawn(self, options: ViewOptions, stage: Stage) -> Mesh:
+    def drawn(self, options: ViewOptions, moment: Moment) -> Mesh:
         """The rock that has been mined out."""
         shown = self.on_show(options)
         shown[self.drives] &= self.placed[self.rings]
-        low, high = np.sort([self.prisms.starts, self.fronts(stage)], axis=0).clip(*options.kept[Y])
+        low, high = np.sort([self.prisms.starts, self.fronts(moment)], axis=0).clip(
+            *options.kept[Y]
+        )
         return self._cut_by(options.clip).mesh(low, high, shown)
 
     def outline(self, prism: int, ring: int | None = None) -> Floats:

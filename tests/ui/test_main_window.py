@@ -29,6 +29,7 @@ def test_the_window_starts_without_the_heavy_libraries():
     )
     modules = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
     heavy = {"pandas", "scipy", "pyomo", "highspy", "openpyxl", "ezdxf", "xlsxwriter", "pyqtgraph"}
+    heavy |= {"OpenGL", "slc_desktop.scene"}
     assert heavy.isdisjoint(modules.decode().split())
 
 

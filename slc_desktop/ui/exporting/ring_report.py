@@ -15,6 +15,7 @@ from slc_desktop.schedule.tables import Column
 from slc_desktop.ui.common.theme import LIGHT
 from slc_desktop.ui.exporting import report
 from slc_desktop.ui.exporting.assumptions import write_assumptions
+from slc_desktop.ui.exporting.mine_pictures import write_mine_pictures
 from slc_desktop.ui.exporting.pages import PageWriter, table_opening
 from slc_desktop.ui.results.gantt_rows import gantt_rows
 from slc_desktop.ui.results.headline import ring_headline
@@ -52,6 +53,7 @@ def _write(handover: RingHandover, paper: PageWriter) -> None:
         "lags and draw shares of units with drives."
     )
     report.write_charts(paper, "Tonnes and grade", step_charts(accounts), height=_CHART_HEIGHT)
+    write_mine_pictures(paper, result)
     write_assumptions(paper, accounts)
     levels, origin = [level.id for level in project.levels], origin_by_level(flow_of(project))
     charts = origin_charts(project, origin, "Level", levels)

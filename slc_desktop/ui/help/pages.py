@@ -7,8 +7,8 @@ from urllib.parse import unquote, urlsplit
 
 #: The order of reading. A page that is not named here goes at the place of the star.
 _ORDER = (
-    "tutorial", "glossary", "window", "designing", "importing", "tables", "exporting", "*",
-    "model", "file-format", "command-line", "performance", "architecture", "installing",
+    "tutorial", "glossary", "window", "designing", "3d", "importing", "tables", "exporting",
+    "*", "model", "file-format", "command-line", "performance", "architecture", "installing",
 )  # fmt: skip
 
 

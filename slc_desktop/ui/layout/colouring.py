@@ -114,14 +114,14 @@ def colouring(project: Project, choice: str, result: Result | None = None) -> Co
     if choice == EXTRACTION and project.drives:
         table, text = ring_table(project), partial(figures.percent, decimals=0)
         means = ratio(table.by_unit(table.tonnes * table.extraction), table.by_unit(table.tonnes))
-        return _with_rings("Extraction", means, table.extraction, text, "No rings")
+        return with_rings("Extraction", means, table.extraction, text, "No rings")
     for row, element in enumerate(project.elements):
         if choice == DRAWN_GRADE + element.id and project.drives:
             flow, title = flow_of(project), f"{element.id} grade as drawn ({element.grade_unit})"
             title += "" if project.flow.calibrated else ", uncalibrated"
             means = ratio(flow.table.by_unit(flow.content[row]), flow.table.by_unit(flow.tonnes))
             rings = ratio(flow.content[row], flow.tonnes)
-            return _with_rings(title, means, rings, grade_text, "No ring is drawn")
+            return with_rings(title, means, rings, grade_text, "No ring is drawn")
         if choice == GRADE + element.id:
             grades = np.array(
                 [unit.grades.get(element.id, np.nan) for unit in units_as_shown(project)]
@@ -129,13 +129,13 @@ def colouring(project: Project, choice: str, result: Result | None = None) -> Co
             title = f"{element.id} grade ({element.grade_unit})"
             if project.drives:
                 rings = ring_table(project).grades[row]
-                return _with_rings(title, grades, rings, grade_text, "No grade")
+                return with_rings(title, grades, rings, grade_text, "No grade")
             return scaled(title, grades, grade_text, "No grade")
     tonnes = np.array([unit.ore_tonnes for unit in units_as_shown(project)], dtype=float)
     return scaled("Ore (t)", tonnes, figures.compact, "Unknown")
 
 
-def _with_rings(
+def with_rings(
     title: str, units: Floats, rings: Floats, text: Callable[[float], str], absent: str
 ) -> Colouring:
     """The scale leaves out the few most extreme rings, which would make all the rest look alike."""

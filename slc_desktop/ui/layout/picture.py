@@ -8,11 +8,11 @@ from PySide6.QtCore import QPointF
 
 from slc_desktop.mine.arrays import Floats, Ints
 from slc_desktop.mine.geometry.links import LinkKey
+from slc_desktop.schedule.progress import Moment
 from slc_desktop.ui.document.document import Selection
 from slc_desktop.ui.layout.access_lines import AccessLines, access_lines
 from slc_desktop.ui.layout.camera import Camera
 from slc_desktop.ui.layout.colouring import Colouring
-from slc_desktop.ui.layout.progress import Moment
 from slc_desktop.ui.layout.ring_shapes import RingShapes
 from slc_desktop.ui.layout.scene import Scene, View, ViewPlane, extent
 

@@ -4,6 +4,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
 from slc_desktop.mine.inputs.project import Project
+from slc_desktop.schedule.progress import as_designed
 from slc_desktop.schedule.result import Result
 from slc_desktop.ui.common.theme import LIGHT, Colours
 from slc_desktop.ui.layout.camera import Camera
@@ -11,7 +12,6 @@ from slc_desktop.ui.layout.colouring import START, Colouring, colouring
 from slc_desktop.ui.layout.frame import paint_view, plot_area
 from slc_desktop.ui.layout.legend import LayoutLegend
 from slc_desktop.ui.layout.picture import LayoutPicture, Section
-from slc_desktop.ui.layout.progress import as_designed
 from slc_desktop.ui.layout.scene import Scene, ViewPlane
 
 

@@ -9,12 +9,12 @@ from PySide6.QtCore import QObject, Signal
 from slc_desktop.mine.geometry.boxes import X
 from slc_desktop.mine.geometry.links import LinkKey
 from slc_desktop.mine.rings.table import ring_table, sums
+from slc_desktop.schedule.progress import Moment, RingProgress, ScheduleProgress, as_designed
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.rings.verifier import RingResult
 from slc_desktop.ui.document.document import Document, Selection
 from slc_desktop.ui.layout.colouring import Colouring, choices, colouring
 from slc_desktop.ui.layout.picture import LayoutPicture, Section
-from slc_desktop.ui.layout.progress import Moment, RingProgress, ScheduleProgress, as_designed
 from slc_desktop.ui.layout.scene import Scene, View, ViewPlane
 
 

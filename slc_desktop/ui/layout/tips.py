@@ -19,7 +19,7 @@ def tip_at(state: LayoutState, picture: LayoutPicture, camera: Camera, point: QP
     rings = picture.section.rings
     ring = rings.ring_at(camera.metres(point)) if rings else None
     if ring is not None and state.tool is Tool.RINGS:
-        return "\n".join(_ring(state, picture, ring))
+        return "\n".join(ring_tip(state, picture, ring))
     if (row := picture.link_at(camera, point)) is not None:
         link = picture.scene.project.sequence[row]
         share = figures.percent(picture.scene.project.rules.share(link), 0)
@@ -28,7 +28,7 @@ def tip_at(state: LayoutState, picture: LayoutPicture, camera: Camera, point: QP
     if (row := picture.heading_at(camera, point)) is not None:
         return "\n".join(heading_tip(state, picture, row))
     if ring is not None:
-        return "\n".join(_ring(state, picture, ring))
+        return "\n".join(ring_tip(state, picture, ring))
     if (row := picture.section.unit_at(camera.metres(point))) is not None:
         return "\n".join(unit_tip(state, picture, row))
     return ""
@@ -82,7 +82,7 @@ def unit_tip(state: LayoutState, picture: LayoutPicture, row: int) -> list[str]:
     return lines + _scheduled(state, unit.id)
 
 
-def _ring(state: LayoutState, picture: LayoutPicture, row: int) -> list[str]:
+def ring_tip(state: LayoutState, picture: LayoutPicture, row: int) -> list[str]:
     project = picture.scene.project
     flow = flow_of(project)
     table, drive = flow.table, project.drives[flow.table.drive[row]]

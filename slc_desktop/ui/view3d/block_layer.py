@@ -21,12 +21,12 @@ from slc_desktop.ui.common.number_box import NumberBox
 from slc_desktop.ui.common.tasks import TaskRunner
 from slc_desktop.ui.importing.columns_page import ColumnsPage
 from slc_desktop.ui.importing.frame import ImportDialog
-from slc_desktop.ui.layout.colouring import grade_text
-from slc_desktop.ui.layout.legend import LegendEntry
+from slc_desktop.ui.layout.colouring import grade_text, with_rings
+from slc_desktop.ui.layout.legend import LegendEntry, scale_entries
 from slc_desktop.ui.layout.page_parts import bar
 from slc_desktop.ui.view3d.controls import tool_button
 from slc_desktop.ui.view3d.exhibit import Tableau
-from slc_desktop.ui.view3d.tints import WARM, colour_table, legend_of, spread
+from slc_desktop.ui.view3d.tints import WARM, colour_table
 
 
 class BlockViewDialog(ImportDialog):
@@ -69,15 +69,18 @@ class ShownBlocks(NamedTuple):
 def shown_blocks(skin: BlockSkin, grid: MineGrid, cut_off: float, limits: Floats) -> ShownBlocks:
     chosen, element = skin.chosen(grid, cut_off, limits), skin.elements[0]
     title = f"Blocks, {element.id} ({element.grade_unit})"
-    scale = spread(title, skin.grades[0], skin.grades[0] >= cut_off, grade_text, "")
-    mesh = skin.mesh(grid, chosen, scale.shades)
+    rich = np.flatnonzero(skin.grades[0] >= cut_off)
+    scale = with_rings(title, np.zeros(0), skin.grades[0, rich], grade_text, "")
+    scale, shades = scale.rings or scale, np.zeros(len(chosen), np.intp)
+    shades[rich] = scale.shades
+    mesh = skin.mesh(grid, chosen, shades)
     summary = (
         f"{figures.count(int(chosen.sum()), 'block')}, {figures.tonnes(skin.tonnes[chosen].sum())}"
     )
     if mesh is None:
         summary += ": too many to draw. Raise the cut-off, or isolate a level."
     return ShownBlocks(
-        Body(BLOCKS, mesh or NO_MESH, colour_table(WARM)), legend_of(scale, WARM), summary
+        Body(BLOCKS, mesh or NO_MESH, colour_table(WARM)), list(scale_entries(scale, WARM)), summary
     )
 
 

@@ -13,26 +13,17 @@ from slc_desktop.mine.inputs.project import Project
 from slc_desktop.scene.mesh import Body, ColourTable, Wires
 from slc_desktop.scene.mine_scene import Inks, LevelMark, MineScene
 from slc_desktop.scene.options import DRAWN, DRIVES, GRID, KIND, NAMES, ORE, REFERENCE, ViewOptions
-from slc_desktop.scene.ore import Stage
+from slc_desktop.schedule.progress import Moment, RingProgress, ScheduleProgress, as_designed
 from slc_desktop.schedule.result import Result
-from slc_desktop.schedule.rings.schedule import GRAIN, step_name
-from slc_desktop.schedule.rings.tables import ring_shares
+from slc_desktop.schedule.rings.schedule import step_name
 from slc_desktop.schedule.rings.verifier import RingResult
 from slc_desktop.ui.common.theme import Colours
 from slc_desktop.ui.document.document import Selection
 from slc_desktop.ui.layout.camera import round_step
-from slc_desktop.ui.layout.colouring import VALUE, Colouring
-from slc_desktop.ui.layout.legend import LegendEntry
+from slc_desktop.ui.layout.colouring import Colouring
+from slc_desktop.ui.layout.legend import LegendEntry, scale_entries
 from slc_desktop.ui.layout.painting import kind_colours
-from slc_desktop.ui.layout.progress import ScheduleProgress, as_designed
-from slc_desktop.ui.view3d.tints import (
-    DILUTION,
-    colour_table,
-    legend_of,
-    palette_of,
-    tint,
-    tint_choices,
-)
+from slc_desktop.ui.view3d.tints import DILUTION, colour_table, palette_of, tint, tint_choices
 
 FRONT = "#d81b45"
 _UNREADABLE_COLOUR = "#8c7a5b"
@@ -69,7 +60,7 @@ class Exhibit:
         self.choices = tint_choices(self.project, result, rings)
         self.grid_spacing = round_step(max(float(np.ptp(scene.bounds[:2], axis=1).max()), 10) / 20)
         self._tints: dict[str, Colouring] = {}
-        self._stage: tuple[Instant | None, Stage] | None = None
+        self._moment: tuple[Instant | None, Moment] | None = None
         self._inks: tuple[object, Inks] | None = None
 
     def choice(self, wanted: str) -> str:
@@ -77,7 +68,7 @@ class Exhibit:
 
     def tint(self, wanted: str) -> Colouring:
         if (choice := self.choice(wanted)) not in self._tints:
-            self._tints[choice] = tint(self.scene, choice, self.result, self.rings)
+            self._tints[choice] = tint(self.project, choice, self.result, self.rings)
         return self._tints[choice]
 
     def is_tinted(self, wanted: str) -> bool:
@@ -94,26 +85,22 @@ class Exhibit:
         self.tint(choice)
 
     @cached_property
-    def _progress(self) -> ScheduleProgress | None:
-        schedule = self.rings or self.result
-        return ScheduleProgress(self.project, schedule) if schedule else None
+    def _of_units(self) -> ScheduleProgress | None:
+        return ScheduleProgress(self.project, self.result) if self.result else None
 
-    def stage(self, when: Instant | None) -> Stage:
-        if self._stage is None or self._stage[0] != when:
-            self._stage = when, self._staged(when)
-        return self._stage[1]
+    @cached_property
+    def _of_rings(self) -> RingProgress | None:
+        return RingProgress(self.project, self.rings) if self.rings else None
 
-    def _staged(self, when: Instant | None) -> Stage:
-        if when is None or self._progress is None:
-            moment = as_designed(self.project)
-            return Stage(moment.drawn, moment.drawing, moment.driven)
-        if self.rings is None or when.step is None:
-            moment = self._progress.at(when.time)
-            return Stage(moment.drawn, moment.drawing, moment.driven)
-        accounts = self.rings.accounts
-        moment = self._progress.at((when.step + 1) / accounts.steps_per_period)
-        shares, busy = ring_shares(accounts, when.step), accounts.drive_tonnes[:, when.step] > GRAIN
-        return Stage(moment.drawn, moment.drawing, moment.driven, shares, busy)
+    def moment(self, when: Instant | None) -> Moment:
+        if self._moment is None or self._moment[0] != when:
+            if when and when.step is not None and self._of_rings:
+                self._moment = when, self._of_rings.at_step(when.step)
+            elif when and self._of_units:
+                self._moment = when, self._of_units.at(when.time)
+            else:
+                self._moment = when, as_designed(self.project)
+        return self._moment[1]
 
     def _caption(self, when: Instant | None) -> str:
         if when is None:
@@ -133,9 +120,9 @@ class Exhibit:
             if self.scene.with_rings:
                 return np.zeros_like(units), np.zeros(len(names), dtype=bool), row
         drives = np.array([name in selection.drives for name in names], dtype=bool)
-        if not drives.any():
-            drives = np.append(units, False)[self.scene.ore.table.drive_unit]
-        return units, drives, None
+        owners = self.scene.ore.table.drive_unit
+        held = np.isin(np.arange(len(units)), owners[drives]) & (not self.scene.with_rings)
+        return units | held, drives | np.append(units, False)[owners], None
 
     def _inked(self, choice: str, colours: Colours, selection: Selection) -> Inks:
         project, table, scale = self.project, self.scene.ore.table, self.tint(choice)
@@ -147,15 +134,14 @@ class Exhibit:
             for h in project.development
         )
         tunnels = colour_table([colours.muted]).repeat(len(table.counts), axis=0)
-        ore = np.vstack([colour_table(palette_of(scale))[scale.shades], tunnels])
+        shades = scale.ring_shades(table) if project.units else np.zeros(len(table), np.intp)
+        ore = np.vstack([colour_table(palette_of(scale))[np.append(shades, scale.shades)], tunnels])
         units, drives, single = self._selected(selection)
         chosen = np.concatenate([drives[table.drive], units, drives])
         if single is not None and selection.ring:
             chosen[table.first[single] + selection.ring[1]] = True
         ore[chosen] = colour_table([colours.selection])
-        faint = (colour_table([colours.muted]) * 0.6 + colour_table([colours.canvas]) * 0.4).astype(
-            np.uint8
-        )
+        faint = ([[0.65, 0.35]] @ colour_table([colours.muted, colours.canvas])).astype(np.uint8)
         return Inks(ore, headings, self._reference_colours, colour_table([colours.grid]), faint)
 
     @cached_property
@@ -185,18 +171,15 @@ class Exhibit:
         return ore.outline(int(prisms[0])) if len(prisms) == 1 else np.zeros((0, 2, 3))
 
     def _legend(
-        self, options: ViewOptions, stage: Stage, colours: Colours
+        self, options: ViewOptions, moment: Moment, colours: Colours
     ) -> Iterator[LegendEntry]:
         project, tunnels = self.project, self.scene.tunnels
         if options.shows(ORE):
             scale = self.tint(options.colour_by)
-            yield from legend_of(scale, palette_of(scale))
-            flowing = project.drives and self.choice(options.colour_by) in (VALUE, DILUTION)
-            if flowing and not project.flow.calibrated:
-                yield LegendEntry("(flow model uncalibrated)", [QColor()], 0, 0, "")
-            if stage.units_at_work.any():
+            yield from scale_entries(scale, palette_of(scale))
+            if moment.drawing.any():
                 yield LegendEntry("", [QColor(FRONT)], 11, 11, "Being drawn")
-        if options.shows(DRAWN) and stage.units.any():
+        if options.shows(DRAWN) and moment.drawn.any():
             yield LegendEntry("", [QColor(colours.grid)], 11, 11, "Drawn")
         present = set(tunnels.kinds[tunnels.on_show(options)].tolist())
         for row, colour in enumerate(kind_colours(project, colours)):
@@ -222,16 +205,16 @@ class Exhibit:
         when: Instant | None = None,
         selection: Selection | None = None,
     ) -> Tableau:
-        scene, stage, selection = self.scene, self.stage(when), selection or Selection()
+        scene, moment, selection = self.scene, self.moment(when), selection or Selection()
         key = self.choice(options.colour_by), colours, selection
         if self._inks is None or self._inks[0] != key:
             self._inks = key, self._inked(*key)
         spacing = self.grid_spacing
-        legend = list(self._legend(options, stage, colours))
+        legend = list(self._legend(options, moment, colours))
         if options.shows(GRID):
             legend.append(LegendEntry("", [QColor(colours.grid)], 14, 2, f"{spacing:,.0f} m grid"))
         return Tableau(
-            list(scene.shapes(options, stage, self._inks[1], spacing)),
+            list(scene.shapes(options, moment, self._inks[1], spacing)),
             legend,
             scene.grid.azimuth,
             self._caption(when),

@@ -14,7 +14,7 @@ from slc_desktop.schedule.rings.tables import ring_shares
 from slc_desktop.schedule.rings.verifier import RingResult
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Moment:
     """The share of each unit that is drawn and of each heading that is driven.
 
@@ -28,7 +28,7 @@ class Moment:
     drives: Mask
 
 
-def _by_unit(project: Project, drawn: Floats, driven: Floats, drawing: Mask) -> Moment:
+def by_unit(project: Project, drawn: Floats, driven: Floats, drawing: Mask) -> Moment:
     """Each drive has given the share of its unit."""
     if not project.drives:
         return Moment(drawn, driven, drawing, drawn[:0], drawing[:0])
@@ -43,7 +43,7 @@ def _by_unit(project: Project, drawn: Floats, driven: Floats, drawing: Mask) -> 
 
 def as_designed(project: Project) -> Moment:
     drawn = np.clip(np.nan_to_num(np.array([unit.drawn for unit in project.units])), 0, 1)
-    return _by_unit(
+    return by_unit(
         project, drawn, np.ones(len(project.development)), np.zeros(len(drawn), dtype=bool)
     )
 
@@ -72,7 +72,7 @@ class ScheduleProgress:
             totals[:, period] * (1 - part) + totals[:, period + 1] * part
             for totals in (self._drawn, self._driven)
         )
-        return _by_unit(self._project, drawn, driven, self._active[:, period])
+        return by_unit(self._project, drawn, driven, self._active[:, period])
 
 
 class RingProgress(ScheduleProgress):
