@@ -62,15 +62,18 @@ class ScheduleProgress:
         self._driven = _running([h.done for h in solved.development], accounts.advance)[
             heading_rows
         ]
+        self._turns = _turns(project, np.diff(self._driven))
         self._active = np.vstack([accounts.active, np.zeros(accounts.periods, bool)])[unit_rows]
 
     def at(self, time: float) -> Moment:
         """`time` counts periods from the start: 1 is the end of the first."""
         period = min(max(ceil(time) - 1, 0), self._active.shape[1] - 1)
         part = min(time - period, 1.0)
+        start, end = self._turns[..., period]
+        parts = part, np.clip((part - start) / np.maximum(end - start, 1e-12), 0, 1)
         drawn, driven = (
-            totals[:, period] * (1 - part) + totals[:, period + 1] * part
-            for totals in (self._drawn, self._driven)
+            totals[:, period] * (1 - done) + totals[:, period + 1] * done
+            for totals, done in zip((self._drawn, self._driven), parts, strict=True)
         )
         return by_unit(self._project, drawn, driven, self._active[:, period])
 
@@ -97,6 +100,26 @@ class RingProgress(ScheduleProgress):
             ring_shares(accounts, step),
             drives,
         )
+
+
+def _turns(project: Project, advance: Floats) -> Floats:
+    """The shares of each period at which work on each heading starts and ends.
+
+    A shaft, raise or ramp is driven one level after another, and so is never seen with a gap.
+    """
+    turns = np.stack([np.zeros_like(advance), np.ones_like(advance)])
+    ways = {k.id: k.runs for k in project.kinds if k.shape != "drift" and k.runs != "any"}
+    levels = {level.id: row for row, level in enumerate(project.levels)}
+    chains: dict[tuple[str, str | None], list[tuple[int, int]]] = {}
+    for row, heading in enumerate(project.development):
+        if heading.kind in ways:
+            chain = chains.setdefault((heading.kind, heading.area), [])
+            chain.append((levels.get(heading.level, 0), row))
+    for (kind, _), chain in chains.items():
+        rows = [row for _, row in sorted(chain, reverse=ways[kind] == "up")]
+        ends = advance[rows].cumsum(axis=0)
+        turns[:, rows] = np.stack([ends - advance[rows], ends]) / np.maximum(ends[-1], 1e-12)
+    return turns
 
 
 def _running(before: list[float], work: Floats) -> Floats:

@@ -28,6 +28,7 @@ from slc_desktop.ui.layout.state import Tool
 
 _ROOM_FOR_THREE_VIEWS = 500
 _ROOM_FOR_WORDS = 720
+_ROOM_FOR_ALL_WORDS = 880
 _TOOLS = {
     Tool.SELECT: (
         "V",
@@ -61,6 +62,7 @@ class LayoutPage(QWidget):
         self.buttons: dict[str, QToolButton] = {}
         self._views_chosen = False
         self._colour_label = plain_label("Colour", "muted")
+        self._heights_label = plain_label("Heights", "muted")
         self._hinted: Tool | None = None
         #: The heights of the views, while the Rings tool has enlarged the plan.
         self._usual_heights: list[int] | None = None
@@ -162,6 +164,7 @@ class LayoutPage(QWidget):
             None,
             self._colour_label,
             self.colour_by,
+            self._heights_label,
             self._make_heights(),
             *map(self._button, self._entries, views),
         )
@@ -235,6 +238,7 @@ class LayoutPage(QWidget):
             self._show_side_views(self.height() >= _ROOM_FOR_THREE_VIEWS or self._using(Tool.RINGS))
         narrow = self.width() < _ROOM_FOR_WORDS
         self._colour_label.setHidden(narrow)
+        self._heights_label.setHidden(self.width() < _ROOM_FOR_ALL_WORDS)
         self.buttons["views"].setText("3" if narrow else "3 Views")
         self.buttons["fit"].setText("Fit" if narrow else "Zoom to Fit")
 

@@ -62,15 +62,17 @@ def _level_names(
     if abs(camera.plunge) > 75 and len(tableau.levels) > 1:
         return
     line, taken = painter.fontMetrics().height(), list[float]()
-    for name, corners in tableau.levels:
-        seen = camera.project(corners)
-        x, y, _ = seen[seen[:, 0].argmax()].tolist()
-        inside = 0 < x < camera.size[0] and 0 < y < camera.size[1]
+    seen = (camera.project(corners) for _, corners in tableau.levels)
+    ends = np.array([own[own[:, 0].argmax(), :2] for own in seen]).reshape(-1, 2)
+    for (name, _), (x, y) in zip(tableau.levels, ends.tolist(), strict=True):
+        # Clear of the levels above and below, which may reach further.
+        clear = float(ends[np.abs(ends[:, 1] - y) < 3 * line, 0].max()) + _LEADER
+        inside = x > 0 and clear < camera.size[0] and 0 < y < camera.size[1]
         if inside and all(abs(y - other) >= line for other in taken):
             taken.append(y)
             painter.setPen(pen(colours.muted, 0.8))
-            painter.drawLine(QLineF(x + 3, y, x + _LEADER, y))
-            _write(painter, QPointF(x + _LEADER + 4, y), name[:24], colours)
+            painter.drawLine(QLineF(x + 3, y, clear, y))
+            _write(painter, QPointF(clear + 4, y), name[:24], colours)
 
 
 def north_on_screen(strike_azimuth: float, camera: OrbitCamera) -> QPointF:
