@@ -1,13 +1,16 @@
-"""Flow, draw and ring schedule against their targets: `python -m tests.benchmarks.rings`.
+"""Design, flow, draw and ring schedule against their targets: `python -m tests.benchmarks.rings`.
 
-Name mines to run only those. All of them take about nine minutes.
+Name mines, or "design", to run only those. All of them take about ten minutes.
 """
 
 import os
 import sys
+import tempfile
+from pathlib import Path
 from statistics import median
 from time import perf_counter
 
+from slc_desktop import api
 from slc_desktop.files.project_file import load_project
 from slc_desktop.mine.checks import check_project
 from slc_desktop.mine.flow.model import cave_of
@@ -15,7 +18,9 @@ from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.planning.draw.search import compare_draws, optimise_draw
 from slc_desktop.planning.ring_scheduling import schedule_rings
 from tests.benchmarks.solver import Meter
+from tests.block_models import in_world, table
 from tests.mines import case_path
+from tests.ring_blocks import DENSITY, lens
 from tests.ring_mines import generated
 
 #: The best known NPV, the seconds for the draw, and the share and seconds for the ring schedule.
@@ -99,11 +104,32 @@ def other(name):
     ring_line(outcomes[2], 0.995, 20)
 
 
+def design(_):
+    """From a file of 1.3 million blocks to the saved project, also with the strike turned."""
+    centres, grades = lens((164, 80, 96), size=5)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "blocks.csv")
+        path.write_text(
+            table("x,y,z,density,cu_pct", in_world(centres), DENSITY, grades), encoding="utf-8"
+        )
+        for what, azimuth in (("Design from blocks", 90), ("Askew to the blocks", 113)):
+            began = perf_counter()
+            project, _ = api.design_rings(path, ["cu_pct"], azimuth=azimuth, cut_off=0.6)
+            api.save_project(project, path.with_suffix(".slc"))
+            seconds, rings = perf_counter() - began, sum(len(d.tonnes) for d in project.drives)
+            line(
+                what,
+                f"{rings:,} rings in {seconds:.1f} s",
+                "50,000 in 30 s",
+                rings >= 50_000 and seconds <= 30,
+            )
+
+
 def main():
-    for name in sys.argv[1:] or [*TARGETS, *OTHERS]:
+    for name in sys.argv[1:] or ["design", *TARGETS, *OTHERS]:
         load = f", at a load of {os.getloadavg()[0]:.1f}" if hasattr(os, "getloadavg") else ""
         print(f"{name}{load}")
-        (reference if name in TARGETS else other)(name)
+        (design if name == "design" else reference if name in TARGETS else other)(name)
 
 
 if __name__ == "__main__":

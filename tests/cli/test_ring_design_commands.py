@@ -23,9 +23,9 @@ def test_from_blocks_to_a_verified_ring_schedule(blocks, capsys):
     parts = [lines[key]["metal"]["Cu"] for key in ("in_units", "in_drives", "left_out")]
     assert sum(parts) == pytest.approx(lines["model"]["metal"]["Cu"])
     assert api.design_rings("lens.csv", ["cu_pct"], burden=3)[0] == api.load_project("p.slc")
-    assert main(["draw", "p.slc", "-o", "d.slc", "--schedule", "s.json", "--time-limit", "5"]) == 0
-    assert main(["rings", "d.slc", "s.json", "-o", "r.json", "--time-limit", "1"]) == 0
-    result = api.verify_rings(api.load_project("d.slc"), api.load_ring_schedule("r.json"))
+    assert main(["solve", "p.slc", "-o", "s.json", "--gap", "0.3"]) == 0
+    assert main(["rings", "p.slc", "s.json", "-o", "r.json", "--time-limit", "1"]) == 0
+    result = api.verify_rings(api.load_project("p.slc"), api.load_ring_schedule("r.json"))
     assert result.verified
     assert result.npv > 0
     assert result.accounts.development_ore.any()

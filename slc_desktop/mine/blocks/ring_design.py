@@ -14,7 +14,7 @@ from slc_desktop.mine.blocks.overlap import HAIR, place
 from slc_desktop.mine.blocks.progress import Report, unwatched
 from slc_desktop.mine.blocks.reconciliation import Deposit, reconcile
 from slc_desktop.mine.blocks.ring_contents import fill_rings
-from slc_desktop.mine.blocks.trimming import best_footprint
+from slc_desktop.mine.blocks.trimming import best_footprint, without_blind_pods
 from slc_desktop.mine.delivery import first_metal_value
 from slc_desktop.mine.edits.drive_units import with_units_fitted
 from slc_desktop.mine.inputs.design import Design
@@ -39,7 +39,7 @@ from slc_desktop.mine.templates.terms import require_sound
 #: The keys of `Cutting` that a design of rings has no use for.
 ONLY_FOR_UNITS = ("unit_width", "least_ore", "smallest_unit")
 #: The keys of `Cutting` and `RingPattern` that a site's own lines settle.
-GIVEN_BY_LINES = ("top", "bottom", "least_span")
+GIVEN_BY_LINES = ("top", "bottom", "least_span", "least_length")
 _LEVEL_HEIGHT = 25.0
 _USUAL_UNITS = 1_000
 _MOST_TRIED, _MOST_STATES = 4 * MAX_RINGS, 4_000
@@ -58,8 +58,11 @@ class RingPattern(Value):
     side_hole_angle: Annotated[Number, specs(Design)["side_hole_angle"]] = Design().side_hole_angle
     least_span: Annotated[
         Number,
-        Spec("Least span", "m", "A narrower footprint would not cave. Also of a pillar.", high=500),
-    ] = 30.0
+        Spec("Least span", "m", "Of a footprint or a pillar, along strike.", high=500),
+    ] = 60.0
+    least_length: Annotated[
+        Number, Spec("Shortest drive", "m", "The least length of its rings.", high=500)
+    ] = 20.0
     drives_per_unit: Annotated[
         int | None,
         Spec(
@@ -154,14 +157,15 @@ def _tried(deposit: Deposit, bare: Project, ore: Ints, pattern: RingPattern) -> 
     blocks = place(deposit.grid, bare.survey or MineGrid(), ore)
     low, high = blocks.centres - blocks.reach, blocks.centres + blocks.reach
     steps = np.array([pattern.drive_spacing, pattern.burden])
+    margin = np.array([pattern.least_span, max(pattern.least_length, pattern.drive_spacing)])
     drives, rings = [], 0
     for number, level in enumerate(bare.levels):
         own = (low[:, 2] < level.depth + level.height - HAIR) & (high[:, 2] > level.depth + HAIR)
         if not own.any():
             continue
         stagger = np.array([number % 2 / 2, 0])
-        first = np.floor((low[own, :2].min(axis=0) - pattern.least_span) / steps - stagger)
-        last = np.ceil((high[own, :2].max(axis=0) + pattern.least_span) / steps - stagger)
+        first = np.floor((low[own, :2].min(axis=0) - margin) / steps - stagger)
+        last = np.ceil((high[own, :2].max(axis=0) + margin) / steps - stagger)
         columns, count = (last - first).astype(int).tolist()
         left, near = ((first + stagger) * steps).tolist()
         rings += columns * count
@@ -182,8 +186,10 @@ def _tried(deposit: Deposit, bare: Project, ore: Ints, pattern: RingPattern) -> 
 
 def _least(pattern: RingPattern) -> tuple[int, int]:
     """The drives and the rings of the smallest footprint."""
-    span = max(pattern.least_span, pattern.drive_spacing) - HAIR
-    return ceil(span / pattern.drive_spacing), ceil(span / pattern.burden)
+    span, length = (
+        max(m, pattern.drive_spacing) - HAIR for m in (pattern.least_span, pattern.least_length)
+    )
+    return ceil(span / pattern.drive_spacing), ceil(length / pattern.burden)
 
 
 def _margins(deposit: Deposit, tried: Project, report: Report) -> Floats:
@@ -211,16 +217,20 @@ def _trimmed(
     table = ring_table(tried)
     margins = _margins(deposit, tried, report) if tried.drives else np.zeros(0)
     most_step = floor(pattern.drive_spacing / pattern.burden)
+    above: list[Drive] = []
     for row, level in enumerate(tried.levels):
         report(row / len(tried.levels), "Trimming the drives")
         if not len(rows := np.flatnonzero(table.drive_level == row)):
             continue
         own = margins[table.level == row].reshape(len(rows), -1)
+        drives = []
         for column, (start, end) in best_footprint(own, *_least(pattern), most_step).items():
             drive = tried.drives[rows[column]]
             slot = round(drive.y + end * drive.step, 6)
             update = {"y": slot, "step": -drive.step, "tonnes": drive.tonnes[start:end]}
-            yield level.id, drive.model_copy(update=update)
+            drives.append(drive.model_copy(update=update))
+        above = without_blind_pods(drives, above, pattern.least_span**2)
+        yield from ((level.id, drive) for drive in above)
 
 
 def _from_first_to_last(bare: Project, placed: list[tuple[str, Drive]]) -> Project:
@@ -229,7 +239,8 @@ def _from_first_to_last(bare: Project, placed: list[tuple[str, Drive]]) -> Proje
     rows = [row for row, level in enumerate(bare.levels) if level.id in used]
     if not rows:
         raise InputError(
-            "No footprint that can cave reaches the cut-off. Lower the cut-off or the least span."
+            "No footprint that can cave reaches the cut-off. Lower the cut-off, the least span "
+            "or the shortest drive."
         )
     return bare.model_copy(update={"levels": bare.levels[rows[0] : rows[-1] + 1]})
 

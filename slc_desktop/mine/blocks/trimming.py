@@ -9,6 +9,8 @@ from math import ceil
 import numpy as np
 
 from slc_desktop.mine.arrays import Floats
+from slc_desktop.mine.inputs.rings import Drive
+from slc_desktop.mine.rings.overlaps import SURVEY_SLACK
 
 #: The work grows with the square of this, so a longer drive is trimmed several rings at a time.
 _MOST_PLACES = 130
@@ -20,8 +22,6 @@ def best_footprint(
     margins: Floats, least_drives: int, least_rings: int, most_step: int
 ) -> dict[int, _Run]:
     """`margins` is by drive and ring. For each drive that is kept: its first ring, and its end."""
-    from scipy.ndimage import maximum_filter
-
     drives, rings = margins.shape
     stride = ceil(rings / _MOST_PLACES)
     places = np.unique(np.append(np.arange(0, rings, stride), rings))
@@ -36,14 +36,50 @@ def best_footprint(
         own = best[drive]
         own[0] = closed[max(drive - least_drives, 0)]
         if drive:
-            size = (1, 2 * reach + 1, 2 * reach + 1)
-            before = maximum_filter(best[drive - 1], size, mode="constant", cval=-np.inf)
+            before = _best_nearby(best[drive - 1], reach)
             own[1:] = before[:-1]
             own[-1] = np.maximum(own[-1], before[-1])
         own += np.where(allowed, totals[drive] - totals[drive][:, None], -np.inf)
         closed[drive + 1] = max(closed[drive], own[-1].max())
     runs = _traced(best, closed, reach)
     return {drive: (int(places[a]), int(places[b])) for drive, (a, b) in sorted(runs.items())}
+
+
+def without_blind_pods(drives: list[Drive], above: list[Drive], least_area: float) -> list[Drive]:
+    """Beside the main cave, a footprint under solid rock must be large enough to start its own.
+
+    `drives` are one level's, in order along strike, and `above` are those of the level over it.
+    """
+    if not (drives and above):
+        return drives
+    own, upper = _in_plan(drives), _in_plan(above)
+    shared = np.minimum(own[:, None, :, 1], upper[..., 1]) - np.maximum(
+        own[:, None, :, 0], upper[..., 0]
+    )
+    footprint = np.cumsum(np.append(0, own[1:, 0, 0] > own[:-1, 0, 1] + SURVEY_SLACK))
+    caved = np.bincount(footprint, shared.min(axis=2).max(axis=1) > SURVEY_SLACK) > 0
+    kept = caved | (np.bincount(footprint, np.ptp(own, axis=2).prod(axis=1)) >= least_area)
+    return [d for d, n in zip(drives, footprint, strict=True) if kept[n] or not caved.any()]
+
+
+def _in_plan(drives: list[Drive]) -> Floats:
+    """The low and high x and y."""
+    sides = [
+        ((d.x - d.width / 2, d.x + d.width / 2), (d.y, d.y + d.step * len(d.tonnes)))
+        for d in drives
+    ]
+    return np.sort(sides)
+
+
+def _best_nearby(values: Floats, reach: int) -> Floats:
+    """The greatest within this reach, along each of the last two axes."""
+    for _ in range(2):
+        found = values.copy()
+        for shift in range(1, reach + 1):
+            np.maximum(found[:, shift:], values[:, :-shift], out=found[:, shift:])
+            np.maximum(found[:, :-shift], values[:, shift:], out=found[:, :-shift])
+        values = found.swapaxes(1, 2)
+    return values
 
 
 def _traced(best: Floats, closed: Floats, reach: int) -> dict[int, _Run]:

@@ -32,12 +32,14 @@ def with_ring_value(drive: Drive, path: RingPath, ring: int | None, value: float
 
 
 def with_ring_count(drive: Drive, count: int) -> Drive:
-    """The drive ends sooner, or goes on with empty rings."""
+    """The drive ends sooner, with that much less development ore, or goes on with empty rings."""
+    share = count / len(drive.tonnes) if count < len(drive.tonnes) else 1.0
     return changed(
         drive,
         tonnes=_resized(drive.tonnes, count, 0.0),
         grades={name: _resized(grades, count, 0.0) for name, grades in drive.grades.items()},
         extraction=drive.extraction and _resized(drive.extraction, count, 1.0),
+        development_ore=share * drive.development_ore,
     )
 
 

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QFrame,
     QHBoxLayout,
+    QLabel,
     QLineEdit,
     QPlainTextEdit,
     QScrollArea,
@@ -139,6 +140,13 @@ class Form(QScrollArea):
         edit.unit.setMinimumWidth(unit_width)
         self.rows.addRow(plain_label(spec.label), side_by_side(edit, edit.unit, stretches=(1, 0)))
         return edit
+
+    def relabel(self, edit: NumberEdit, text: str) -> None:
+        if (row := edit.parentWidget()) and isinstance(
+            label := self.rows.labelForField(row), QLabel
+        ):
+            label.setText(text)
+            edit.setAccessibleName(text)
 
     def show_number(self, edit: NumberEdit, shown: bool) -> None:
         if row := edit.parentWidget():

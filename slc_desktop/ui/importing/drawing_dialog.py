@@ -1,5 +1,6 @@
 """Importing a DXF drawing as references or as drives, and removing references again."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
@@ -21,10 +22,10 @@ class TickList(QListWidget):
         super().__init__()
         self.setAccessibleName(name)
 
-    def offer(self, texts: list[str], ticked: list[bool]) -> None:
-        for text, state in zip(texts, ticked, strict=True):
+    def offer(self, texts: Iterable[str], ticked: bool) -> None:
+        for text in texts:
             item = QListWidgetItem(text)
-            item.setCheckState(_TICKED if state else _CLEAR)
+            item.setCheckState(_TICKED if ticked else _CLEAR)
             self.addItem(item)
 
     def ticked(self) -> list[int]:
@@ -56,26 +57,26 @@ class DrawingDialog(ImportDialog):
         self.live.failed.connect(self._refuse)
         self.live.busy_changed.connect(self._enable)
 
-        def read(report: Report) -> tuple[Drawing, list[str]]:
+        def read(report: Report) -> tuple[Drawing, dict[str, str]]:
             drawing = read_drawing(path, report)
-            return drawing, [f"{name}  ·  {own.describe()}" for name, own in drawing.layers.items()]
+            useful = {n: own for n, own in drawing.layers.items() if own.centre_lines or not drives}
+            return drawing, {name: f"{name}  ·  {own.describe()}" for name, own in useful.items()}
 
         self.live.request(read, lambda answer: self._list(*answer))
 
-    def _list(self, drawing: Drawing, texts: list[str]) -> None:
-        self._drawing = drawing
-        useful = [bool(own.centre_lines) or not self._drives for own in drawing.layers.values()]
-        self.layers.offer(texts, useful)
+    def _list(self, drawing: Drawing, texts: dict[str, str]) -> None:
+        self._drawing, self._names = drawing, list(texts)
+        self.layers.offer(texts.values(), ticked=True)
         self._follow()
 
     def _follow(self) -> None:
-        self._imported, names = None, list(self._drawing.layers)
+        self._imported, names = None, self._names
         take = import_drives if self._drives else import_references
         if chosen := [names[row] for row in self.layers.ticked()]:
             self.live.request(lambda _: take(self._project, self._drawing, chosen), self._show)
         else:
             self.live.drop()
-            self._refuse("Tick a layer that has lines." if self._drives else "Tick a layer.")
+            self._refuse("Tick a layer." if names else "The drawing has no line for a drive.")
         self._enable()
 
     def _show(self, imported: DrawingImport) -> None:
@@ -107,7 +108,7 @@ class RemoveReferencesDialog(ImportDialog):
         self.caption.setText("Tick those to remove. Undo brings them back.")
         self.names = TickList("References")
         names = [reference.name for reference in self._document.project.references]
-        self.names.offer(names, [False] * len(names))
+        self.names.offer(names, ticked=False)
         self.names.itemChanged.connect(lambda: self.proceed.setEnabled(bool(self.names.ticked())))
         self.body.addWidget(self.names)
         self.proceed.setText("&Remove")

@@ -28,7 +28,7 @@ class TermsPage(WizardPage):
     def __init__(self, live: LivePreview, name: str, prices: Callable[[], Terms]) -> None:
         super().__init__(live, 3)
         self._prices = prices
-        form = Form(380)
+        self._form = form = Form(380)
         self.name = QLineEdit(name)
         self.name.textEdited.connect(lambda _: self.changed())
         self.access = Choice("Access", _ACCESS, self.changed)
@@ -48,6 +48,9 @@ class TermsPage(WizardPage):
 
     def enter(self, given: Project) -> None:
         self._designed = given
+        # One LHD serves several drives.
+        name = "Active units" if given.drives else specs(Terms)["max_active"].label
+        self._form.relabel(self.fields["max_active"], name)
         self.changed()
 
     def request(self) -> None:

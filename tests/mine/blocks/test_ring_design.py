@@ -124,6 +124,19 @@ def test_a_rich_speck_is_too_small_to_cave():
         designed(deposit(CENTRES, 10, grades - GRADES))
 
 
+def test_a_small_pod_under_solid_rock_is_left_out():
+    centres = (cells(30, 10, 10) + 0.5) * 10
+    x, y, z = centres.T
+    pod = (x > 230) & (x < 290) & (np.abs(y - 50) < 15) & (z < 50)
+    blocks = deposit(centres, 10, 3.0 * ((x < 120) | pod))
+    reach = [
+        ring_table(designed(blocks, RingPattern(least_span=span), azimuth=90).project).right.max()
+        for span in (60, 30)
+    ]
+    assert reach[0] < 150
+    assert reach[1] > 280
+
+
 @pytest.mark.parametrize("dip", [-0.4, 0.4])
 def test_drives_are_staggered_and_retreat_to_the_footwall(dip):
     centres, grades = lens(dip=dip)
