@@ -21,7 +21,7 @@ from slc_desktop.ui.view3d.printing import paint_tableau
 
 #: The pictures of the cave are of the times at which these shares of the tonnes are reached.
 _SHARES_MINED = (0.1, 0.35, 0.6, 0.85)
-_GAP = 12
+_GAP, _TITLE = 12, 20
 
 
 def write_mine_pictures(paper: PageWriter, result: Result | RingResult) -> None:
@@ -55,9 +55,9 @@ def _stages(paper: PageWriter, exhibit: Exhibit, camera: OrbitCamera, ends: list
         row, column = divmod(place, across)
         box = QRectF(column * width, row * height, width - _GAP, height - _GAP)
         box.translate(page.topLeft())
-        paint_tableau(
-            paper.painter, box, replace(tableau, legend=[]), camera, exhibit.scene.points(options)
-        )
+        paper.write(QRectF(box.left(), box.top(), box.width(), _TITLE), tableau.caption, bold=True)
+        bare, held = replace(tableau, legend=[], caption=""), exhibit.scene.points(options)
+        paint_tableau(paper.painter, box.adjusted(0, _TITLE, 0, 0), bare, camera, held)
         paper.rule(box)
     paper.painter.setFont(paper.font(12))
     legend.paint(paper.painter, page.left(), page.bottom() - legend.height)

@@ -85,8 +85,8 @@ def north_on_screen(strike_azimuth: float, camera: OrbitCamera) -> QPointF:
 
 def _north_arrow(painter: QPainter, azimuth: float, camera: OrbitCamera, colours: Colours) -> None:
     line = painter.fontMetrics().height()
-    reach = _ROSE + line
-    centre = QPointF(camera.size[0] - reach - 6, reach + 6)
+    reach = _ROSE + line + 2
+    centre = QPointF(camera.size[0] - reach - 6, camera.size[1] - reach - 4)
     north = north_on_screen(azimuth, camera)
     side = QPointF(-north.y(), north.x()) * _ROSE * 0.42
     painter.setPen(pen(colours.muted, 0.8))
@@ -103,14 +103,18 @@ def _north_arrow(painter: QPainter, azimuth: float, camera: OrbitCamera, colours
 
 def _scale_bar(painter: QPainter, camera: OrbitCamera, colours: Colours) -> None:
     metres = round_step(_LEAST_BAR / camera.scale)
-    bar = QRectF(_MARGIN, camera.size[1] - _MARGIN - 5, metres * camera.scale, 5)
+    text, metrics = figures.amount(metres, "m"), painter.fontMetrics()
+    reach = _ROSE + metrics.height() + 2
+    bar = QRectF(0, 0, metres * camera.scale, 5)
+    bar.moveBottomRight(
+        QPointF(camera.size[0] - 2 * reach - _MARGIN, camera.size[1] - reach + _ROSE - 8)
+    )
     painter.setPen(pen(colours.text, 0.8))
     for part, fill in enumerate((colours.text, colours.canvas) * 2):
         painter.setBrush(QColor(fill))
         painter.drawRect(QRectF(bar.left() + part * bar.width() / 4, bar.top(), bar.width() / 4, 5))
-    _write(
-        painter, QPointF(bar.right() + 7, bar.center().y()), figures.amount(metres, "m"), colours
-    )
+    left = bar.center().x() - metrics.horizontalAdvance(text) / 2
+    _write(painter, QPointF(left, bar.top() - metrics.height() / 2 - 2), text, colours)
 
 
 def paint_card(

@@ -4,7 +4,16 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QMenu, QSlider, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QMenu,
+    QSlider,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from slc_desktop import figures
 from slc_desktop.mine.geometry.boxes import DEPTH, X, Y
@@ -86,10 +95,21 @@ class ViewControls(QWidget):
             tool_button("Layers", "Choose what is shown", self.layers),
             tool_button("Picture", "Save or copy this view", self.pictures),
         )
-        self.rows.addLayout(
-            bar(*self.buttons.values(), None, self.colour_by, self.level, self.clip, *menus)
+        self._top = QBoxLayout(QBoxLayout.Direction.LeftToRight)
+        self._halves = (
+            bar(*self.buttons.values(), None),
+            bar(self.colour_by, self.level, self.clip, *menus),
         )
+        for half, stretch in zip(self._halves, (1, 0), strict=True):
+            self._top.addLayout(half, stretch)
+        self.rows.addLayout(self._top)
         self.rows.addWidget(self._make_clip_row())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """A narrow page gets two rows."""
+        narrow = self.width() < sum(half.sizeHint().width() for half in self._halves)
+        ways = QBoxLayout.Direction
+        self._top.setDirection(ways.TopToBottom if narrow else ways.LeftToRight)
 
     def _ask_look(self, name: str) -> None:
         self.look_requested.emit(name)

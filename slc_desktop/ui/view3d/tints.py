@@ -12,7 +12,6 @@ from slc_desktop.mine.inputs.project import Project
 from slc_desktop.scene import values
 from slc_desktop.scene.mesh import ColourTable
 from slc_desktop.schedule.result import Result
-from slc_desktop.schedule.rings.schedule import step_name, step_noun
 from slc_desktop.schedule.rings.verifier import RingResult
 from slc_desktop.ui.layout.colouring import (
     EXTRACTION,
@@ -68,8 +67,10 @@ def tint(
 
 
 def _by_step(project: Project, steps: values.OreFigures) -> Colouring:
-    title, units = f"Start {step_noun(project)}", len(steps.units)
-    both = scaled(title, np.concatenate(steps), lambda n: step_name(project, round(n)), "Not mined")
+    """The shades follow the steps, but the ends of the scale are named by their periods."""
+    calendar, units = project.calendar, len(steps.units)
+    periods = np.concatenate(steps) / project.steps_per_period
+    both = scaled(f"Start {calendar.noun}", periods, lambda n: calendar.label(int(n)), "Not mined")
     of_rings = replace(both, shades=both.shades[units:], values=steps.rings)
     return replace(both, shades=both.shades[:units], values=steps.units, rings=of_rings)
 

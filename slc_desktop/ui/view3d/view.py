@@ -106,6 +106,8 @@ class MineView(QWidget):
             image = rendered(self.tableau, self.camera, colours(), max(_SHARP, ratio))
             smoothly = Qt.TransformationMode.SmoothTransformation
             self._image = image.scaled(self.size() * ratio, mode=smoothly)
+            if self.underMouse():
+                self._hover.start()
             self.update()
 
     def _draft(self, tableau: Tableau) -> QImage:
