@@ -10,6 +10,7 @@ from slc_desktop.optimize.problem.instance import Instance
 from slc_desktop.optimize.problem.solution import Candidate, to_activity
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.objective import score
+from slc_desktop.schedule.replan import remainder
 from slc_desktop.schedule.verifier import find_violations
 from tests.mines import case, case_path
 from tests.ring_blocks import ring_mine
@@ -65,3 +66,13 @@ def test_the_optimum_and_its_ring_schedule_keep_the_plant_limit(project):
 def test_ore_that_no_drift_brings_out_is_warned_of():
     bare = changed(TINY, development=tuple(h for h in TINY.development if h.kind != "operational"))
     assert [p.field for p in api.check_project(bare)] == ["development_ore"]
+
+
+def test_a_mine_that_is_rolled_forward_does_not_count_it_again():
+    mine = Instance(TINY)
+    work = to_activity(mine, construct(mine, plain_priorities(mine), STYLES[0]))
+    whole = Accounts(TINY, work).development_ore
+    past = int(np.flatnonzero(whole)[0]) + 1
+    rest = Accounts(remainder(TINY, work, past), work.mapped(lambda row: row[past:]))
+    assert rest.development_ore.any()
+    assert rest.development_ore == pytest.approx(whole[past:])

@@ -113,18 +113,18 @@ def with_starting_limits(
         taylor_rate(project), _sinking_rate(project), two_figures(drawpoint_rate(project)) or inf
     )
     rate = round(yearly / per_year, 2)
+    # Enough to fill the plant, each drawing half a unit of average size a year.
+    enough = max(2, ceil(2 * yearly * len(project.units) / tonnes))
     if project.drives:
         drives = drives_needed(yearly)
         rules = project.ring_rules.model_copy(update={"max_drives": drives})
         project = project.model_copy(update={"ring_rules": rules})
-        loaders = loaders or ceil(2 * drives * len(project.units) / len(project.drives))
-    # Enough to fill the plant, each drawing half a unit of average size a year.
-    loaders = loaders or max(2, ceil(2 * yearly * len(project.units) / tonnes))
+        enough = max(enough, ceil(2 * drives * len(project.units) / len(project.drives)))
     limits = project.limits.model_copy(
         update={
             "mining": Band(max=rate),
             "processing": Band(max=rate),
-            "max_active": float(loaders),
+            "max_active": float(loaders or enough),
             "development": development_limits(project, tonnes / yearly),
         }
     )
