@@ -16,16 +16,13 @@ from itertools import cycle, pairwise
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
-from PySide6.QtTest import QTest
 
 from slc_desktop.files.project_file import write_project_file
 from slc_desktop.mine.edits import rename
 from slc_desktop.mine.edits.rings import edit_drives, move_drives, with_ring_value
-from slc_desktop.ui.app import create_application, settle
 from slc_desktop.ui.layout.state import Tool
-from slc_desktop.ui.shell.main_window import MainWindow
 from slc_desktop.ui.tables.sheets import SHEETS, sheet_of
-from tests.benchmarks.window import frame_rate, milliseconds, report
+from tests.benchmarks.window import frame_rate, large_window, milliseconds, report
 from tests.mines import SHARED
 
 
@@ -99,12 +96,7 @@ def edits(window):
 
 
 def measure(path, seconds, folder):
-    create_application()
-    window = MainWindow()
-    window.resize(1920, 1080)
-    window.show()
-    QTest.qWaitForWindowExposed(window)
-    settle(window)
+    window = large_window()
     document = window.document
     report(f"Open {path.name}", milliseconds(window.files.open, path), "ms", "< 2,000")
     if document.ring_result is None:

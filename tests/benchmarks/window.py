@@ -111,14 +111,19 @@ def longest_freeze(window, seconds):
     return 1000 * max(later - earlier for earlier, later in pairwise([*beats, time.perf_counter()]))
 
 
-def measure(path, seconds):
-    report("Start to first window", first_window(), "ms", "< 2,000")
+def large_window():
     create_application()
     window = MainWindow()
     window.resize(1920, 1080)
     window.show()
     QTest.qWaitForWindowExposed(window)
     settle(window)
+    return window
+
+
+def measure(path, seconds):
+    report("Start to first window", first_window(), "ms", "< 2,000")
+    window = large_window()
     report(f"Open {path.name}", milliseconds(window.files.open, path), "ms", "< 2,000")
     report("Pan the layout", pan(window), "fps", "> 30")
     report("Longest freeze during a solve", longest_freeze(window, seconds), "ms", "< 250")

@@ -81,6 +81,7 @@ class Gantt(QAbstractScrollArea):
         document.project_changed.connect(self._repaint)
         document.opened.connect(self._start_over)
         self.horizontalScrollBar().actionTriggered.connect(self._follow_scroll_bar)
+        self._start_over()
 
     def _start_over(self) -> None:
         # A row for each section of a deep shaft would fill the first screen.

@@ -109,7 +109,9 @@ class CalibrationStep(QWidget):
             self.note.setText(_LEAD)
             return
         self.cards.show_figures(list(_fit_figures(fit)))
-        waiting = "The project has not changed yet. Apply the Fit gives it these values." * unused
+        waiting = "The project changes only when you apply the fit."
+        if not unused:
+            waiting = "The best draw depends on the flow, so compare the draws again."
         sure = (
             "A standard error says how well the records fix a value, not that the model is right."
         )

@@ -93,7 +93,7 @@ def fit_charts(fit: Calibration, row: int) -> list[Chart]:
             times=middles, across=(0, 1.05 * float(middles.max())),
         ),
         Chart(
-            f"{figures.count(len(assays), 'assay')} against the fit", "Rings",
+            f"{figures.count(len(assays[some]), 'assay')} against the fit", "Rings",
             f"Fitted grade ({unit})", f"Assay ({unit})",
             (Series("Record", assays[some], "dots", _BLUE),),
             times=fitted[some], span=(0, top), across=(0, 1.05 * top or 1),

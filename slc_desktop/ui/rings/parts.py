@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QLayout, QPushButton, QVBoxLayout, QWidget
 
 from slc_desktop.mine.inputs.project import Project
@@ -66,12 +64,7 @@ class ColumnsView(Listing):
         self.columns: Sequence[Column] = ()
         self.setProperty("role", "flat")
         self.setHorizontalScrollMode(Listing.ScrollMode.ScrollPerPixel)
-        copy = QAction("&Copy Table", self)
-        copy.setShortcut(QKeySequence.StandardKey.Copy)
-        copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        copy.triggered.connect(self.copy)
-        self.addAction(copy)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        clipboard.offer_copy(self, "&Copy Table", self.copy)
 
     def show_columns(self, columns: Sequence[Column], *, totals: bool = False) -> None:
         self.columns, rows = columns, len(columns[0].values) if columns else 0

@@ -17,7 +17,7 @@ from slc_desktop.bundled import SAMPLES
 from slc_desktop.files.disk import write_atomically
 from slc_desktop.files.exports.child import model_from_child
 from slc_desktop.files.exports.formats import schedule_files
-from slc_desktop.files.exports.handover import Handover
+from slc_desktop.files.exports.handover import Handover, RingHandover
 from slc_desktop.files.project_file import write_project_file
 from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.schedule.result import Result
@@ -27,6 +27,7 @@ from slc_desktop.ui.help.manual import Manual
 from slc_desktop.ui.shell.main_window import MainWindow
 
 _SAMPLE = SAMPLES / "vein-18.slc"
+_BLOCKS = SAMPLES / "invented-blocks.csv"
 #: Generous: a virus scanner makes the first start of the solver slow.
 _SOLVE_SECONDS = 120
 _STOP_SECONDS = 20
@@ -102,11 +103,15 @@ class SelfTest:
         return result
 
     def _draw_pages(self) -> int:
-        for name in self._window.workspace.pages:
+        workspace = self._window.workspace
+        names = [
+            name for name in workspace.pages if self._window.command(f"page.{name}").isVisible()
+        ]
+        for name in names:
             self._window.show_page(name)
             QApplication.processEvents()
             self._window.grab()
-        return len(self._window.workspace.pages)
+        return len(names)
 
     def _written(self, suffix: str, content: bytes) -> Path:
         path = self._folder / f"{_NAME}{suffix}"
@@ -220,6 +225,39 @@ class SelfTest:
         _require(b"ENDATA" in model, "the .mps export is not whole")
         return "CSV, DXF, Project XML, and MPS through slc"
 
+    def schedule_rings(self) -> str:
+        from slc_desktop.files.imports.blocks.scripted import ring_mine_from
+        from slc_desktop.planning.draw.tuning import Tuning
+        from slc_desktop.ui.exporting.ring_report import ring_report_bytes
+
+        window, document = self._window, self._window.document
+        document.open(
+            ring_mine_from(_BLOCKS, ["Cu (%)", "Au (g/t)"], {}, {"drives_per_unit": 4})[0]
+        )
+        self._solve(_GAP_PERCENT)
+        self._wait(
+            lambda: (document.result and document.result.npv > 0) or not window.solver.running,
+            _SOLVE_SECONDS,
+            "no schedule came",
+        )
+        window.solver.stop()
+        self._await_solver(_STOP_SECONDS)
+        tuned = Tuning(self._result(), lambda: False).priced(1.0)
+        _require(tuned.drives != document.project.drives, "the draw was not optimised")
+        window.show_page("rings")
+        window.rings.schedule.time_limit.setValue(1)
+        window.rings.schedule.run_button.click()
+        self._wait(lambda: window.rings.work.free, _SOLVE_SECONDS, "the search did not end")
+        if (rings := document.current_ring_result) is None or not rings.verified:
+            raise SelfTestError("there is no verified ring schedule")
+        for step in range(window.rings.tabs.count()):
+            window.rings.go_to(step)
+            window.grab()
+        report = ring_report_bytes(RingHandover(rings))
+        _require(report.rstrip().endswith(b"%%EOF"), "its report is not whole")
+        count = sum(len(drive.tonnes) for drive in rings.project.drives)
+        return f"{count:,} rings designed from blocks and scheduled, all rules verified"
+
     def open_manual(self) -> str:
         self._window.command("help.manual").trigger()
         manual = self._window.findChild(Manual)
@@ -241,5 +279,6 @@ STEPS: tuple[tuple[str, Callable[[SelfTest], str]], ...] = (
     ("Write the Excel report", SelfTest.write_workbook),
     ("Write the PDF report", SelfTest.write_report),
     ("Write the other exports", SelfTest.write_other_exports),
+    ("Schedule rings", SelfTest.schedule_rings),
     ("Open the manual", SelfTest.open_manual),
 )

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QMenu
 
 from slc_desktop.ui.common.dialogs import plain_caption
 from slc_desktop.ui.common.settings import recent_files, set_recent_files, settings
+from slc_desktop.ui.common.tasks import TaskRunner
 from slc_desktop.ui.common.theme import DARK, apply_theme, colours
 from slc_desktop.ui.document.filing import Filing
 from slc_desktop.ui.shell.menus import Menus
@@ -17,8 +18,16 @@ from slc_desktop.ui.workbench.workbench import Command, Workbench
 _always = partial(Command, needs_project=False)
 
 
-def add_first_commands(window: Workbench, files: Filing, solver: Solver, menus: Menus) -> None:
-    """Those that stand above the parts' commands in their menus."""
+def add_first_commands(
+    window: Workbench, files: Filing, solver: Solver, menus: Menus, searches: list[TaskRunner]
+) -> None:
+    """Those that stand above the parts' commands in their menus. Stop also ends the `searches`."""
+
+    def stop() -> None:
+        solver.stop()
+        for search in searches:
+            search.cancel()
+
     undo = window.document.undo_stack
     for command in (
         _always("file.new", "File", "&New Mine…", partial(_new_mine, window), "Ctrl+N"),
@@ -50,11 +59,11 @@ def add_first_commands(window: Workbench, files: Filing, solver: Solver, menus: 
             "schedule.stop",
             "Schedule",
             "S&top",
-            solver.stop,
+            stop,
             "Shift+F5",
             "Stop, and keep the best schedule so far",
             "solve",
-            lambda: solver.running,
+            lambda: solver.running or any(search.running for search in searches),
         ),
     ):
         window.add_command(command)

@@ -61,7 +61,8 @@ class MainWindow(QMainWindow):
         self.menus = Menus(self, lambda: self._has_project)
         self._status = StatusBar(self.document, self.solver)
         self.setStatusBar(self._status)
-        add_first_commands(self, self.files, self.solver, self.menus)
+        searches: list[TaskRunner] = []
+        add_first_commands(self, self.files, self.solver, self.menus, searches)
         add_clipboard_commands(self)
         self.document.history_changed.connect(self._name_undo_steps)
         for part in _PARTS:
@@ -73,6 +74,7 @@ class MainWindow(QMainWindow):
         why.install(self, self.solver, steps.apply)
         view3d.install(self)
         self.rings = add_rings(self, self.solver, steps.apply)
+        searches.append(self.rings.work.runner)
         self.add_dock("solver", "Solver", self.solver_panel, "right")
         add_last_commands(self, self.reset_window)
         self.menus.build_toolbar()
@@ -107,6 +109,7 @@ class MainWindow(QMainWindow):
             self.document.period_changed,
             self.document.history_changed,
             self.solver.running_changed,
+            self.rings.work.changed,
             self.workspace.tabs.currentChanged,
         ):
             signal.connect(self.menus.refresh)

@@ -2,11 +2,12 @@
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from html import escape
 
-from PySide6.QtCore import QByteArray, QMimeData
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtCore import QByteArray, QMimeData, Qt
+from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QWidget
 
 from slc_desktop.files.numbers import Mark
 from slc_desktop.ui.common.number_box import system_mark
@@ -56,3 +57,13 @@ def take() -> tuple[Block, Mark | None]:
     return [line or [""] for line in block], system_mark() if text and data.hasFormat(
         _OWN
     ) else None
+
+
+def offer_copy(view: QWidget, text: str, copy: Callable[[], object]) -> None:
+    """On Ctrl+C and in the context menu of a table that is only read."""
+    action = QAction(text, view)
+    action.setShortcut(QKeySequence.StandardKey.Copy)
+    action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+    action.triggered.connect(copy)
+    view.addAction(action)
+    view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)

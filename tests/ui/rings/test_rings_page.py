@@ -133,7 +133,7 @@ def test_the_rings_are_scheduled_in_weeks_after_a_solve(ringed, qtbot):
     step.steps.activated.emit(0)
     step.run_button.click()
     qtbot.waitUntil(lambda: document.ring_result is not None, timeout=LONG)
-    page.work.stop_button.click()
+    ringed.command("schedule.stop").trigger()
     finish(qtbot, page)
     result = document.current_ring_result
     assert verify_rings(document.project, result.schedule).verified
