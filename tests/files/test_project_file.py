@@ -1,3 +1,4 @@
+from slc_desktop.mine.edits.following_headings import settle_lengths
 import errno
 import json
 import os
@@ -61,7 +62,10 @@ def test_a_schedule_file_of_version_1_opens_whole():
 
 def test_an_inputs_workbook_of_version_1_imports_whole():
     imported = import_workbook(case("small-1"), VERSIONS / "inputs-1.xlsx").project
-    assert imported == read_project_file(VERSIONS / "project-1.slc").project
+    saved = read_project_file(VERSIONS / "project-1.slc").project
+    # A length that is not the layout's is kept, and from then on counts as overridden.
+    assert [h.length for h in imported.development] == [h.length for h in saved.development]
+    assert imported == settle_lengths(saved, saved)[0]
 
 
 @pytest.mark.parametrize("path", sorted(CASES.glob("*.json")), ids=lambda path: path.stem)

@@ -31,11 +31,11 @@ def follow_headings(old: Project, new: Project) -> Project:
 def settle_lengths(old: Project, new: Project) -> tuple[Project, list[HeadingKey]]:
     """For inputs that are replaced whole: no length is left to change at some later edit.
 
-    A length that is not the geometry's becomes overridden, and is listed. Only one that is as it
-    was in `old` follows a geometry that has changed.
+    A length that is not the geometry's becomes overridden, and is listed. Only one that followed
+    the geometry in `old`, and is as it was there, follows a geometry that has changed.
     """
     lengths, old_lengths = Routes(new).lengths(), Routes(old).lengths()
-    previous = {heading.key: heading.length for heading in old.development}
+    previous = {h.key: h.length for h in old.development if h.follows_geometry}
     headings, overridden = [], []
     for heading in new.development:
         key, length = heading.key, lengths.get(heading.key, 0.0)
