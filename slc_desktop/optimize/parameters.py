@@ -26,6 +26,8 @@ ROOT_STEPS, ROOT_TOLERANCE = 8_000, 1e-3
 PRICE_WEIGHT, PRICE_FLOOR = 5.0, 0.3
 # Steps between two restarts: at first and at most, how they grow, and at first after a change.
 EPOCH_STEPS, EPOCH_GROWTH, FORK_EPOCH_STEPS = (10, 200), 1.15, 40
+# Each span of periods is this many times the last. Its row may have this many times the entries.
+SPAN_GROWTH, SPAN_ENTRIES = 3, 1.3
 # Hourglass cuts: the pivots that are tried and the cuts that are kept in a round, and the share of
 # a capacity by which a cut must be broken. Rounds end when one finds few.
 MOST_PIVOTS, CUTS_A_ROUND, LEAST_CUT_EXCESS = 400, 100, 3e-3
@@ -53,8 +55,9 @@ THRESHOLD_NOISE = 0.15
 # mixture that sinks first.
 START_THRESHOLDS, THRESHOLD_WIDTH = (0.15, 0.3, 0.5), 0.4
 
-# Reordering. It ends after this many tries, or this share of the solve, without a worthwhile gain.
-REORDER_TRIES, REORDER_SHARE, REORDER_GAIN = 200, 0.06, 3e-4
+# Reordering. It ends after this share of the solve without a worthwhile gain, but after no fewer
+# and no more tries than these.
+REORDER_SHARE, REORDER_GAIN, REORDER_TRIES = 0.06, 3e-4, (50, 200)
 # A move shifts units by at least and on average this much, and their cone by this much a level.
 # All are in halves of the time that a unit takes to draw.
 LEAST_SHIFT, MEAN_SHIFT, SHIFT_A_LEVEL = 0.3, 1.2, 0.3
@@ -71,8 +74,11 @@ IDLE_PULL = 10.0
 # A restart is searched for this many steps. It is dropped early if it is behind the best by more
 # than a share that shrinks with each step.
 RESTART_STEPS, RESTART_LEEWAY, RESTART_LEEWAY_DECAY = (3, 60), 0.02, 0.92
-# Restarts get this much time for each second of search: while the best still improves, and after.
-RESTART_SHARES, RECENT_SECONDS, RECENT_GAIN = (0.15, 1.5), 4.0, 4e-4
+# Restarts get this much time for each second of search: at least, when neither gains, and at most.
+RESTART_SHARES = (0.15, 1.5, 8.0)
+# Each is judged by its gain in about this many of its last seconds. A smaller share of the value
+# a second counts as no gain.
+RECENT_SECONDS, SLIGHT_GAIN = 5.0, 2e-5
 
 # Seconds for one neighbourhood: shorter after a gain of this share, and longer without one.
 PATIENCE, WORTHWHILE_GAIN, PATIENCE_AFTER_GAIN, PATIENCE_AFTER_NONE = (0.3, 6.0), 5e-5, 0.85, 1.04
@@ -89,5 +95,7 @@ POLISH_SECONDS, MOST_DISPUTES, DISPUTE_SECONDS = 30.0, 150, 0.6
 # Units that each neighbourhood frees at first, and the most whose draws are also free.
 NEIGHBOURHOOD_SIZES = {"window": 30, "shift": 40, "swap": 20, "dispute": 40, "exchange": 12}
 MOST_FREE_DRAWS = 400
+# With more whole numbers than this, HiGHS does not get past the first linear program.
+MOST_FREE_DECISIONS = 2_500
 # The search for the nearest schedule of an infeasible project ends after this many failures.
 NEAREST_FAILURES = 12

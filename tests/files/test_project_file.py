@@ -1,4 +1,3 @@
-from slc_desktop.mine.edits.following_headings import settle_lengths
 import errno
 import json
 import os
@@ -13,6 +12,7 @@ from slc_desktop.files.imports.workbook.transfer import import_workbook
 from slc_desktop.files.project_file import load_project, read_project_file, save_project
 from slc_desktop.files.schedule_file import load_schedule
 from slc_desktop.files.versions import TooNewError
+from slc_desktop.mine.edits.following_headings import settle_lengths
 from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.problems import InputError
 from slc_desktop.schedule.result import verify

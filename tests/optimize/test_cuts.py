@@ -7,6 +7,7 @@ import pytest
 
 from slc_desktop.mine.inputs.economics import Economics
 from slc_desktop.optimize.bounds.pdhg import Pdhg
+from slc_desktop.optimize.bounds.spans import with_spans
 from slc_desktop.optimize.heuristics.construct import Style, construct
 from slc_desktop.optimize.heuristics.priorities import plain_priorities
 from slc_desktop.optimize.model.compiler import compile_cumulative, strengthen
@@ -72,3 +73,14 @@ def test_the_cuts_lower_the_bound():
     mine = Instance(generate(11, areas=2, levels=4, across=3, years=8))
     model = compile_cumulative(mine)
     assert linear_bound(strengthen(mine, model).program) < 0.9999 * linear_bound(model.program)
+
+
+def test_spans_of_periods_leave_the_relaxation_as_it_is_and_bring_the_bound_sooner():
+    project = generate(3, areas=2, levels=3, across=3, years=5, periods_per_year=12, max_draw=0.1)
+    model = compile_cumulative(Instance(project))
+    spanned = with_spans(model)
+    assert linear_bound(spanned.program) == pytest.approx(linear_bound(model.program))
+    plain, quick = (Pdhg(each.program, each.limit_periods >= 0, 1e3) for each in (model, spanned))
+    plain.advance(300)
+    quick.advance(300)
+    assert quick.bound() < plain.bound()

@@ -9,6 +9,7 @@ from slc_desktop.mine.checks import find_errors
 from slc_desktop.mine.inputs.rows import Stockpile
 from slc_desktop.optimize.bounds.branching import Brancher, Tree
 from slc_desktop.optimize.bounds.pdhg import Pdhg
+from slc_desktop.optimize.bounds.spans import with_spans
 from slc_desktop.optimize.heuristics.construct import STYLES, construct
 from slc_desktop.optimize.heuristics.priorities import plain_priorities
 from slc_desktop.optimize.heuristics.search import Search
@@ -58,7 +59,8 @@ def test_the_path_for_large_mines_brackets_the_optimum(project):
     mine = Instance(project)
     model = compile_cumulative(mine)
     strong = strengthen(mine, model)
-    relaxed = Pdhg(strong.program, strong.limit_periods >= 0, 1e3)
+    spanned = with_spans(strong)
+    relaxed = Pdhg(spanned.program, spanned.limit_periods >= 0, 1e3)
     for _ in range(8):
         relaxed.advance(50)
         assert relaxed.bound() * mine.money >= (-inf if best is None else best - 0.5)

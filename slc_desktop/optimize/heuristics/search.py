@@ -70,7 +70,9 @@ class Search:
                 focus = int(self._random.choice(self._model.limit_periods[broken]))
         clock.spend(tune.WORK_TO_BUILD_AN_ENTRY * self._model.program.matrix.nnz / 10)
         free = np.unique(kind(Timing(self._context, point, focus), round(record.size)))
-        found, finished = self._solve(point, free, soft, self._patience)
+        found, finished = None, False
+        if self._model.program.integer[free].sum() <= tune.MOST_FREE_DECISIONS:
+            found, finished = self._solve(point, free, soft, self._patience)
         found = found if found and found.beats(current) else None
         spent = clock.now() - began
         quick = spent < tune.QUICK_SHARE * self._patience

@@ -1,7 +1,7 @@
 """A worker's search for better schedules: from the best one, and from fresh starts."""
 
 from collections.abc import Iterator
-from math import inf
+from math import exp, inf
 
 import numpy as np
 
@@ -25,6 +25,31 @@ from slc_desktop.optimize.processes.state import WorkerState
 Steps = Iterator[None]
 
 
+class _Rate:
+    """What one kind of work has lately added to the best value, in a second."""
+
+    def __init__(self) -> None:
+        self._gain = self._seconds = 0.0
+
+    def spend(self, seconds: float) -> None:
+        kept = exp(-seconds / tune.RECENT_SECONDS)
+        self._gain, self._seconds = self._gain * kept, self._seconds * kept + seconds
+
+    def gain(self, share: float) -> None:
+        self._gain += share
+
+    @property
+    def value(self) -> float:
+        return tune.SLIGHT_GAIN + self._gain / max(self._seconds, 1.0)
+
+    def timing(self, steps: Steps) -> Steps:
+        began = clock.now()
+        for _ in steps:
+            self.spend(clock.now() - began)
+            yield
+            began = clock.now()
+
+
 class Improver:
     def __init__(self, state: WorkerState, model: Compiled, random: np.random.Generator) -> None:
         self._state, self._instance, self._model = state, state.instance, model
@@ -32,6 +57,14 @@ class Improver:
         self.idle = Candidate.of(state.instance, idle_solution(state.instance))
         self._failures, self._restarts = 0, 0
         self._reference: Floats | None = None
+        self._search_rate, self._restart_rate = _Rate(), _Rate()
+
+    def _offer(self, found: Candidate | None, method: str, rate: _Rate) -> bool:
+        self._state.catch_up()
+        before = self._state.feasible_value
+        if (taken := self._state.offer(found, method)) and before > 0:
+            rate.gain(self._state.feasible_value / before - 1)
+        return taken
 
     @property
     def _hopeless(self) -> bool:
@@ -55,6 +88,13 @@ class Improver:
         self._state.offer(self.search.settle(built, point) or built, "rounding")
 
     def searching(self) -> Steps:
+        return self._search_rate.timing(self._searching())
+
+    def restarting(self) -> Steps:
+        """Fresh schedules with another order, each searched while it looks like catching up."""
+        return self._restart_rate.timing(self._restarting())
+
+    def _searching(self) -> Steps:
         state = self._state
         while not self._hopeless:
             self._catch_up()
@@ -63,14 +103,22 @@ class Improver:
             self._failures = 0 if found else self._failures + 1
             state.catch_up()
             if found and state.best is not None and state.best is not base:
-                state.offer(self.search.merge(base, found, state.best), "search")
-            state.offer(found, "search")
+                self._offer(self.search.merge(base, found, state.best), "search", self._search_rate)
+            self._offer(found, "search", self._search_rate)
             yield
 
     def restart_share(self) -> float:
-        if self._restarts == 0 and self._state.feasible_value > -inf:
-            return 1 / tune.RESTART_SHARES[0]
-        return tune.RESTART_SHARES[not self._state.gained(tune.RECENT_GAIN, tune.RECENT_SECONDS)]
+        """On years the neighbourhoods gain the most, and on months the restarts do."""
+        least, even, most = tune.RESTART_SHARES
+        if self._state.feasible_value == -inf:
+            return even
+        if self._restarts == 0:
+            return most
+        return min(max(even * self._restart_rate.value / self._search_rate.value, least), most)
+
+    @property
+    def _neighbourhoods_are_vain(self) -> bool:
+        return self._restart_rate.value > 2 * self._search_rate.value
 
     def _starts(self) -> list[Priorities]:
         state, instance = self._state, self._instance
@@ -80,16 +128,16 @@ class Improver:
             return [plain_priorities(instance)]
         return list(readings(instance, self._model, self._reference))
 
-    def restarting(self) -> Steps:
-        """Fresh schedules with another order, each searched while it looks like catching up."""
+    def _restarting(self) -> Steps:
         state = self._state
         patience = tune.REORDER_SHARE * min(state.job.seconds, 600)
+        fewest, most = tune.REORDER_TRIES
         while not self._hopeless:
             self._catch_up()
             blind = self._reference is None
             reordering = Reordering(self._instance, self._starts(), self._random)
             mark, marked, tries = reordering.best, clock.now(), 0
-            while tries < tune.REORDER_TRIES and clock.now() < marked + patience:
+            while tries < (most if clock.now() < marked + patience else fewest):
                 self._catch_up()
                 if blind and self._reference is not None:
                     break
@@ -97,19 +145,22 @@ class Improver:
                 tries += 1
                 if _well_ahead(reordering.best, mark):
                     mark, marked, tries = reordering.best, clock.now(), 0
-                    state.offer(mark, "reordering")
+                    self._offer(mark, "reordering", self._restart_rate)
                 yield
             else:
                 self._restarts += 1
                 yield from self._catching_up(self.search.polish(reordering.best) or reordering.best)
 
     def _catching_up(self, restart: Candidate) -> Steps:
-        state, (fewest, most) = self._state, tune.RESTART_STEPS
+        state, first, (fewest, most) = self._state, restart, tune.RESTART_STEPS
         for steps in range(most):
-            if state.offer(restart, "search") or (best := state.best) is None or best is restart:
+            taken = self._offer(restart, "reordering", self._restart_rate)
+            if taken or (best := state.best) is None or best is restart:
                 return
             behind = (best.value - restart.value) / max(abs(best.value), 1e-9)
             if steps > fewest and behind > tune.RESTART_LEEWAY * tune.RESTART_LEEWAY_DECAY**steps:
+                return
+            if restart is first and (steps > fewest or self._neighbourhoods_are_vain):
                 return
             restart = self.search.step(restart) or restart
             yield

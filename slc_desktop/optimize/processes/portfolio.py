@@ -17,6 +17,7 @@ from slc_desktop.optimize import parameters as tune
 from slc_desktop.optimize.bounds.branching import Brancher, Tree
 from slc_desktop.optimize.bounds.exact import prove
 from slc_desktop.optimize.bounds.pdhg import Pdhg
+from slc_desktop.optimize.bounds.spans import with_spans
 from slc_desktop.optimize.clock import clock
 from slc_desktop.optimize.heuristics.rounding import progressive_rounding
 from slc_desktop.optimize.model import highs
@@ -81,13 +82,13 @@ class Portfolio:
             share_time(inf, (self._bounding(), 1), (self._refuting(), 1), searching)
 
     @cached_property
-    def _strong(self) -> Compiled:
-        return strengthen(self._instance, self._model)
+    def _spanned(self) -> Compiled:
+        return with_spans(strengthen(self._instance, self._model))
 
     @cached_property
     def _root(self) -> Pdhg:
-        soft = self._strong.limit_periods >= 0
-        return Pdhg(self._strong.program, soft, self._improver.search.penalty)
+        soft = self._spanned.limit_periods >= 0
+        return Pdhg(self._spanned.program, soft, self._improver.search.penalty)
 
     def _relaxing(self, root: Pdhg, steps: int, tolerance: float) -> Steps:
         for _ in range(steps // tune.STEPS_A_BOUND):
@@ -112,7 +113,7 @@ class Portfolio:
             rows, most = hourglass.cuts(root.point)
             if len(most) < tune.FEW_CUTS:
                 break
-            root = root.with_rows(rows, most, len(self._strong.program.most))
+            root = root.with_rows(rows, most, len(self._spanned.program.most))
             yield from self._relaxing(root, tune.STEPS_A_CUT_ROUND, 0)
         yield from self._relaxing(root, tune.ROOT_STEPS, tune.ROOT_TOLERANCE)
         tree, shared = Tree(Brancher(self._instance, self._model), root, root.bound()), -inf
@@ -129,9 +130,9 @@ class Portfolio:
         state = self._state
         if state.feasible_value > -inf:
             return
-        program = self._strong.program
+        program = self._spanned.program
         worthless = replace(program, value=np.zeros_like(program.value))
-        relaxed = Pdhg(worthless, self._strong.limit_periods >= 0, tune.REFUTING_PRICE)
+        relaxed = Pdhg(worthless, self._spanned.limit_periods >= 0, tune.REFUTING_PRICE)
         while state.feasible_value == -inf and relaxed.steps < 2 * tune.ROOT_STEPS:
             relaxed.advance(tune.STEPS_A_BOUND)
             if relaxed.bound() < -1e-4 * tune.REFUTING_PRICE:
@@ -164,6 +165,6 @@ class Portfolio:
                 offered = state.best
 
         callbacks = highs.Callbacks(found, lambda bound: state.prove(bound, "exact"), better)
-        prove(self._strong.program, callbacks, highs.PROVING)
+        prove(strengthen(instance, model).program, callbacks, highs.PROVING)
         if state.bound == -inf and state.job.seek_nearest:
             state.offer(self._improver.search.nearest(self._improver.idle), EXACT)
