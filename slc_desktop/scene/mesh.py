@@ -30,8 +30,8 @@ class Mesh:
     """
 
     points: Floats
-    normals: Floats
-    paint: Floats
+    normals: NDArray[np.float32]
+    paint: NDArray[np.float32]
     triangles: Ints
     owners: Ints
 
@@ -40,11 +40,6 @@ class Mesh:
         """The lowest and the highest x, y and depth."""
         columns = np.ascontiguousarray(self.points.T)
         return np.array([columns.min(axis=1), columns.max(axis=1)])
-
-
-NO_MESH = Mesh(
-    np.zeros((0, 3)), np.zeros((0, 3)), np.zeros((0, 4)), np.zeros((0, 3), int), np.zeros(0, int)
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,20 +79,21 @@ def polygons(
     """Of flat faces with three corners each, or four. The last three arguments are by corner."""
     count, sides = corners.shape[:2]
     normals = np.cross(corners[:, 2] - corners[:, 0], corners[:, -1] - corners[:, 1])
-    if sides == 3:
-        normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    normals /= np.maximum(np.linalg.norm(normals, axis=1), 1e-12)[:, None]
-    paint = np.empty((count, sides, 4))
+    normals /= np.maximum(np.sqrt(np.einsum("ij,ij->i", normals, normals)), 1e-12)[:, None]
+    paint = np.empty((count, sides, 4), np.float32)
     for place, values in enumerate((across, along, colour_rows[:, None], front)):
         paint[..., place] = values
     triangles = np.arange(count)[:, None, None] * sides + _TRIANGLES[sides]
     return Mesh(
         corners.reshape(-1, 3),
-        np.repeat(normals, sides, axis=0),
+        np.repeat(normals.astype(np.float32), sides, axis=0),
         paint.reshape(-1, 4),
         triangles.reshape(-1, 3),
         np.repeat(owners, sides - 2),
     )
+
+
+NO_MESH = polygons(np.zeros((0, 3, 3)), np.zeros(0, np.int64), np.zeros(0, np.int64))
 
 
 def joined(*meshes: Mesh) -> Mesh:

@@ -90,7 +90,10 @@ def test_an_isolated_level_has_only_its_own_ore_and_headings():
 def test_what_is_drawn_leaves_the_ore(project):
     moment, whole = drawn_by(project, 0.25), volume(ore_mesh(project))
     assert volume(ore_mesh(project, moment=moment)) == pytest.approx(0.75 * whole, rel=0.02)
-    assert not len(ore_mesh(project, EVERYTHING, drawn_by(project, 1.0)).points)
+    assert not len(ore_mesh(project, moment=drawn_by(project, 1.0)).points)
+    # Only the ends of drives that lie in the footwall's pillar are left.
+    stumps = ore_mesh(project, EVERYTHING, drawn_by(project, 1.0))
+    assert volume(stumps) < 0.02 * whole
 
 
 def test_a_unit_retreats_from_the_hanging_wall_and_its_drifts_go_with_it():

@@ -26,7 +26,7 @@ class _Faces(MeshData):  # type: ignore[misc]
 
     def __init__(self, mesh: Mesh, origin: Floats) -> None:
         super().__init__(mesh.points - origin, mesh.triangles, vertexColors=mesh.paint)
-        self._normals = mesh.normals.astype(np.float32)
+        self._normals = mesh.normals
 
     def vertexNormals(self, indexed: str | None = None) -> Any:
         return self._normals
