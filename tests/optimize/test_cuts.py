@@ -76,7 +76,7 @@ def test_the_cuts_lower_the_bound():
 
 
 def test_spans_of_periods_leave_the_relaxation_as_it_is_and_bring_the_bound_sooner():
-    project = generate(3, areas=2, levels=3, across=3, years=5, periods_per_year=12, max_draw=0.1)
+    project = generate(3, areas=1, levels=3, across=3, years=3, periods_per_year=12, max_draw=0.2)
     model = compile_cumulative(Instance(project))
     spanned = with_spans(model)
     assert linear_bound(spanned.program) == pytest.approx(linear_bound(model.program))

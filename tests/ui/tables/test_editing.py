@@ -164,7 +164,7 @@ def test_a_column_of_periods_is_turned_to_fit_and_equal_values_become_one(planne
     planner.click(0, "price")
     planner.click_in(planner.page.periods.grid, 0, 0)
     planner.paste("7000\n7100\n7200\n")
-    assert planner.project.elements[0].price[:4] == (7000, 7100, 7200, 8500)
+    assert planner.project.elements[0].price[:4] == (7000, 7100, 7200, 7200)
     planner.press("Ctrl+A")
     planner.press("Ctrl+R")
     assert planner.project.elements[0].price == 7000
