@@ -88,7 +88,9 @@ def print_figures(result: Result | RingResult) -> None:
     ):
         if grade is not None:
             recovered = f"{number(metal.sum())} {element.metal_unit} recovered"
-            print(f"{element.id}: {recovered}, head grade {amount(grade, element.grade_unit)}")
+            print(
+                f"{element.id}: {recovered}, diluted head grade {amount(grade, element.grade_unit)}"
+            )
     if project.targets:
         print(f"Off target: {number(accounts.total_deviation)} t")
         penalties = number(accounts.discounted_penalty, 2)

@@ -8,7 +8,13 @@ from pathlib import Path
 from slc_desktop.cli.arguments import AddParser, require_destination
 from slc_desktop.files.disk import write_atomically
 from slc_desktop.files.exports.child import report_from_child
-from slc_desktop.files.exports.formats import MODEL_FORMATS, SCHEDULE_FORMATS, schedule_files
+from slc_desktop.files.exports.formats import (
+    MODEL_FORMATS,
+    SCHEDULE_FORMATS,
+    handover_for,
+    marked_model,
+    schedule_files,
+)
 from slc_desktop.files.exports.handover import UnusableScheduleError, hand_over, hand_over_rings
 from slc_desktop.files.exports.rings import RING_FORMATS, ring_files
 from slc_desktop.files.json_text import read_json
@@ -19,6 +25,7 @@ from slc_desktop.mine.checks import require_valid
 from slc_desktop.mine.flow.origin import flow_note
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
+from slc_desktop.planning.scenarios.overrides import scenario_named, with_overrides
 
 _FORMATS = ", ".join((*SCHEDULE_FORMATS, *MODEL_FORMATS))
 
@@ -42,6 +49,9 @@ def add_command(add_parser: AddParser) -> None:
         help=f"its extension sets the format: {_FORMATS}",
     )
     parser.add_argument("--outlines", action="store_true", help="in a DXF file, draw every ring")
+    parser.add_argument(
+        "--scenario", default="", metavar="NAME", help="export this scenario in place of the base"
+    )
     rings = parser.add_argument_group("for a ring schedule")
     rings.add_argument("--rings", action="store_true", help="take the one saved with the project")
     rings.add_argument(
@@ -65,28 +75,18 @@ def run(options: argparse.Namespace) -> int:
     if options.outlines and suffix != ".dxf":
         raise InputError("--outlines is only for a .dxf file.")
     require_destination(output, *inputs)
-    saved = read_project_file(options.project)
-    rings = options.rings
-    if options.schedule and is_ring_schedule(data := read_json(options.schedule)):
-        given = ring_schedule_from_data(data, str(options.schedule))
-        saved, rings = ProjectFile(saved.project, ring_schedule=given), True
-    elif rings and options.schedule:
-        raise InputError(f"{options.schedule} is not a ring schedule. Leave it out, or --rings.")
-    elif not rings and (options.step is not None or options.units):
-        raise InputError("--step and --units are only for a ring schedule.")
-    elif options.schedule:
-        saved = ProjectFile(saved.project, schedule_from_data(data, str(options.schedule)))
+    (saved, rings), scenario = _source(options), options.scenario
     try:
         if rings:
             files = _rings(saved, options)
         elif suffix in MODEL_FORMATS:
-            files = {output: _model(saved.project, suffix)}
-        elif suffix == ".dxf" and saved.project.drives and saved.schedule is None:
+            files = {output: _model(saved.project, suffix, scenario)}
+        elif suffix == ".dxf" and saved.project.drives and not (saved.schedule or scenario):
             from slc_desktop.files.exports.dxf import design_bytes
 
             files = {output: design_bytes(saved.project, options.outlines)}
         else:
-            files = _schedule(saved, output, options.outlines)
+            files = _schedule(saved, output, options.outlines, scenario)
     except UnusableScheduleError as error:
         print(f"slc: {error}", file=sys.stderr)
         return 1
@@ -98,6 +98,25 @@ def run(options: argparse.Namespace) -> int:
     if note := flow_note(saved.project):
         print(note)
     return 0
+
+
+def _source(options: argparse.Namespace) -> tuple[ProjectFile, bool]:
+    """The project with the schedule that was given, and whether rings are to be exported."""
+    saved = read_project_file(options.project)
+    rings = options.rings
+    if options.scenario and (rings or options.schedule):
+        raise InputError("--scenario takes the schedule that is saved for it, and no other.")
+    if options.schedule and is_ring_schedule(data := read_json(options.schedule)):
+        given = ring_schedule_from_data(data, str(options.schedule))
+        saved, rings = ProjectFile(saved.project, ring_schedule=given), True
+    elif rings and options.schedule:
+        raise InputError(f"{options.schedule} is not a ring schedule. Leave it out, or --rings.")
+    elif not rings and (options.step is not None or options.units):
+        raise InputError("--step and --units are only for a ring schedule.")
+    elif options.schedule:
+        given_units = schedule_from_data(data, str(options.schedule))
+        saved = replace(saved, schedule=given_units, schedule_inputs=None)
+    return saved, rings
 
 
 def _rings(saved: ProjectFile, options: argparse.Namespace) -> dict[Path, bytes]:
@@ -119,17 +138,21 @@ def _rings(saved: ProjectFile, options: argparse.Namespace) -> dict[Path, bytes]
     return ring_files(handover, output)
 
 
-def _model(project: Project, suffix: str) -> bytes:
+def _model(project: Project, suffix: str, scenario: str) -> bytes:
     from slc_desktop.optimize.export import model_bytes
 
+    if scenario:
+        project = with_overrides(project, scenario_named(project, scenario).overrides)
     require_valid(project)
-    return model_bytes(project, "mps" if suffix == ".mps" else "lp", "cumulative")
+    content = model_bytes(project, "mps" if suffix == ".mps" else "lp", "cumulative")
+    return marked_model(content, suffix, scenario)
 
 
-def _schedule(saved: ProjectFile, output: Path, rings: bool) -> dict[Path, bytes]:
-    handover = hand_over(saved)
-    if handover.warning:
+def _schedule(saved: ProjectFile, output: Path, rings: bool, scenario: str) -> dict[Path, bytes]:
+    pdf = output.suffix.lower() == ".pdf"
+    handover = hand_over(saved, scenario) if pdf else handover_for(saved, output.suffix, scenario)
+    if handover.warning and not scenario:
         print(f"warning: {handover.warning}", file=sys.stderr)
-    if output.suffix.lower() == ".pdf":
-        return {output: report_from_child(saved)}
+    if pdf:
+        return {output: report_from_child(saved, scenario=scenario)}
     return schedule_files(handover, output, rings=rings)

@@ -16,6 +16,7 @@ from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.scenario import Override
 from slc_desktop.mine.problems import InputError
 from slc_desktop.planning.scenarios.cases import BASE, Case, SolveLimits, review, solve_case
+from slc_desktop.planning.scenarios.overrides import scenario_named
 from slc_desktop.planning.scenarios.report import REMARK, ComparisonColumn, Report, compare
 from slc_desktop.schedule.appraisal import npv_basis
 
@@ -26,15 +27,15 @@ def add_command(add_parser: AddParser) -> None:
     parser.add_argument(
         "--scenario", action="append", metavar="NAME", help="only this one; may be repeated"
     )
-    parser.add_argument(
-        "--save", type=Path, metavar="NEW_PROJECT", help="write the project with these schedules"
-    )
     parser.set_defaults(run=run)
 
 
 def add_study_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("project", type=Path, metavar="PROJECT")
     parser.add_argument("-o", "--output", type=Path, metavar="CSV", help="also write the table")
+    parser.add_argument(
+        "--save", type=Path, metavar="NEW_PROJECT", help="write the project with these schedules"
+    )
     add_solve_limits(parser)
 
 
@@ -43,6 +44,8 @@ def study_project(options: argparse.Namespace) -> Project:
         require_destination(options.output, options.project)
         if options.output.suffix.lower() != ".csv":
             raise InputError(f"Cannot write {options.output}: its extension must be .csv.")
+    if options.save:
+        require_destination(options.save, options.project)
     return checked_project(options.project)
 
 
@@ -87,16 +90,11 @@ def publish(
 
 def run(options: argparse.Namespace) -> int:
     project = study_project(options)
-    if options.save:
-        require_destination(options.save, options.project)
     scenarios = {scenario.id: scenario for scenario in project.scenarios}
     if not scenarios:
         raise InputError("The project has no scenarios. Add them on the window's What If page.")
     names = list(dict.fromkeys(options.scenario or scenarios))
-    for name in names:
-        if name not in scenarios:
-            raise InputError(f"There is no scenario '{name}'. There are: {', '.join(scenarios)}.")
-    cases = {name: review(project, scenarios[name].overrides, None) for name in names}
+    cases = {name: review(project, scenario_named(project, name).overrides, None) for name in names}
     misfits = [name for name, case in cases.items() if case.state == "error"]
     for name in misfits:
         print(f"slc: scenario '{name}': {cases[name].fault}", file=sys.stderr)

@@ -1,11 +1,13 @@
 """`slc sensitivity`: how the optimum moves with prices, costs, grades and capacities."""
 
 import argparse
+from dataclasses import replace
 
 from slc_desktop.cli.arguments import AddParser
 from slc_desktop.cli.interrupts import INTERRUPTED, stop_on_interrupt
 from slc_desktop.cli.scenarios import Study, add_study_arguments, publish, study_project
 from slc_desktop.cli.solve import stopped_empty_handed
+from slc_desktop.files.project_file import read_project_file, to_bytes
 from slc_desktop.mine.problems import InputError
 from slc_desktop.planning.sensitivity import (
     DEFAULT_RANGE,
@@ -15,6 +17,7 @@ from slc_desktop.planning.sensitivity import (
     factors_of,
     spread,
 )
+from slc_desktop.planning.study import saved_sweep
 
 
 def add_command(add_parser: AddParser) -> None:
@@ -47,6 +50,7 @@ def add_command(add_parser: AddParser) -> None:
 def run(options: argparse.Namespace) -> int:
     changes = spread(options.range, options.steps)
     project = study_project(options)
+    saved = read_project_file(options.project)
     factors = [factor for factor in factors_of(project) if factor.kind in (options.vary or KINDS)]
     if missing := sorted(set(options.vary or ()) - {factor.kind for factor in factors}):
         raise InputError(f"The project sets no {missing[0].replace('-', ' ')} to vary.")
@@ -57,5 +61,11 @@ def run(options: argparse.Namespace) -> int:
             sweep.cases[point] = study.solve(str(point), point.factor.overrides(point.change))
     if stopped_empty_handed(stop, sweep.base.schedule):
         return INTERRUPTED
-    publish(project, sweep.report(), options.output)
+    files = {}
+    if options.save:
+        saved = replace(saved, sweep=saved_sweep(sweep))
+        if sweep.base.result:
+            saved = replace(saved, schedule=sweep.base.schedule, schedule_inputs=None)
+        files[options.save] = to_bytes(saved)
+    publish(project, sweep.report(), options.output, files)
     return 0 if sweep.base.result and not stop.is_set() else 1

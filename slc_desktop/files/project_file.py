@@ -1,6 +1,6 @@
 """The project file: the inputs, and the schedules saved with them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,10 +11,12 @@ from slc_desktop.files.first_format import fits_first_format
 from slc_desktop.files.json_text import read_json, to_json_bytes
 from slc_desktop.files.ring_schedule_file import ring_schedule_from_data, ring_schedule_to_data
 from slc_desktop.files.schedule_file import schedule_from_data, schedule_to_data
+from slc_desktop.files.study_file import study_from_data, study_to_data
 from slc_desktop.files.versions import Migration, current_body
 from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import MAX_PERIODS, MAX_UNITS, PAPER_RULES, Project
 from slc_desktop.mine.problems import InputError
+from slc_desktop.planning.study import SavedSweep, SavedWorths
 from slc_desktop.schedule.rings.schedule import RingSchedule
 from slc_desktop.schedule.rings.verifier import ring_inputs
 from slc_desktop.schedule.schedule import Schedule
@@ -44,6 +46,8 @@ class ProjectFile:
     scenario_schedules: dict[str, Schedule] = field(default_factory=dict)
     ring_schedule: RingSchedule | None = None
     ring_schedule_inputs: Project | None = None
+    sweep: SavedSweep | None = None
+    worths: SavedWorths | None = None
 
 
 def project_to_data(project: Project) -> dict[str, Any]:
@@ -65,12 +69,13 @@ def project_to_data(project: Project) -> dict[str, Any]:
 
 
 def to_bytes(saved: ProjectFile) -> bytes:
-    data = project_to_data(saved.project)
+    data, held = project_to_data(saved.project), [saved.project]
     if saved.schedule is not None:
         data["schedule"] = schedule_to_data(saved.schedule)
         inputs = saved.schedule_inputs
         if inputs is not None and digest(inputs) != digest(saved.project):
             data["schedule_inputs"] = project_to_data(inputs)
+            held.append(inputs)
             data["version"] = max(data["version"], data["schedule_inputs"]["version"])
     if saved.scenario_schedules:
         data["scenario_schedules"] = {
@@ -81,6 +86,9 @@ def to_bytes(saved: ProjectFile) -> bytes:
         inputs = saved.ring_schedule_inputs
         if inputs is not None and ring_inputs(inputs) != ring_inputs(saved.project):
             data["ring_schedule_inputs"] = project_to_data(inputs)
+    if saved.sweep or saved.worths:
+        data["study"] = study_to_data(saved.sweep, saved.worths, held, project_to_data)
+        data["version"] = len(MIGRATIONS) + 1
     return to_json_bytes(data)
 
 
@@ -88,7 +96,7 @@ def from_data(data: Any, source: str) -> ProjectFile:
     body = current_body(data, FORMAT, MIGRATIONS, source)
     schedule, inputs = body.pop("schedule", None), body.pop("schedule_inputs", None)
     rings, rings_for = body.pop("ring_schedule", None), body.pop("ring_schedule_inputs", None)
-    scenarios = body.pop("scenario_schedules", None) or {}
+    scenarios, study = body.pop("scenario_schedules", None) or {}, body.pop("study", None)
     if not isinstance(scenarios, dict):
         raise InputError(f"{source} is damaged: scenario_schedules must be keyed by scenario.")
     if isinstance(units := body.get("units"), list) and len(units) > MAX_UNITS:
@@ -100,7 +108,7 @@ def from_data(data: Any, source: str) -> ProjectFile:
             f"of 1 to {MAX_PERIODS:,}."
         )
     within, within_rings = f"The schedule in {source}", f"The ring schedule in {source}"
-    return ProjectFile(
+    saved = ProjectFile(
         project,
         None if schedule is None else schedule_from_data(schedule, within),
         None if inputs is None else from_data(inputs, within).project,
@@ -108,6 +116,11 @@ def from_data(data: Any, source: str) -> ProjectFile:
         None if rings is None else ring_schedule_from_data(rings, within_rings),
         None if rings_for is None else from_data(rings_for, within_rings).project,
     )
+    if study is None:
+        return saved
+    within, held = f"The study in {source}", [project, *filter(None, [saved.schedule_inputs])]
+    sweep, worths = study_from_data(study, within, held, lambda d: from_data(d, within).project)
+    return replace(saved, sweep=sweep, worths=worths)
 
 
 def read_project_file(path: Path) -> ProjectFile:

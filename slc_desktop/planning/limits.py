@@ -108,8 +108,9 @@ def _ore(project: Project) -> Iterator[Limit]:
     ):
         band = getattr(project.limits, field)
         yield from _band(project, ("limits", field), band, (owner, ""), title, "t", used)
+    basis = "in-situ " * (project.rules.head_grade_basis == "in_situ")
     for row, element in enumerate(project.elements):
-        path, title = ("elements", row, "head_grade"), f"{element.id} head grade"
+        path, title = ("elements", row, "head_grade"), f"{element.id} {basis}head grade"
         band, unit, grade = element.head_grade, element.grade_unit, partial(_head_grade, row)
         for limit in _band(project, path, band, ("the", title), title, unit, grade):
             yield replace(limit, used=partial(_true_head_grade, row)) if limit.sign > 0 else limit

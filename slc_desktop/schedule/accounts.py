@@ -155,8 +155,10 @@ class Accounts:
         if project.rules.head_grade_basis == "in_situ":
             assayed = self.hauled.in_situ + besides
         fed = self.feed > TRACE * max(self.unit_tonnes.max(), 1.0)
-        #: Not a number in a period without feed.
+        #: What the limits on head grade look at. Not a number in a period without feed.
         self.head_grade = np.where(fed, assayed / np.where(fed, self.feed, 1), np.nan)
+        #: What the plant really gets. It differs if the limits are on the grades in situ.
+        self.diluted_grade = np.where(fed, content / np.where(fed, self.feed, 1), np.nan)
         self.metal_per_grade = np.array([[element.metal_per_grade] for element in project.elements])
         recoveries = [element.plant_recovery for element in project.elements]
         self.plant_recovery = period_matrix(recoveries, self.periods)

@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from slc_desktop import figures
-from slc_desktop.mine.arrays import period_matrix
+from slc_desktop.mine.arrays import Floats, period_matrix
 from slc_desktop.mine.flow.origin import flow_note
 from slc_desktop.mine.inputs.fields import each_period
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.placeholders import placeholder_note
-from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.accounts import TRACE, Accounts
 from slc_desktop.schedule.returns import Measure, internal_rate, payback_years, peak_funding
 from slc_desktop.schedule.tax import TaxAccounts
+from slc_desktop.schedule.verifier import TOLERANCE
 
 
 class UnitCost(NamedTuple):
@@ -92,12 +93,25 @@ def _rate_in_words(label: str, rate: Measure) -> tuple[str, str, str]:
 
 
 def life_of_mine_grades(accounts: Accounts) -> list[float | None]:
-    """By element: the head grades of the periods, weighted by the plant feed."""
+    """By element: the diluted head grades of the periods, weighted by the plant feed."""
     fed = np.isfinite(accounts.head_grade[0])
     if not fed.any():
         return [None] * len(accounts.head_grade)
-    grades = np.average(accounts.head_grade[:, fed], axis=1, weights=accounts.feed[fed])
+    grades = np.average(accounts.diluted_grade[:, fed], axis=1, weights=accounts.feed[fed])
     return list(map(float, grades))
+
+
+def left_behind(accounts: Accounts) -> Floats:
+    """The diluted tonnes of each unit that are never drawn."""
+    share = 1 - accounts.drawn[:, -1]
+    return np.where(share > TOLERANCE, share * accounts.unit_tonnes, 0.0)
+
+
+def units_drawn(accounts: Accounts) -> tuple[int, int, int]:
+    """How many units end drawn in full, drawn in part, and untouched."""
+    drawn = accounts.drawn[:, -1]
+    full, none = int((drawn >= 1 - TOLERANCE).sum()), int((drawn <= TRACE).sum())
+    return full, len(drawn) - full - none, none
 
 
 def optional_costs(project: Project) -> dict[str, bool]:

@@ -14,6 +14,7 @@ class Mixing:
 
     reclaim_grade: Floats
     head_grade: Floats
+    diluted_grade: Floats
     extra_npv: float
 
 
@@ -37,5 +38,6 @@ def true_mixing(accounts: Accounts) -> Mixing:
     return Mixing(
         reclaim_grade=grades,
         head_grade=accounts.head_grade + extra / np.maximum(accounts.feed, 1e-9),
+        diluted_grade=accounts.diluted_grade + extra / np.maximum(accounts.feed, 1e-9),
         extra_npv=float((metal * accounts.net_price).sum(axis=0) @ accounts.discount),
     )

@@ -1,13 +1,13 @@
 """The columns of the period table, which the window and every export show."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from slc_desktop import figures
-from slc_desktop.mine.arrays import ratio
+from slc_desktop.mine.arrays import Floats, ratio
 from slc_desktop.mine.inputs.fields import each_period
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.appraisal import optional_costs
@@ -17,11 +17,11 @@ from slc_desktop.schedule.tax import TaxAccounts
 if TYPE_CHECKING:
     import pandas as pd
 
-Style = Literal["text", "whole", "metres", "grade", "share", "factor", "figure", "price"]
+Style = Literal["text", "whole", "tenths", "metres", "grade", "share", "factor", "figure", "price"]
 Entry = str | float | None
 
 #: On the screen and on paper.
-DECIMALS: dict[Style, int] = {"whole": 0, "metres": 0, "grade": 3, "factor": 4}
+DECIMALS: dict[Style, int] = {"whole": 0, "tenths": 1, "metres": 0, "grade": 3, "factor": 4}
 #: The keys of the columns that are taken from the revenue.
 COSTS = ("royalty", "cost", "access", "fixed", "capital", "closure")
 
@@ -36,6 +36,8 @@ class Column:
     key: str = ""
     style: Style = "text"
     summed: bool = False
+    #: Of a grade: its mean over all the tonnes, which stands where a sum would.
+    mean: float | None = None
 
     @property
     def title(self) -> str:
@@ -44,6 +46,11 @@ class Column:
     @property
     def total(self) -> float:
         return sum(value for value in self.values if isinstance(value, float))
+
+    @property
+    def overall(self) -> float | None:
+        """What the row of totals shows."""
+        return self.total if self.summed else self.mean
 
 
 def entry_text(value: Entry, style: Style) -> str:
@@ -72,6 +79,13 @@ def amounts(label: str, unit: str, values: Any, key: str = "", style: Style = "w
     return numbers(label, unit, values, key, style, summed=True)
 
 
+def grades(label: str, unit: str, values: Floats, tonnes: Floats, key: str = "") -> Column:
+    """Their mean is weighted by the tonnes."""
+    known = np.isfinite(values) & (tonnes > 0)
+    mean = float(np.average(values[known], weights=tonnes[known])) if known.any() else None
+    return replace(numbers(label, unit, values, key, "grade"), mean=mean)
+
+
 def period_labels(accounts: Accounts) -> Column:
     calendar = accounts.project.calendar
     return texts(calendar.noun.capitalize(), map(calendar.label, range(accounts.periods)), "label")
@@ -79,20 +93,24 @@ def period_labels(accounts: Accounts) -> Column:
 
 def production_columns(accounts: Accounts) -> Iterator[Column]:
     project, periods, limit = accounts.project, accounts.periods, accounts.project.limits.processing
-    yield amounts("Mined", "t", accounts.mined, "mined")
+    yield amounts("Mined, diluted", "t", accounts.mined, "mined")
     yield amounts("Plant feed", "t", accounts.feed, "feed")
     if limit and limit.max is not None:
         yield numbers("Plant capacity", "t", each_period(limit.max, periods, np.nan), "capacity")
     if any(drive.development_ore for drive in project.drives):
         yield amounts("Development ore in the feed", "t", accounts.development_ore)
-        grades = ratio(accounts.development_content, accounts.development_ore)
-        for element, grade in zip(project.elements, grades, strict=True):
-            yield numbers(
-                f"{element.id} in development ore", element.grade_unit, grade, "", "grade"
-            )
+        ore = accounts.development_ore
+        for element, grade in zip(
+            project.elements, ratio(accounts.development_content, ore), strict=True
+        ):
+            yield grades(f"{element.id} in development ore", element.grade_unit, grade, ore)
     for row, element in enumerate(project.elements):
-        grade = accounts.head_grade[row]
-        yield numbers(f"{element.id} head grade", element.grade_unit, grade, "grade", "grade")
+        unit, grade = element.grade_unit, accounts.diluted_grade[row]
+        yield grades(f"{element.id} head grade, diluted", unit, grade, accounts.feed, "grade")
+        if project.rules.head_grade_basis == "in_situ":
+            yield grades(
+                f"{element.id} grade in situ", unit, accounts.head_grade[row], accounts.feed
+            )
         yield amounts(f"{element.id} recovered", element.metal_unit, accounts.metal[row])
     yield numbers("Active units", "", accounts.active.sum(axis=0))
     for row, pile in enumerate(project.stockpiles):
@@ -100,9 +118,11 @@ def production_columns(accounts: Accounts) -> Iterator[Column]:
         yield amounts(f"From {pile.id}", "t", accounts.reclaimed[row])
         yield numbers(f"{pile.id} closing stock", "t", accounts.inventory[row], "stock")
     if project.stockpiles:
-        for element, grade in zip(project.elements, true_mixing(accounts).head_grade, strict=True):
-            label = f"{element.id} head grade, truly mixed"
-            yield numbers(label, element.grade_unit, grade, style="grade")
+        for element, grade in zip(
+            project.elements, true_mixing(accounts).diluted_grade, strict=True
+        ):
+            label = f"{element.id} head grade, diluted, truly mixed"
+            yield grades(label, element.grade_unit, grade, accounts.feed)
     for row, target in enumerate(project.targets):
         yield amounts(f"Target {target.id}", "t", each_period(target.tonnes, periods, np.nan))
         yield amounts(f"Delivered to {target.id}", "t", accounts.delivered[row])
@@ -168,7 +188,7 @@ def cash_flow_columns(accounts: Accounts) -> Iterator[Column]:
 
 
 def period_table(accounts: Accounts) -> "pd.DataFrame":
-    """The columns of numbers, a row for each period. `attrs["styles"]` has the style of each."""
+    """The columns of numbers, a row for each period. `attrs` has their "styles" and "totals"."""
     import pandas as pd
 
     every = (*production_columns(accounts), *cash_flow_columns(accounts))
@@ -179,4 +199,5 @@ def period_table(accounts: Accounts) -> "pd.DataFrame":
         columns=[column.title for column in columns],
     )
     table.attrs["styles"] = [column.style for column in columns]
+    table.attrs["totals"] = [column.overall for column in columns]
     return table

@@ -102,6 +102,7 @@ def schema():
             "scenario_schedules",
             "ring_schedule",
             "ring_schedule_inputs",
+            "study",
         )
     }
     head = {"format": project_file.FORMAT, "version": len(project_file.MIGRATIONS) + 1}

@@ -51,7 +51,7 @@ def test_what_more_search_alone_gains_is_not_counted():
 def test_the_workbook_lists_the_binding_limits():
     book = openpyxl.load_workbook(io.BytesIO(workbook_bytes(Handover(best()))))
     rows = [row for row in book["Binding limits"].iter_rows(values_only=True) if row[0]]
-    assert rows[1:] == [("Plant maximum", year, "t", 800, pytest.approx(800)) for year in "12"]
+    assert rows[1:] == [("Plant maximum", year, "t", 800, pytest.approx(800)) for year in (1, 2)]
 
 
 def test_limits_that_bind_together_are_loosened_together():

@@ -22,7 +22,7 @@ def test_two_metals_by_quarter_are_valued_as_by_hand():
     # 16 t of copper and 2,400 g of gold reach the plant in 1,250 t; half a year is 10%.
     assert result.npv == pytest.approx((8 * 100 + 2400 * 5 - 1250 * 2) / 1.1)
     row = period_table(result.accounts).loc["2"]
-    assert row["Cu head grade (%)"] == pytest.approx(1.28)
+    assert row["Cu head grade, diluted (%)"] == pytest.approx(1.28)
     assert (row["Plant feed (t)"], row["Au recovered (g)"]) == pytest.approx((1250, 2400))
     assert row["Cumulative NPV (USD)"] == pytest.approx(result.npv)
 

@@ -88,7 +88,7 @@ def test_a_file_edited_elsewhere_keeps_a_valid_schedule_but_not_its_proof(
         (lambda data: data["schedule"].update(draw="nonsense"), "draw"),
         (lambda data: data["schedule"].update(version=99), "newer"),
         (lambda data: data.update(schedule_inputs=[]), "format"),
-        (lambda data: data["units"][0].update(recovery=85), "recovery"),
+        (lambda data: data["units"][0].update(recovery=85), "Recovery"),
     ],
 )
 def test_a_schedule_that_does_not_fit_never_stops_the_project_from_opening(

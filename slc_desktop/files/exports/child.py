@@ -18,10 +18,15 @@ from slc_desktop.mine.problems import InputError
 _POLL_SECONDS = 0.05
 
 
-def report_from_child(saved: ProjectFile, rings: bool = False, step: int | None = None) -> bytes:
+def report_from_child(
+    saved: ProjectFile, rings: bool = False, step: int | None = None, scenario: str = ""
+) -> bytes:
     """With `rings`, of the ring schedule, whose draw sheet is for `step`."""
     command = _program("slc-desktop", "slc_desktop.ui.exporting.offscreen", "--write-report")
     flags = ["rings", *([] if step is None else [str(step)])] if rings else []
+    if scenario:
+        # By its place: a name could be taken for a flag.
+        flags = ["scenario", str([each.id for each in saved.project.scenarios].index(scenario))]
     return _made_by(command, saved, flags, ".pdf", threading.Event())
 
 

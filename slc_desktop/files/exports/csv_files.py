@@ -7,9 +7,9 @@ from pathlib import Path
 
 from slc_desktop.files.exports import summary, tables
 from slc_desktop.files.exports.handover import Handover
+from slc_desktop.files.exports.study_tables import STUDY_TITLES, study_tables
 from slc_desktop.files.imports.workbook.sheets import input_sheets
 
-STALE_ROW = "STALE: the inputs have changed"
 _Rows = list[Sequence[object]]
 
 
@@ -41,9 +41,13 @@ def _tables(handover: Handover) -> Iterator[tuple[str, _Rows]]:
         *((t.title.lower().replace(" ", "-"), t.columns) for t in tables.flow_tables(accounts)),
     ):
         cells = [[column.title, *column.values] for column in columns]
-        if handover.stale:
-            cells.append(["Warning", *[STALE_ROW] * (len(cells[0]) - 1)])
+        if handover.mark:
+            cells.append(["Warning", *[handover.mark] * (len(cells[0]) - 1)])
         yield name, list(zip(*cells, strict=True))
+    study = study_tables(handover.study)
+    for title in STUDY_TITLES:
+        cells = [[c.title, *c.values] for c in study[title].columns] if title in study else [[""]]
+        yield title.lower().replace(" ", "-"), list(zip(*cells, strict=True))
     for sheet in input_sheets(handover.project):
         yield f"input-{sheet.title.lower().replace(' ', '-')}", [sheet.header, *sheet.rows]
 

@@ -2,11 +2,27 @@
 
 from pathlib import Path
 
-from slc_desktop.files.exports.handover import Handover
+from slc_desktop.files.exports.handover import Handover, hand_over, hand_over_study, printable
+from slc_desktop.files.project_file import ProjectFile
 from slc_desktop.mine.blocks.progress import Report, unwatched
 
 SCHEDULE_FORMATS = (".xlsx", ".csv", ".pdf", ".dxf", ".xml")
+#: Those that also show the scenarios, the sensitivity and the bottleneck values.
+STUDY_FORMATS = (".xlsx", ".csv", ".pdf")
 MODEL_FORMATS = (".mps", ".lp")
+
+
+def handover_for(saved: ProjectFile, suffix: str, scenario: str = "") -> Handover:
+    """A study takes time to verify, so only a format that shows it gets it."""
+    return (hand_over_study if suffix.lower() in STUDY_FORMATS else hand_over)(saved, scenario)
+
+
+def marked_model(content: bytes, suffix: str, scenario: str) -> bytes:
+    """The model of a scenario says so in a comment."""
+    if not (scenario and content):
+        return content
+    comment = "*" if suffix == ".mps" else "\\"
+    return f"{comment} SCENARIO: {printable(scenario)[:60]}\n".encode("ascii", "replace") + content
 
 
 def schedule_files(

@@ -2,13 +2,16 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from slc_desktop import figures
 from slc_desktop.files.project_file import ProjectFile
 from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
+from slc_desktop.planning.scenarios.cases import Case, case_of, review
+from slc_desktop.planning.scenarios.overrides import changes_text, scenario_named, titled_as
+from slc_desktop.planning.study import StudyResults, outdated, scenario_comparison
 from slc_desktop.schedule.objective import objective_of, proven_gap
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.review import Review, review_schedule
@@ -20,6 +23,7 @@ STALE = (
     "STALE: the inputs have changed since this schedule was solved. "
     "Its figures and assumptions are those of the earlier inputs."
 )
+STALE_MARK = "STALE: the inputs have changed"
 _RECHECKED = (
     "This schedule does not match a solve of these inputs. "
     "It was verified and valued against them, but a better one may exist."
@@ -40,6 +44,11 @@ def refuse_broken(violations: tuple[Violation, ...]) -> None:
 class Handover(Review):
     """Cannot be made of a schedule that breaks a rule, so no export shows one."""
 
+    #: The name of the scenario whose schedule this is, and its changes in words.
+    scenario: str = ""
+    changes: str = ""
+    study: StudyResults = field(default_factory=StudyResults)
+
     def __post_init__(self) -> None:
         refuse_broken(self.result.violations)
 
@@ -53,7 +62,16 @@ class Handover(Review):
 
     @property
     def warning(self) -> str:
+        if self.scenario:
+            return printable(
+                f"SCENARIO {self.scenario}, not the base project: {self.changes[:200]}."
+            )
         return STALE if self.stale else _RECHECKED if self.rechecked else ""
+
+    @property
+    def mark(self) -> str:
+        """The warning in short, for every sheet or row."""
+        return f"SCENARIO: {printable(self.scenario)}" if self.scenario else STALE_MARK * self.stale
 
     @property
     def proof(self) -> str:
@@ -63,14 +81,47 @@ class Handover(Review):
         return f"Proven to be within {figures.gap(gap)} of the best possible {measure}."
 
 
-def hand_over(saved: ProjectFile) -> Handover:
+def hand_over(saved: ProjectFile, scenario: str = "") -> Handover:
     """Verifies the schedule afresh. While it is current, it takes today's names and geometry."""
+    if scenario:
+        return _of_scenario(saved, scenario)
     schedule = saved.schedule
     if schedule is None:
         raise UnusableScheduleError("The project holds no schedule. Solve it first.")
     if not schedule.found:
-        raise UnusableScheduleError(f"There is no schedule: the status is {schedule.status}.")
+        status = schedule.status.replace("_", " ")
+        raise UnusableScheduleError(f"There is no schedule: the status is {status}.")
     return Handover(**vars(review_schedule(saved.project, schedule, saved.schedule_inputs)))
+
+
+def _of_scenario(saved: ProjectFile, name: str) -> Handover:
+    overrides = scenario_named(saved.project, name).overrides
+    case = review(saved.project, overrides, saved.scenario_schedules.get(name))
+    if (result := case.result) is None:
+        reason = case.remark or "Solve it first."
+        raise UnusableScheduleError(f"The scenario '{name}' has no schedule to export. {reason}")
+    result = result.relabelled(titled_as(result.project, name))
+    return Handover(result, scenario=name, changes=changes_text(saved.project, overrides))
+
+
+def hand_over_study(saved: ProjectFile, scenario: str = "") -> Handover:
+    """With the scenarios and, for the base, the sweep and the bottleneck values, all verified."""
+    handover, project, study = hand_over(saved, scenario), saved.project, StudyResults()
+    if project.scenarios:
+        base = Case("stale") if handover.stale else case_of(handover.result)
+        if scenario:
+            base = review(project, (), saved.schedule)
+        study = StudyResults(scenario_comparison(project, base, saved.scenario_schedules))
+    if saved.sweep and not scenario:
+        sweep, stale = saved.sweep.verified(), outdated(saved.sweep.project, project)
+        if not stale:
+            sweep.set_tax(project.tax)
+        if sweep.base.result and sweep.factors:
+            study = replace(study, sweep=sweep, sweep_stale=stale)
+    if saved.worths and not scenario:
+        stale = outdated(saved.worths.project, project)
+        study = replace(study, worths=saved.worths.verified(), worths_stale=stale)
+    return replace(handover, study=study)
 
 
 def saved_ring_result(saved: ProjectFile) -> RingResult | None:

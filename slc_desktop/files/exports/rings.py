@@ -6,8 +6,8 @@ from pathlib import Path
 
 from slc_desktop import __version__
 from slc_desktop.files.exports import tables
-from slc_desktop.files.exports.csv_files import STALE_ROW, csv_bytes
-from slc_desktop.files.exports.handover import RingHandover
+from slc_desktop.files.exports.csv_files import csv_bytes
+from slc_desktop.files.exports.handover import STALE_MARK, RingHandover
 from slc_desktop.files.exports.tables import Table
 from slc_desktop.files.imports.workbook.sheets import ring_sheet
 from slc_desktop.files.imports.workbook.transfer import workbook_of
@@ -32,7 +32,7 @@ def ring_files(handover: RingHandover, path: Path) -> dict[Path, bytes]:
         name = "" if table.title == _BY_STEP else "-" + table.title.lower().replace(" ", "-")
         cells = [[column.title, *column.values] for column in table.columns]
         if handover.stale:
-            cells.append(["Warning", *[STALE_ROW] * len(table)])
+            cells.append(["Warning", *[STALE_MARK] * len(table)])
         files[path.with_stem(path.stem + name)] = csv_bytes(zip(*cells, strict=True))
     return files
 
@@ -52,7 +52,7 @@ def _tables(handover: RingHandover) -> Iterator[Table]:
         "Project": handover.title,
         **({"Warning": handover.warning} if handover.stale else {}),
         f"NPV ({project.currency})": result.npv,
-        "Mined (t)": float(accounts.mined.sum()),
+        "Mined, diluted (t)": float(accounts.mined.sum()),
         "Plant feed (t)": float(accounts.feed.sum()),
         "Verification": "All rules verified, independently of the optimiser.",
         "Proof": RING_PROOF,
@@ -84,7 +84,7 @@ def _workbook(found: list[Table], stale: bool) -> bytes:
 
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
-        writer = TableWriter(book, stale)
+        writer = TableWriter(book, STALE_MARK * stale)
         for table in (t for t in found if len(t) or t.title == "Draw sheet"):
             writer.table(table, {})
     return buffer.getvalue()

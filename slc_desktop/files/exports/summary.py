@@ -8,7 +8,14 @@ from slc_desktop.files.exports.handover import Handover, printable
 from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.accounts import Accounts
-from slc_desktop.schedule.appraisal import Appraisal, life_of_mine_grades, npv_basis, optional_costs
+from slc_desktop.schedule.appraisal import (
+    Appraisal,
+    left_behind,
+    life_of_mine_grades,
+    npv_basis,
+    optional_costs,
+    units_drawn,
+)
 from slc_desktop.schedule.cave_check import cave_verdict
 from slc_desktop.schedule.mixing import true_mixing
 from slc_desktop.schedule.returns import Measure
@@ -78,15 +85,15 @@ def _totals(accounts: Accounts) -> Iterator[SummaryLine]:
         yield SummaryLine("First ore", calendar.name(producing[0]))
         yield SummaryLine("Last ore", calendar.name(producing[-1]))
     yield SummaryLine("Mined", float(accounts.mined.sum()), "t, diluted")
-    yield SummaryLine("Plant feed", float(accounts.feed.sum()), "t")
+    yield SummaryLine("Left behind in the units", float(left_behind(accounts).sum()), "t, diluted")
+    yield SummaryLine("Plant feed", float(accounts.feed.sum()), "t, diluted")
     if accounts.development_ore.any():
         yield SummaryLine("Development ore in the feed", float(accounts.development_ore.sum()), "t")
     for element, metal in zip(project.elements, accounts.metal, strict=True):
         yield SummaryLine(f"{element.id} recovered", float(metal.sum()), element.metal_unit)
     yield SummaryLine("Development", float(accounts.metres.sum()), "m")
-    yield SummaryLine(
-        "Units drawn", int((accounts.first_draw >= 0).sum()), f"of {len(project.units):,}"
-    )
+    for how, units in zip(("in full", "in part", "not at all"), units_drawn(accounts), strict=True):
+        yield SummaryLine(f"Units drawn {how}", units, f"of {len(project.units):,}")
 
 
 def _measured(label: str, measure: Measure, unit: str, style: Style) -> SummaryLine:
@@ -118,7 +125,7 @@ def _unit_figures(appraisal: Appraisal, accounts: Accounts) -> Iterator[SummaryL
             )
     for element, grade in zip(project.elements, life_of_mine_grades(accounts), strict=True):
         if grade is not None:
-            label = f"{element.id} head grade, life of mine"
+            label = f"{element.id} head grade, diluted, life of mine"
             yield SummaryLine(label, grade, element.grade_unit, "grade")
 
 

@@ -10,6 +10,7 @@ from slc_desktop.mine.arrays import Floats
 from slc_desktop.planning.bottlenecks import limit_use
 from slc_desktop.planning.draw.tables import flow_balance, flow_by_level, flow_by_period
 from slc_desktop.schedule.accounts import TRACE, Accounts
+from slc_desktop.schedule.appraisal import left_behind
 from slc_desktop.schedule.tables import (
     Column,
     Style,
@@ -69,7 +70,7 @@ def binding_limits(accounts: Accounts) -> Table:
     rows = [(use, int(t)) for use in limit_use(accounts) for t in np.flatnonzero(use.binds)]
     columns = [
         texts("Limit", (use.limit.title for use, _ in rows)),
-        texts(accounts.project.calendar.noun.capitalize(), (label(t) for _, t in rows)),
+        texts(accounts.project.calendar.noun.capitalize(), (label(t) for _, t in rows), "when"),
         texts("Measure", (use.limit.unit or "units" for use, _ in rows)),
         numbers("Limit's value", "", [use.limit.values[t] for use, t in rows], style="figure"),
         numbers("Scheduled", "", [use.used[t] for use, t in rows], style="figure"),
@@ -93,11 +94,12 @@ def _span_columns(accounts: Accounts, fractions: Floats) -> Iterator[Column]:
         yield texts(
             f"{title} {accounts.project.calendar.noun}",
             (label(span[end]) if span else None for span in found),
+            "when",
         )
 
 
 def _by_period(accounts: Accounts, work: Floats, unit: str, style: Style) -> Iterator[Column]:
-    yield amounts("Scheduled", unit, work.sum(axis=1), style=style)
+    yield amounts("Scheduled" + ", diluted" * (unit == "t"), unit, work.sum(axis=1), style=style)
     for period, column in enumerate(work.T):
         name = accounts.project.calendar.name(period)
         yield amounts(f"{name[0].upper()}{name[1:]}", unit, column, "period", style)
@@ -113,8 +115,8 @@ def units_by_period(accounts: Accounts) -> Table:
     optional = [
         texts("Ore type", (unit.ore_type for unit in units)),
         texts("Pin", (unit.pin and unit.pin.replace("_", " ") for unit in units)),
-        texts("Start no earlier", (when(unit.earliest_start) for unit in units)),
-        texts("Start no later", (when(unit.latest_start) for unit in units)),
+        texts("Start no earlier", (when(unit.earliest_start) for unit in units), "when"),
+        texts("Start no later", (when(unit.latest_start) for unit in units), "when"),
         numbers("Already drawn", "", [unit.drawn for unit in units], style="share"),
         texts("In production", ("Yes" if unit.in_production else None for unit in units)),
     ]
@@ -125,6 +127,7 @@ def units_by_period(accounts: Accounts) -> Table:
         *(column for column in optional if any(column.values)),
         *_span_columns(accounts, accounts.draw),
         numbers("Share scheduled", "", accounts.draw.sum(axis=1), style="share"),
+        amounts("Left behind, diluted", "t", left_behind(accounts)),
         *_by_period(accounts, accounts.unit_tonnes[:, None] * accounts.draw, "t", "whole"),
     ]
     return Table("Units by period", columns)

@@ -1,6 +1,7 @@
 """The Excel workbook for finance. Its cash flow, tax, NPV and IRR are live formulas."""
 
 import io
+from math import ceil
 from typing import Any
 
 import xlsxwriter
@@ -8,8 +9,9 @@ from xlsxwriter.utility import xl_range
 
 from slc_desktop.files.exports import summary, tables
 from slc_desktop.files.exports.handover import Handover
+from slc_desktop.files.exports.study_tables import TORNADO, study_tables
 from slc_desktop.files.exports.tables import Table
-from slc_desktop.files.exports.workbook_charts import add_charts
+from slc_desktop.files.exports.workbook_charts import add_charts, add_tornado
 from slc_desktop.files.exports.workbook_formulas import CashFormulas, Formula
 from slc_desktop.files.imports.workbook.sheets import input_sheets
 from slc_desktop.files.imports.workbook.transfer import write_input_sheets
@@ -19,6 +21,8 @@ _NUMBER_FORMATS = {
     "text": "@",
     "whole": "#,##0;[Red]-#,##0;0",
     "metres": "#,##0.0",
+    "tenths": "#,##0.0",
+    "year": "0",
     "grade": "0.000",
     "share": "0.0#%",
     "factor": "0.0000",
@@ -30,10 +34,17 @@ _A4 = 9
 _MOST_CHARACTERS = 32_767
 _FIRST_FIGURE = 3
 _CHARACTERS_A_LINE = 80
+_REMARK_WIDTH = 60
+#: What a page holds, upright and on its side, at the smallest print that is easily read.
+_UPRIGHT_CHARACTERS, _PAGE_CHARACTERS = 130, 270
+_PERIOD_KEYS = ("label", "when")
 _LIVE = summary.SummaryLine(
     "Formulas",
     "If you change a blue figure, the cash flow, tax, NPV and IRR follow. "
     "The schedule, payback, peak funding and unit costs stay as they were exported.",
+)
+_HIDDEN = summary.SummaryLine(
+    "Inputs", "They are on hidden sheets, which are not printed. Right-click a tab to unhide them."
 )
 
 
@@ -47,19 +58,24 @@ def workbook_bytes(handover: Handover) -> bytes:
         front = writer.summary(formulas)
         writer.table(production, {})
         writer.table(cash, formulas.by_column())
+        for table in study_tables(handover.study).values():
+            sheet = writer.table(table, {})
+            if table.title == TORNADO:
+                add_tornado(book, sheet, table, handover.study.sweep_stale)
         for table in (make(accounts) for make in (*details, tables.binding_limits)):
             if len(table):
                 writer.table(table, {})
         for table in tables.flow_tables(accounts):
             writer.table(table, {})
         add_charts(book, front, production, cash)
-        write_input_sheets(book, input_sheets(handover.project), "Input ")
+        write_input_sheets(book, input_sheets(handover.project), "Input ", writer.put_away)
     return buffer.getvalue()
 
 
 class TableWriter:
-    def __init__(self, book: Any, stale: bool = False) -> None:
-        self._book, self._stale = book, stale
+    def __init__(self, book: Any, mark: str = "") -> None:
+        """`mark` is a warning that heads every printed page."""
+        self._book, self._mark = book, mark
         self._formats: dict[tuple[Any, ...], Any] = {}
 
     def _format(self, style: str = "text", /, **more: Any) -> Any:
@@ -70,40 +86,53 @@ class TableWriter:
             )
         return self._formats[key]
 
-    def _sheet(self, title: str) -> Any:
+    def _sheet(self, title: str, width: float) -> Any:
         sheet = self._book.add_worksheet(title)
-        sheet.set_landscape()
-        sheet.set_paper(_A4)
-        sheet.set_footer("&L&A&RPage &P of &N")
-        # Period labels and ids such as 007 are text on purpose.
-        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
-        if self._stale:
-            sheet.set_tab_color("#b3261e")
-            sheet.set_header("&CSTALE: the inputs have changed since this schedule was solved")
+        self.lay_out(sheet, width)
         return sheet
 
-    def table(self, table: Table, formulas: dict[str, Formula]) -> None:
-        sheet, rows = self._sheet(table.title), len(table)
-        sheet.freeze_panes(1, table.keys)
+    def lay_out(self, sheet: Any, width: float) -> None:
+        """For printing, on as few pages as can be read. The width is in characters."""
+        if width > _UPRIGHT_CHARACTERS:
+            sheet.set_landscape()
+        sheet.set_paper(_A4)
+        sheet.set_margins(0.4, 0.4, 0.6, 0.6)
+        sheet.fit_to_pages(ceil(width / _PAGE_CHARACTERS), 0)
         sheet.repeat_rows(0)
+        sheet.set_footer("&L&A&RPage &P of &N")
+        # Ids such as 007 are text on purpose.
+        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        if self._mark:
+            sheet.set_tab_color("#b3261e")
+            sheet.set_header("&C" + self._mark[:100].replace("&", "&&"))
+
+    def table(self, table: Table, formulas: dict[str, Formula]) -> Any:
+        widths = list(map(_width, table.columns))
+        sheet, rows = self._sheet(table.title, sum(widths)), len(table)
+        sheet.freeze_panes(1, table.keys)
         sheet.repeat_columns(0, table.keys - 1)
         sheet.set_row(0, 48)
         if not formulas and table.places("period"):
             sheet.autofilter(0, 0, rows, len(table.columns) - 1)
-        else:
-            sheet.fit_to_pages(1, 0)
         head = {"bold": True, "font_color": "#ffffff", "bg_color": _INK, "text_wrap": True}
         for place, column in enumerate(table.columns):
             side = "left" if column.style == "text" else "right"
-            _put(sheet, 0, place, column.title, self._format(**head, align=side, valign="top"))
-            sheet.set_column(place, place, _width(column))
+            apart = int(side == "left" and place > 0 and table.columns[place - 1].style != "text")
+            look = self._format(**head, align=side, valign="top", indent=apart)
+            _put(sheet, 0, place, column.title, look)
+            sheet.set_column(place, place, widths[place])
             style, formula = self._format(column.style), formulas.get(column.key)
             if column.key == "remark":
-                sheet.set_column(place, place, _CHARACTERS_A_LINE)
-                style = self._format(column.style, text_wrap=True, align="left")
+                style = self._format(column.style, text_wrap=True, align="left", indent=1)
+            elif apart:
+                style = self._format(indent=1)
             for row, value in enumerate(column.values, start=1):
                 if formula:
                     sheet.write_formula(row, place, formula(row), style, value)
+                elif column.key in _PERIOD_KEYS and str(value).isdecimal():
+                    sheet.write_number(
+                        row, place, int(str(value)), self._format("year", align="left")
+                    )
                 elif value or column.key != "period":
                     _put(sheet, row, place, value, style)
             # A row apart, or Excel's filter and sort would take the totals for data.
@@ -112,20 +141,23 @@ class TableWriter:
             if column.summed:
                 total = f"=SUBTOTAL(109,{xl_range(1, place, rows, place)})"
                 sheet.write_formula(rows + 2, place, total, style, column.total)
+            elif column.mean is not None:
+                sheet.write_number(rows + 2, place, column.mean, style)
         if any(column.summed for column in table.columns):
             _put(sheet, rows + 2, 0, "Total", self._format(bold=True, top=1))
+        return sheet
 
 
 class _Writer(TableWriter):
     def __init__(self, book: Any, handover: Handover) -> None:
-        super().__init__(book, handover.stale)
+        super().__init__(book, handover.mark)
         self._handover = handover
         book.set_properties({"title": handover.title[:255], "comments": handover.warning})
 
     def summary(self, formulas: CashFormulas) -> Any:
-        sheet, handover = self._sheet("Summary"), self._handover
+        sheet, handover = self._sheet("Summary", _PAGE_CHARACTERS), self._handover
         sheet.hide_gridlines(2)
-        sheet.fit_to_pages(1, 0)
+        sheet.fit_to_pages(1, 1)
         for column, width in enumerate((48, 25, 12, 3)):
             sheet.set_column(column, column, width)
         _put(sheet, 0, 0, handover.title, self._format(bold=True, font_size=16, font_color=_INK))
@@ -149,9 +181,14 @@ class _Writer(TableWriter):
         self._remarks(sheet, _FIRST_FIGURE + len(figures) + 1)
         return sheet
 
+    def put_away(self, sheet: Any, width: float) -> None:
+        """The inputs would more than double the printed pages, and are in the keys of the file."""
+        self.lay_out(sheet, width)
+        sheet.hide()
+
     def _remarks(self, sheet: Any, row: int) -> None:
         style = self._format("whole", text_wrap=True, valign="top", font_color="#5d6b7a")
-        for line in (*summary.remarks(self._handover), _LIVE):
+        for line in (*summary.remarks(self._handover), _LIVE, _HIDDEN):
             text = f"{line.label}: {line.value}"
             last = row + min(len(text) // _CHARACTERS_A_LINE, 20)
             sheet.merge_range(row, 0, last, 2, "", style)
@@ -161,10 +198,12 @@ class _Writer(TableWriter):
 
 def _width(column: Column) -> int:
     """Room for the header on three lines, and for a total without ####."""
+    if column.key == "remark":
+        return _REMARK_WIDTH
     sizes = (abs(value) for value in column.values if isinstance(value, float))
     texts = [value for value in column.values if isinstance(value, str)]
     longest = max(map(len, [f"-{sum(sizes):,.1f}", *texts, *column.title.split()]))
-    return min(max(longest, len(column.title) // 3 + 2, 8) + 3, 40)
+    return min(max(longest, len(column.title) // 3 + 2, 8) + 3, 90 if column.key == "name" else 40)
 
 
 def _put(sheet: Any, row: int, column: int, value: Entry, style: Any) -> None:

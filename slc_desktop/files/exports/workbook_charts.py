@@ -17,6 +17,28 @@ def add_charts(book: Any, sheet: Any, production: Table, cash: Table) -> None:
         sheet.insert_chart(3, 4, chart, offsets)
 
 
+def add_tornado(book: Any, sheet: Any, table: Table, stale: bool) -> None:
+    """Under its table."""
+    chart = book.add_chart({"type": "bar"})
+    for place, colour in zip(table.places("end"), (_COLOURS[1], _COLOURS[0]), strict=True):
+        look = {"fill": {"color": colour}, "gap": 60, "overlap": 0}
+        chart.add_series(_series(table, place) | look)
+    chart.set_title({"name": "STALE: " * stale + "Tornado", "name_font": {"size": 12}})
+    chart.set_y_axis({"reverse": True, "label_position": "low"})
+    chart.set_x_axis({"num_format": "#,##0"})
+    chart.set_legend({"position": "bottom"})
+    chart.set_size({"width": 760, "height": 160 + 32 * len(table)})
+    sheet.insert_chart(len(table) + 4, 0, chart)
+
+
+def _series(table: Table, place: int) -> dict[str, Any]:
+    return {
+        "name": [table.title, 0, place],
+        "categories": [table.title, 1, 0, len(table), 0],
+        "values": [table.title, 1, place, len(table), place],
+    }
+
+
 def _charts(book: Any, production: Table, cash: Table) -> Iterator[Any]:
     at = production.places
     money = cash.places("cash"), cash.places("cumulative") + cash.places("taxed cumulative")
@@ -39,21 +61,16 @@ def _chart(
     *,
     stacked: bool = False,
 ) -> Any:
-    def series(place: int) -> dict[str, Any]:
-        return {
-            "name": [table.title, 0, place],
-            "categories": [table.title, 1, 0, len(table), 0],
-            "values": [table.title, 1, place, len(table), place],
-        }
-
     colours = cycle(_COLOURS)
     chart = book.add_chart({"type": "column"} | ({"subtype": "stacked"} if stacked else {}))
     for place in bars:
-        chart.add_series(series(place) | {"fill": {"color": next(colours)}, "gap": 50})
+        chart.add_series(_series(table, place) | {"fill": {"color": next(colours)}, "gap": 50})
     if lines:
         overlay = book.add_chart({"type": "line"})
         for place in lines:
-            overlay.add_series(series(place) | {"line": {"color": next(colours), "width": 2}})
+            overlay.add_series(
+                _series(table, place) | {"line": {"color": next(colours), "width": 2}}
+            )
         chart.combine(overlay)
     chart.set_title({"name": title, "name_font": {"size": 12}})
     chart.set_x_axis({"name": table.columns[0].title, "label_position": "low"})

@@ -57,8 +57,8 @@ class DevelopmentLink(Value):
         Literal["end_to_start", "each_level"],
         Spec(
             "Join",
-            help="With 'end_to_start', this kind waits until the kind before it is complete. With "
-            "'each_level', each heading waits only for the one on its own level.",
+            help="From end to start, this kind waits until the kind before it is complete. On "
+            "each level, a heading waits only for the one on its own level.",
         ),
     ] = "end_to_start"
     before_area: Annotated[str | None, Spec("Before: area", refers_to="areas")] = None

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from slc_desktop.mine.cells.labels import error_text
 from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.scenario import Override
@@ -80,7 +81,7 @@ def review(base: Project, overrides: Sequence[Override], schedule: Schedule | No
     try:
         project = with_overrides(base, overrides)
     except InputError as error:
-        return Case("error", fault=str(error))
+        return Case("error", fault=error_text(base, error))
     if schedule is None:
         return Case("unsolved")
     if schedule.inputs != digest(project):
@@ -116,7 +117,7 @@ def solve_case(
             on_event=on_event,
         )
     except InputError as error:
-        return Case("error", fault=str(error))
+        return Case("error", fault=error_text(base, error))
     if schedule.status == "no_schedule" and stop is not None and stop.is_set():
         return Case("unsolved")
     return Case(schedule.status, result, schedule)

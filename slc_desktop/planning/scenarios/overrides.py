@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
+from slc_desktop.mine.cells.labels import problem_text, spaced, with_kind_names
 from slc_desktop.mine.cells.new_rows import with_rows
 from slc_desktop.mine.cells.reading import Cell, CellField, fields, record_of, rows_of, written
 from slc_desktop.mine.cells.writing import scaled
@@ -16,7 +17,7 @@ from slc_desktop.mine.edits.measures import MEASURES
 from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.inputs.fields import Spec, carried_forward
 from slc_desktop.mine.inputs.project import TABLES, Project, row_name
-from slc_desktop.mine.inputs.scenario import Override
+from slc_desktop.mine.inputs.scenario import Override, Scenario
 from slc_desktop.mine.problems import InputError, Problem
 
 #: What can be overridden, and what each is called.
@@ -82,14 +83,32 @@ def describe(project: Project, change: ScenarioChange) -> str:
     """As a planner would say it: "Price of Cu -10%"."""
     override = change.override
     field = overridable(project, override.table).get(override.field)
-    subject = field.spec.label if field else f"{override.table}.{override.field}"
+    subject = field.spec.label if field else spaced(f"{override.table} {override.field}")
     if change.rows:
-        subject += f" of {change.row_names}"
+        subject += f" of {with_kind_names(project, change.row_names)}"
     elif field and override.table in TABLES:
         subject += f" (all {SECTIONS[override.table].lower()})"
     if override.scale is not None:
         return f"{subject} {(override.scale - 1) * 100:+.6g}%"
     return f"{subject} set to {_value_text(override.value, bool(field and field.spec.fraction))}"
+
+
+def changes_text(project: Project, overrides: Iterable[Override]) -> str:
+    return "; ".join(describe(project, change) for change in changes_of(overrides))
+
+
+def scenario_named(project: Project, name: str) -> Scenario:
+    """Raises `InputError` if there is none."""
+    for scenario in project.scenarios:
+        if scenario.id == name:
+            return scenario
+    names = ", ".join(scenario.id for scenario in project.scenarios) or "none"
+    raise InputError(f"There is no scenario '{name}'. There are: {names}.")
+
+
+def titled_as(project: Project, scenario: str) -> Project:
+    """So that whatever shows the name of the project tells it from the base."""
+    return changed(project, name=f"{project.name or 'Mine'}, scenario {scenario}")
 
 
 def _value_text(value: Any, fraction: bool) -> str:
@@ -124,7 +143,8 @@ def _blamed(project: Project, changes: list[ScenarioChange], problem: Problem) -
         stem = change.override.field.removesuffix(".min").removesuffix(".max")
         return change.override.table == problem.table, problem.field.startswith(stem)
 
-    return f"{describe(project, max(reversed(changes), key=nearness))}: {problem}."
+    blamed = max(reversed(changes), key=nearness)
+    return f"{describe(project, blamed)}: {problem_text(project, problem)}."
 
 
 def _applied(project: Project, change: ScenarioChange) -> Project:

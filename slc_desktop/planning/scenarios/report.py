@@ -1,7 +1,7 @@
 """Cases side by side, as one table for the window, the terminal and a spreadsheet."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
@@ -31,7 +31,8 @@ class ComparisonColumn(NamedTuple):
         return "" if entry is None else number(entry, self.decimals or 0)
 
 
-REMARK = ComparisonColumn("Remark")
+REMARK, CHANGES = ComparisonColumn("Remark"), ComparisonColumn("Changes")
+COUNTED = ComparisonColumn("What is counted", None, True)
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,12 @@ class Report:
     @property
     def lines(self) -> list[Sequence[Entry]]:
         return [[column.title for column in self.columns], *self.rows]
+
+    def marked_stale(self) -> "Report":
+        """In every row, so that the mark goes along with a copy or an export."""
+        at = self.columns.index(REMARK)
+        rows = ((*row[:at], f"STALE. {row[at]}".strip(), *row[at + 1 :]) for row in self.rows)
+        return replace(self, rows=tuple(rows))
 
 
 _Figure = tuple[ComparisonColumn, Callable[[Result], Entry]]
@@ -126,7 +133,7 @@ def _returns(project: Project, taxed: bool) -> list[_Figure]:
         (f"IRR {basis} (%)", 1, lambda r: entry(appraised(r.accounts).irr_after_tax, 100)),
         ("Payback (years)", 1, lambda r: entry(appraised(r.accounts).payback)),
         (f"Peak funding ({project.currency})", 0, lambda r: appraised(r.accounts).peak_funding),
-        ("What is counted", None, lambda r: npv_basis(r.project)),
+        (COUNTED.title, None, lambda r: npv_basis(r.project)),
     ]
     return [(ComparisonColumn(title, decimals, True), get) for title, decimals, get in figures]
 
@@ -168,7 +175,7 @@ def _details(project: Project, cases: Sequence[Case]) -> list[_Figure]:
         (ComparisonColumn(f"{subject}, at least ({unit})", 0, True), end("low")),
         (ComparisonColumn(f"{subject}, at most ({unit})", 0, True), end("high")),
         (
-            ComparisonColumn("Ore mined (t)", 0, True),
+            ComparisonColumn("Ore mined, diluted (t)", 0, True),
             lambda result: float(result.accounts.mined.sum()),
         ),
         *(

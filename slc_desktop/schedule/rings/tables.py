@@ -14,7 +14,7 @@ from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.ring_count import edges
 from slc_desktop.schedule.rings.accounts import RingAccounts
 from slc_desktop.schedule.rings.schedule import GRAIN, step_noun, step_title
-from slc_desktop.schedule.tables import Column, amounts, numbers, period_labels, texts
+from slc_desktop.schedule.tables import Column, amounts, grades, numbers, period_labels, texts
 
 SHEET_GRADES = "A grade is the average of all that the ring gives."
 
@@ -24,28 +24,29 @@ def _step_labels(accounts: RingAccounts, title: str, steps: Iterable[int]) -> Co
     return texts(title, (names[step] for step in steps), "label")
 
 
-def _grades(accounts: RingAccounts, name: str, grades: Floats) -> list[Column]:
+def _grades(accounts: RingAccounts, name: str, values: Floats) -> list[Column]:
     return [
         numbers(f"{element.id} {name}", element.grade_unit, row, "grade", "grade")
-        for element, row in zip(accounts.project.elements, grades, strict=True)
+        for element, row in zip(accounts.project.elements, values, strict=True)
     ]
 
 
 def step_columns(accounts: RingAccounts) -> list[Column]:
     """Tonnes and grade, with a row for each step."""
     project, hauled = accounts.project, accounts.step_hauled
-    fed = hauled.direct if project.rules.head_grade_basis == "delivered" else hauled.in_situ
-    fed = fed + accounts.reclaim_grades @ accounts.step_reclaimed
+    fed = hauled.direct + accounts.reclaim_grades @ accounts.step_reclaimed
     fed += accounts.evenly(accounts.development_content)
+    feed = accounts.step_feed * (accounts.step_feed > GRAIN)
     begun = np.concatenate([steps for steps, _ in accounts.ring_steps])
     begun = begun[(begun >= 0) & np.isfinite(begun)].astype(int)
     columns = [
         _step_labels(accounts, "When", range(accounts.steps)),
         numbers("Step", "", range(1, accounts.steps + 1), "number"),
-        amounts("Mined", "t", accounts.step_mined, "mined"),
+        amounts("Mined, diluted", "t", accounts.step_mined, "mined"),
         amounts("Plant feed", "t", accounts.step_feed, "feed"),
-        *_grades(
-            accounts, "head grade", ratio(fed, accounts.step_feed * (accounts.step_feed > GRAIN))
+        *(
+            grades(f"{element.id} head grade, diluted", element.grade_unit, row, feed, "grade")
+            for element, row in zip(project.elements, ratio(fed, feed), strict=True)
         ),
         numbers("Drives drawn", "", (accounts.drive_tonnes > GRAIN).sum(axis=0), "drives"),
         amounts("Rings begun", "", np.bincount(begun, minlength=accounts.steps), "rings"),
@@ -101,7 +102,7 @@ def drive_columns(accounts: RingAccounts) -> list[Column]:
         amounts("Rings", "", [len(count.tonnes) for count in accounts.counts]),
         amounts("Rings finished", "", finished),
         amounts("Drawn", "t", tonnes, "drawn"),
-        *_grades(accounts, "grade", ratio(accounts.drive_content.sum(axis=2), tonnes)),
+        *_grades(accounts, "grade, diluted", ratio(accounts.drive_content.sum(axis=2), tonnes)),
     ]
 
 
@@ -166,7 +167,7 @@ def draw_sheet(accounts: RingAccounts, step: int | None = None) -> list[Column]:
         *_drive_labels(accounts, drives),
         numbers("Ring", "", table[2], "ring"),
         amounts("To draw", "t", table[3], "drawn"),
-        *_grades(accounts, "grade", table[7:]),
+        *_grades(accounts, "grade, diluted", table[7:]),
         numbers("Drawn by then", "t", table[4]),
         numbers("Stop at", "t", table[5]),
         numbers("Extraction", "", table[6], style="share"),

@@ -190,10 +190,14 @@ class Plot:
         self.view.addItem(pg.BarGraphItem(pen=pg.mkPen(None), **boxes))
 
     def _add_marks(self, chart: Chart, theme: Colours) -> None:
-        if boxes := [mark for mark in chart.marks if mark.style == "bars"]:
-            x0, x1, y0, y1 = np.array([sorted(box.x) + sorted(box.y) for box in boxes]).T
-            brushes = [series_colour(theme, box.colour, box.strength) for box in boxes]
-            self._add_boxes(x0=x0, x1=x1, y0=y0, y1=y1, brushes=brushes)
+        # One item a colour: with many brushes, pyqtgraph paints at the wrong scale in a PDF.
+        boxes: dict[int, list[list[float]]] = {}
+        for box in (mark for mark in chart.marks if mark.style == "bars"):
+            colour = series_colour(theme, box.colour, box.strength)
+            boxes.setdefault(colour.rgba(), []).append(sorted(box.x) + sorted(box.y))
+        for rgba, corners in boxes.items():
+            x0, x1, y0, y1 = np.array(corners).T
+            self._add_boxes(x0=x0, x1=x1, y0=y0, y1=y1, brush=QColor.fromRgba(rgba))
         for style, pen in (("line", (1.0, _SOLID)), ("limit", (1.5, _DOTTED))):
             lines = [(m.x, m.y) for m in chart.marks if m.style == style]
             if lines := [line for line in lines if np.isfinite(line).all()]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from slc_desktop.files.project_file import ProjectFile
 from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import HeadingKey
@@ -16,6 +17,8 @@ from slc_desktop.planning.renaming import (
     renamed_scenario_schedules,
     renames_between,
 )
+from slc_desktop.planning.scenarios.overrides import titled_as
+from slc_desktop.planning.study import SavedSweep, SavedWorths
 from slc_desktop.schedule.result import Result
 from slc_desktop.schedule.rings.verifier import RingResult, ring_inputs
 from slc_desktop.schedule.schedule import Schedule
@@ -66,6 +69,17 @@ class _Schedules(NamedTuple):
         return own is theirs and rings is their_rings and self.scenarios is other.scenarios
 
 
+class BaseState(NamedTuple):
+    """The project itself with its results, whether or not a scenario is viewed in its place."""
+
+    project: Project
+    digest: str
+    result: Result | None
+    stale: bool
+    ring_result: RingResult | None
+    rings_stale: bool
+
+
 class _Edit(QUndoCommand):
     def __init__(self, document: "Document", name: str, old: Project, new: Project) -> None:
         super().__init__(name)
@@ -81,6 +95,7 @@ class _Edit(QUndoCommand):
 
     def _go(self, old: Project, new: Project) -> None:
         document = self._document
+        document.view_base()
         if not (renames := renames_between(old, new)):
             document._show(new)
             return
@@ -99,13 +114,21 @@ class _Edit(QUndoCommand):
 
 
 class Document(QObject):
-    """Views read from here and change the project only through `apply`."""
+    """Views read from here and change the project only through `apply`.
+
+    While a scenario is `viewed`, `project` and `result` are the scenario's, and edits are refused.
+    What is saved, and what scenarios are made from, is always `base`.
+    """
 
     opened = Signal()
     project_changed = Signal()
     result_changed = Signal()
     ring_result_changed = Signal()
     scenario_schedules_changed = Signal()
+    #: The sweep or the bottleneck values.
+    study_changed = Signal()
+    viewed_changed = Signal()
+    edit_refused = Signal()
     selection_changed = Signal()
     #: For the step as well.
     period_changed = Signal()
@@ -122,6 +145,11 @@ class Document(QObject):
         self.result: Result | None = None
         self.ring_result: RingResult | None = None
         self.scenario_schedules: dict[str, Schedule] = {}
+        self.sweep: SavedSweep | None = None
+        self.worths: SavedWorths | None = None
+        #: The name of the scenario that the pages show; empty for the base.
+        self.viewed = ""
+        self._set_aside: BaseState | None = None
         self.selection = Selection()
         #: The period, from 0, that playback shows; None for the mine as designed.
         self.period: int | None = None
@@ -139,9 +167,13 @@ class Document(QObject):
         result: Result | None = None,
         scenario_schedules: dict[str, Schedule] | None = None,
         ring_result: RingResult | None = None,
+        sweep: SavedSweep | None = None,
+        worths: SavedWorths | None = None,
     ) -> None:
         """Starts afresh with another project."""
+        self.view_base()
         self.undo_stack.clear()
+        self.sweep, self.worths = sweep, worths
         self.selection, self.period, self.result = Selection(), None, None
         self.ring_result = None
         self.scenario_schedules, self._namesakes = dict(scenario_schedules or {}), {}
@@ -149,13 +181,75 @@ class Document(QObject):
         self.set_result(result)
         self.set_ring_result(ring_result)
         self.scenario_schedules_changed.emit()
+        self.study_changed.emit()
         self.selection_changed.emit()
         self.opened.emit()
 
     def apply(self, name: str, project: Project) -> None:
         """One named undo step."""
-        if project != self.project:
+        if project != self.project and self.may_edit():
             self.undo_stack.push(_Edit(self, name, self.project, project))
+
+    def may_edit(self) -> bool:
+        """If not, the user is told why."""
+        if self.viewed:
+            self.edit_refused.emit()
+        return not self.viewed
+
+    @property
+    def base(self) -> BaseState:
+        return self._set_aside or BaseState(
+            self.project, self.digest, self.result, self.stale, self.ring_result, self.rings_stale
+        )
+
+    @property
+    def work(self) -> tuple[object, ...]:
+        """All that is saved. Its items are immutable, so their identity tells of a change."""
+        base = self._set_aside or self
+        schedules = (each and each.schedule for each in (base.result, base.ring_result))
+        return base.project, *schedules, self.scenario_schedules, self.sweep, self.worths
+
+    def saved(self) -> ProjectFile:
+        project, _, result, stale, rings, rings_stale = self.base
+        listed = {scenario.id for scenario in project.scenarios}
+        return ProjectFile(
+            project,
+            result.schedule if result else None,
+            result.project if result and stale else None,
+            {name: saved for name, saved in self.scenario_schedules.items() if name in listed},
+            rings.schedule if rings else None,
+            rings.project if rings and rings_stale else None,
+            self.sweep,
+            self.worths,
+        )
+
+    def view_scenario(self, name: str, result: Result) -> None:
+        self._set_aside, self.viewed = self.base, name
+        result = result.relabelled(titled_as(result.project, name))
+        self._swap(result.project, result, None)
+
+    def view_base(self) -> None:
+        if (base := self._set_aside) is not None:
+            self._set_aside, self.viewed = None, ""
+            self._swap(base.project, base.result, base.ring_result)
+
+    def _swap(self, project: Project, result: Result | None, rings: RingResult | None) -> None:
+        # A scenario may have fewer periods.
+        if result is None or (self.period or 0) >= result.accounts.periods:
+            self.period = None
+        self.result, self._result_inputs = result, digest(result.project) if result else ""
+        self._hold_rings(rings)
+        self._show(project, new_result=True)
+        for signal in (self.ring_result_changed, self.period_changed, self.viewed_changed):
+            signal.emit()
+
+    def set_sweep(self, sweep: SavedSweep | None) -> None:
+        self.sweep = sweep
+        self.study_changed.emit()
+
+    def set_worths(self, worths: SavedWorths | None) -> None:
+        self.worths = worths
+        self.study_changed.emit()
 
     def _show_renamed(self, project: Project, schedules: _Schedules) -> None:
         namesakes = self._namesakes.setdefault(self.digest, {self.digest})
@@ -199,6 +293,7 @@ class Document(QObject):
         return True
 
     def set_result(self, result: Result | None) -> None:
+        self.view_base()
         self.result = result
         self._result_inputs = digest(result.project) if result else ""
         self._follow_names()
@@ -222,6 +317,7 @@ class Document(QObject):
         return self.ring_result is not result
 
     def set_ring_result(self, result: RingResult | None) -> None:
+        self.view_base()
         self._hold_rings(result)
         self._fit_rings()
         self.ring_result_changed.emit()

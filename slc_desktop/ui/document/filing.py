@@ -52,7 +52,7 @@ class Filing(QObject):
         #: Each may keep the project open, for the sake of work that its file does not hold.
         self.guards: list[Callable[[], bool]] = []
         self._fingerprint: str | None = None
-        self._saved: tuple[object, ...] | None = self._state()
+        self._saved: tuple[object, ...] | None = self._document.work
         # A save that the user stopped waiting for may still reach the drive. It must not land on
         # top of a later one, nor pass for somebody else's.
         self._turns: dict[Path, threading.Lock] = {}
@@ -62,42 +62,29 @@ class Filing(QObject):
         document.result_changed.connect(self.changed)
         document.ring_result_changed.connect(self.changed)
         document.scenario_schedules_changed.connect(self.changed)
-
-    def _state(self) -> tuple[object, ...]:
-        document = self._document
-        schedule = document.result.schedule if document.result else None
-        rings = document.ring_result.schedule if document.ring_result else None
-        return document.project, schedule, rings, document.scenario_schedules
+        document.study_changed.connect(self.changed)
 
     @property
     def modified(self) -> bool:
         # Values are immutable and undo puts the same object back, so identity tells.
         saved = self._saved
-        return saved is None or any(a is not b for a, b in zip(saved, self._state(), strict=True))
+        return saved is None or any(
+            a is not b for a, b in zip(saved, self._document.work, strict=True)
+        )
 
     @property
     def name(self) -> str:
-        return self.path.name if self.path else self._document.project.name or "Untitled"
+        return self.path.name if self.path else self._document.base.project.name or "Untitled"
 
     @property
     def origin(self) -> Origin:
         return Origin(str(self.path) if self.path else None, self._fingerprint)
 
     def work(self) -> ProjectFile:
-        document = self._document
-        result, rings = document.result, document.ring_result
-        listed = {scenario.id for scenario in document.project.scenarios}
-        return ProjectFile(
-            document.project,
-            result.schedule if result else None,
-            result.project if result and document.stale else None,
-            {name: saved for name, saved in document.scenario_schedules.items() if name in listed},
-            rings.schedule if rings else None,
-            rings.project if rings and document.rings_stale else None,
-        )
+        return self._document.saved()
 
     def mark_saved(self) -> None:
-        self._saved = self._state()
+        self._saved = self._document.work
         self.changed.emit()
 
     def _mark_unsaved(self) -> None:
@@ -168,7 +155,12 @@ class Filing(QObject):
 
     def _show(self, opened: Opened) -> None:
         self._document.open(
-            opened.project, opened.result, opened.scenario_schedules, opened.ring_result
+            opened.project,
+            opened.result,
+            opened.scenario_schedules,
+            opened.ring_result,
+            opened.sweep,
+            opened.worths,
         )
 
     def _tell_left_out(self, opened: Opened) -> None:
@@ -183,6 +175,9 @@ class Filing(QObject):
         if opened.rings_left_out:
             title = "The project is open, but without its ring schedule. Schedule the rings again."
             dialogs.show_error(self._window, title, opened.rings_left_out)
+        if opened.study_left_out:
+            title = "The project is open, but without some of its sensitivity or bottleneck values."
+            dialogs.show_error(self._window, title, opened.study_left_out)
 
     def save(self) -> bool:
         return self.save_as() if self.path is None else self._write(self.path, if_ours=True)
@@ -209,7 +204,7 @@ class Filing(QObject):
     def _write(self, path: Path, *, if_ours: bool = False, backup_needed: bool = False) -> bool:
         dialogs.finish_typing()
         # A solve may bring a better schedule meanwhile, which is then not saved.
-        work, state = self.work(), self._state()
+        work, state = self.work(), self._document.work
         turn = self._turns.setdefault(path, threading.Lock())
         known, unconfirmed = self._fingerprint, self._unconfirmed
 

@@ -9,10 +9,18 @@ from PySide6.QtCore import QCoreApplication
 
 from slc_desktop.files.disk import write_atomically as write_atomically
 from slc_desktop.files.exports.child import model_from_child
-from slc_desktop.files.exports.formats import MODEL_FORMATS, schedule_files
-from slc_desktop.files.exports.handover import hand_over, hand_over_rings
+from slc_desktop.files.exports.formats import (
+    MODEL_FORMATS,
+    handover_for,
+    marked_model,
+    schedule_files,
+)
+from slc_desktop.files.exports.handover import hand_over as hand_over
+from slc_desktop.files.exports.handover import hand_over_rings
 from slc_desktop.files.project_file import ProjectFile
+from slc_desktop.mine.cells.labels import error_text
 from slc_desktop.mine.checks import require_valid
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.common.dialogs import ask, file_name
 from slc_desktop.ui.common.file_dialogs import existing, write_files
@@ -94,18 +102,20 @@ def _has_content(workbench: Workbench, export: Export) -> bool:
 def _export(workbench: Workbench, export: Export) -> None:
     document, model = workbench.document, export.suffix in MODEL_FORMATS
     # A solve may end while a dialog is open: what was confirmed is what is written.
-    project, result = document.project, document.result
-    saved = ProjectFile(
-        project, result.schedule if result else None, result.project if result else None
-    )
+    project, saved = document.project, document.saved()
     try:
         if model:
             require_valid(project)
         elif document.stale and not _wants_stale(workbench):
             return
-        _write(workbench, export, project.name, partial(_make, workbench, saved))
+        _write(
+            workbench,
+            export,
+            project.name,
+            partial(_make, workbench, saved, project, document.viewed),
+        )
     except InputError as error:
-        workbench.show_error("The export failed.", str(error))
+        workbench.show_error("The export failed.", error_text(project, error))
 
 
 def _export_rings(workbench: Workbench, export: Export) -> None:
@@ -131,7 +141,7 @@ def _export_rings(workbench: Workbench, export: Export) -> None:
             make = partial(_make_rings, workbench, saved, step)
             _write(workbench, export, f"{project.name} ring schedule", make)
     except InputError as error:
-        workbench.show_error("The export failed.", str(error))
+        workbench.show_error("The export failed.", error_text(project, error))
 
 
 def _write(
@@ -162,27 +172,30 @@ def _may_replace(workbench: Workbench, paths: list[Path]) -> bool:
     return ask(workbench.window(), title, names, "Replace", "Cancel") == "Replace"
 
 
-def _make(workbench: Workbench, saved: ProjectFile, path: Path, title: str) -> _Files | None:
-    """None if the user cancels."""
+def _make(
+    workbench: Workbench, saved: ProjectFile, shown: Project, scenario: str, path: Path, title: str
+) -> _Files | None:
+    """`shown` is the project of the scenario, or the base. None if the user cancels."""
     parent, suffix = workbench.window(), path.suffix.lower()
     if suffix in MODEL_FORMATS:
-        return run_task(
-            parent,
-            title,
-            lambda task: {path: model_from_child(saved.project, suffix, task.cancelled)},
+        model = run_task(
+            parent, title, lambda task: model_from_child(shown, suffix, task.cancelled)
         )
+        return {path: marked_model(model, suffix, scenario)} if model else None
     if suffix == ".dxf" and saved.project.drives:
         from slc_desktop.ui.exporting.drawing import drawing_work
 
-        work = drawing_work(workbench, saved)
+        work = drawing_work(workbench, saved, scenario)
         return run_task(parent, title, lambda task: {path: work(task.report)}) if work else None
     if suffix != ".pdf":
         return run_task(
-            parent, title, lambda task: schedule_files(hand_over(saved), path, task.report)
+            parent,
+            title,
+            lambda task: schedule_files(handover_for(saved, suffix, scenario), path, task.report),
         )
     from slc_desktop.ui.exporting.report import report_bytes
 
-    handover = run_task(parent, title, lambda _: hand_over(saved))
+    handover = run_task(parent, title, lambda _: handover_for(saved, suffix, scenario))
     return _report(workbench, partial(report_bytes, handover), path, title) if handover else None
 
 

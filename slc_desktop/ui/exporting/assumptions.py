@@ -9,6 +9,7 @@ from slc_desktop.mine.cells.reading import Cell, CellField, column_unit, fields,
 from slc_desktop.mine.delivery import Delivery
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.accounts import Accounts
+from slc_desktop.schedule.appraisal import left_behind
 from slc_desktop.ui.exporting.pages import PageWriter, Printed, table_opening
 from slc_desktop.ui.tables.text import shown, titled
 
@@ -84,8 +85,11 @@ def _reserves(accounts: Accounts) -> list[tuple[str, str]]:
     for element, content in zip(
         project.elements, delivery.in_situ_grades @ delivery.ore, strict=True
     ):
-        label = f"{element.id} mean grade ({element.grade_unit})"
+        label = f"{element.id} mean grade in situ ({element.grade_unit})"
         pairs.append((label, figures.number(content / ore if ore else None, 3)))
+    # What is mined and what is left behind add up to this.
+    whole = accounts.mined.sum() + left_behind(accounts).sum()
+    pairs.append(("Still to be mined, diluted (t)", figures.number(whole)))
     typed: tuple[str, ...] = () if delivery.has_drives.all() else ("dilution", "recovery")
     if project.drives:
         rings = sum(len(drive.tonnes) for drive in project.drives)

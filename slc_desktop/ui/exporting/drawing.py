@@ -14,7 +14,9 @@ _DRIVES, _RINGS = "Without Rings", "With Rings"
 _MEGABYTES_A_RING = 0.002
 
 
-def drawing_work(workbench: Workbench, saved: ProjectFile) -> Callable[[Report], bytes] | None:
+def drawing_work(
+    workbench: Workbench, saved: ProjectFile, scenario: str
+) -> Callable[[Report], bytes] | None:
     """None if the user cancels. The dates are those of the ring schedule, if that is current."""
     document, count = workbench.document, sum(len(drive.tonnes) for drive in saved.project.drives)
     by_ring = None if document.rings_stale else document.ring_result
@@ -30,8 +32,8 @@ def drawing_work(workbench: Workbench, saved: ProjectFile) -> Callable[[Report],
         if by_ring:
             refuse_broken(by_ring.violations)
             return drawing_bytes(by_ring.accounts, "", answer == _RINGS, report)
-        if saved.schedule is None:
+        if saved.schedule is None and not scenario:
             return design_bytes(saved.project, answer == _RINGS, report)
-        return dxf_bytes(hand_over(saved), report, answer == _RINGS)
+        return dxf_bytes(hand_over(saved, scenario), report, answer == _RINGS)
 
     return work

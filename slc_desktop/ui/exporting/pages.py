@@ -28,6 +28,7 @@ class Printed:
     title: str
     texts: Sequence[str]
     numeric: bool = True
+    wide: bool = False
 
 
 class PageWriter:
@@ -155,10 +156,13 @@ class PageWriter:
     def _width(self, column: Printed) -> float:
         advance = QFontMetricsF(self.font(_SMALL, bold=True)).horizontalAdvance
         longest = sorted([*column.texts, *column.title.split()], key=len)[-8:]
+        words = column.title.partition(" (")[0].split()
+        # The label goes on two lines at most, and the unit on a third.
+        halves = ((" ".join(words[:n]), " ".join(words[n:])) for n in range(len(words) + 1))
+        label = min(max(map(advance, pair)) for pair in halves)
         return min(
-            max([advance(column.title.partition(" (")[0]) / 1.6, *map(advance, longest)])
-            + 2 * _PAD,
-            _WIDEST,
+            max([label, *map(advance, longest)]) + 2 * _PAD,
+            _WIDEST * (1 + column.wide),
         )
 
     def _table_line(

@@ -9,7 +9,7 @@ from math import ceil
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPageLayout, QPageSize, QPainter, QPdfWriter
 
-from slc_desktop import __version__, figures
+from slc_desktop import __version__
 from slc_desktop.files.exports import tables
 from slc_desktop.files.exports.handover import Handover
 from slc_desktop.mine.flow.origin import flow_standing
@@ -26,6 +26,7 @@ from slc_desktop.ui.common.theme import LIGHT
 from slc_desktop.ui.exporting.assumptions import write_assumptions
 from slc_desktop.ui.exporting.mine_pictures import write_mine_pictures
 from slc_desktop.ui.exporting.pages import BODY, HEADING_HEIGHT, PageWriter, Printed, table_opening
+from slc_desktop.ui.exporting.study_report import write_study
 from slc_desktop.ui.layout.printing import paint_long_section
 from slc_desktop.ui.results.charts import charts_of
 from slc_desktop.ui.results.gantt_painter import rows_that_fit
@@ -74,6 +75,7 @@ def report_bytes(handover: Handover, turned: Callable[[int], object] = lambda pa
         write_gantt(paper, result, rows)
         _plots(paper, result)
         write_period_tables(paper, result)
+        write_study(paper, handover.study)
         write_gantt_in_detail(paper, result, rows)
     return bytes(buffer.data().data())
 
@@ -91,8 +93,13 @@ def _front(paper: PageWriter, handover: Handover) -> None:
 
 
 def write_cards(paper: PageWriter, cards: list[Figure]) -> None:
-    rows = -(-len(cards) // _CARDS_ACROSS)
-    across = -(-len(cards) // rows)
+    needed = max(
+        QFontMetricsF(paper.font(11)).horizontalAdvance(text) + _GAP + 14
+        for card in cards
+        for text in (card.label, card.note)
+    )
+    rows = ceil(len(cards) / min(max(int((BODY.width() + _GAP) / needed), 4), _CARDS_ACROSS))
+    across = ceil(len(cards) / rows)
     width = (BODY.width() + _GAP) / across
     for index, figure in enumerate(cards):
         if index % across == 0:
@@ -183,7 +190,9 @@ def _money_tables(columns: list[Column]) -> list[tuple[str, list[Column]]]:
 def write_table(paper: PageWriter, columns: Sequence[Column], *, totals: bool = True) -> None:
     printed = []
     for place, column in enumerate(columns):
-        total = figures.number(column.total) if column.summed else "" if place else "Total"
+        total = "" if place else "Total"
+        if column.overall is not None:
+            total = entry_text(column.overall, column.style)
         texts = [entry_text(value, column.style) for value in column.values]
         printed.append(Printed(column.title, texts + [total] * totals, column.style != "text"))
     paper.table(printed, totals=totals)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QHeaderView, QLineEdit
 
 from slc_desktop import figures
 from slc_desktop.mine.blocks.building import Terms, equip
+from slc_desktop.mine.cells.labels import worded
 from slc_desktop.mine.checks import check_project
 from slc_desktop.mine.delivery import Delivery, net_metre_costs
 from slc_desktop.mine.inputs.fields import each_period, specs
@@ -102,7 +103,7 @@ def _appraised(project: Project) -> tuple[Project, list[list[str]], list[str]]:
         ["Units that pay", f"{(values > 0).sum():,} of {len(values):,}"],
         ["Their margin, undiscounted", figures.money(margin, project.currency)],
     ]
-    warnings = [str(problem) for problem in check_project(project)]
+    warnings = list(map(str, worded(project, check_project(project))))
     if margin < cost + plant:
         warnings.append(
             "The ore does not pay for its development and plant: little or none may be mined."

@@ -126,13 +126,13 @@ def colouring(project: Project, choice: str, result: Result | None = None) -> Co
             grades = np.array(
                 [unit.grades.get(element.id, np.nan) for unit in units_as_shown(project)]
             )
-            title = f"{element.id} grade ({element.grade_unit})"
+            title = f"{element.id} grade in situ ({element.grade_unit})"
             if project.drives:
                 rings = ring_table(project).grades[row]
                 return with_rings(title, grades, rings, grade_text, "No grade")
             return scaled(title, grades, grade_text, "No grade")
     tonnes = np.array([unit.ore_tonnes for unit in units_as_shown(project)], dtype=float)
-    return scaled("Ore (t)", tonnes, figures.compact, "Unknown")
+    return scaled("Ore in situ (t)", tonnes, figures.compact, "Unknown")
 
 
 def with_rings(

@@ -64,7 +64,7 @@ def unit_tip(state: LayoutState, picture: LayoutPicture, row: int) -> list[str]:
         f"{unit.id}  ({unit.area}, {unit.level})",
         *_elevation(project, unit.level),
         f"{unit.width:g} m wide, {unit.length:g} m long",
-        f"Ore: {figures.number(unit.ore_tonnes)} t",
+        f"Ore in situ: {figures.number(unit.ore_tonnes)} t",
         *(
             f"{element.id}: {grade_text(unit.grades[element.id])} {element.grade_unit}"
             for element in project.elements

@@ -1,6 +1,7 @@
 """Freezing the first periods of the schedule, and rolling the mine forward past them."""
 
 from slc_desktop import figures
+from slc_desktop.mine.cells.labels import problem_text
 from slc_desktop.mine.checks import find_errors
 from slc_desktop.mine.edits.pins import first_open_period
 from slc_desktop.mine.edits.records import changed
@@ -47,7 +48,9 @@ class RollingCommands:
         if last is None:
             return
         new = freeze(project, result.schedule, last + 1)
-        if misfits := [str(error) for error in find_errors(new) if error.table == "frozen"]:
+        if misfits := [
+            problem_text(new, error) for error in find_errors(new) if error.table == "frozen"
+        ]:
             title = "The schedule no longer fits the project. Solve again before freezing."
             workbench.show_error(title, "\n".join(misfits))
             return

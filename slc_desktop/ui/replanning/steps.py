@@ -25,6 +25,8 @@ class Steps(QObject):
 
     def apply(self, name: str, project: Project, result: Result | None = None) -> None:
         """`result` is a schedule that carries over to the new project."""
+        if not self._document.may_edit():
+            return
         self._keep()
         # A schedule that is already stale returns too, when the inputs are these again.
         self._keep(self._document.digest)

@@ -57,18 +57,25 @@ def _production(accounts: Accounts) -> Iterator[_Drawn]:
             Series(area.id, (accounts.unit_tonnes * (areas == area.id)) @ accounts.draw, "bars", n)
             for n, area in enumerate(project.areas)
         ]
-    yield _scaled("Ore mined", "t", *mined, *_limits(accounts, project.limits.mining, "Capacity"))
+        if accounts.development_ore.any():
+            mined.append(Series("Development ore", accounts.development_ore, "bars", len(mined)))
+    yield _scaled(
+        "Ore mined, diluted", "t", *mined, *_limits(accounts, project.limits.mining, "Capacity")
+    )
     feed = [Series("From the mine", accounts.unit_tonnes @ accounts.direct, "bars", _BLUE)]
     if project.stockpiles:
         feed.append(Series("From stockpiles", accounts.reclaimed.sum(axis=0), "bars", _AMBER))
+    if accounts.development_ore.any():
+        feed.append(Series("Development ore", accounts.development_ore, "bars", _PINK))
     plant = _limits(accounts, project.limits.processing, "Capacity")
     yield _scaled("Plant feed", "t", *feed, *plant)
     mixed = true_mixing(accounts) if project.stockpiles else None
     for index, element in enumerate(project.elements):
-        basis = "In situ" if project.rules.head_grade_basis == "in_situ" else "Delivered"
-        grades = [Series(basis, accounts.head_grade[index], "line", _GREEN)]
+        grades = [Series("Diluted", accounts.diluted_grade[index], "line", _GREEN)]
         if mixed is not None:
-            grades.insert(0, Series("With true mixing", mixed.head_grade[index], "line", _PINK))
+            grades.insert(0, Series("With true mixing", mixed.diluted_grade[index], "line", _PINK))
+        if project.rules.head_grade_basis == "in_situ":
+            grades.append(Series("In situ, as limited", accounts.head_grade[index], "line", _BLUE))
         band = _limits(accounts, element.head_grade)
         yield f"{element.id} head grade", element.grade_unit, (*grades, *band)
     active = Series("Active", accounts.active.sum(axis=0).astype(float), "bars", _SKY)

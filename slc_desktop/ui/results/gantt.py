@@ -48,6 +48,7 @@ if TYPE_CHECKING:
 ZOOM_STEP = 1.4
 _FEWEST_PERIODS = 2
 _STEPS_A_PERIOD = 100
+_MOST_UNFOLDED = 150
 _MOST_PICTURE_ROWS = 300
 _ZOOM_KEYS = {"+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP, "f": 0}
 _Keys = Qt.KeyboardModifier
@@ -65,6 +66,10 @@ class Gantt(QAbstractScrollArea):
         #: Those that are not folded away.
         self.rows: list[Row] = []
         self._folded: set[Place] = set()
+        #: Of a large mine. The user did not ask for these, so a selection opens them.
+        self._folded_at_first: set[Place] = set()
+        #: Until the project's first schedule is shown.
+        self._fresh = True
         self._current = self._anchor = 0
         self._selecting = False
         self.plot: GanttPlot | None = None
@@ -86,7 +91,8 @@ class Gantt(QAbstractScrollArea):
     def _start_over(self) -> None:
         # A row for each section of a deep shaft would fill the first screen.
         self._folded = {(None, kind.id) for kind in self._document.project.kinds}
-        self._fold()
+        self._fresh, self._folded_at_first = True, set()
+        self._building.request()
         self.verticalScrollBar().setValue(0)
         self.zoom(0)
 
@@ -96,6 +102,12 @@ class Gantt(QAbstractScrollArea):
         if result is not None:
             self.plot = self.plot or self._new_plot()
             self.plot.show_periods(result.project.calendar, colours())
+            if self._fresh and len(self._all_rows) > _MOST_UNFOLDED:
+                groups = [row for row in self._all_rows if row.kind == "group"]
+                deepest = 0 if len(groups) > _MOST_UNFOLDED else 1
+                self._folded_at_first = {row.place for row in groups if row.depth >= deepest}
+                self._folded |= self._folded_at_first
+            self._fresh = False
         self._fold()
 
     def _new_plot(self) -> "GanttPlot":
@@ -135,6 +147,7 @@ class Gantt(QAbstractScrollArea):
 
     def fold_to(self, depth: int | None) -> None:
         """0 leaves the areas, 1 their levels too, and None everything."""
+        self._folded_at_first = set()
         self._folded = {r.place for r in self._all_rows if r.kind == "group" and r.depth == depth}
         self._fold()
 
@@ -198,10 +211,17 @@ class Gantt(QAbstractScrollArea):
         units = {n for n, unit in enumerate(result.project.units) if unit.id in chosen.units}
         headings = {n for n, h in enumerate(result.project.development) if h.key in chosen.headings}
         drives = {n for n, drive in enumerate(result.project.drives) if drive.id in chosen.drives}
-        for index, row in enumerate(self.rows):
-            shown = row.kind != "group" or row.place in self._folded
+
+        def is_chosen(row: Row) -> bool:
             pairs = ((units, row.units), (headings, row.headings), (drives, row.drives))
-            if shown and not all(wanted.isdisjoint(own) for wanted, own in pairs):
+            return not all(wanted.isdisjoint(own) for wanted, own in pairs)
+
+        members = (row for row in self._all_rows if row.kind != "group")
+        if self._folded_at_first and (first := next(filter(is_chosen, members), None)):
+            self._folded -= self._folded_at_first & {first.place, first.place[:1]}
+            self._fold()
+        for index, row in enumerate(self.rows):
+            if (row.kind != "group" or row.place in self._folded) and is_chosen(row):
                 self._current = self._anchor = index
                 self._scroll_to(index)
                 return

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from slc_desktop import figures
 from slc_desktop.mine.inputs.project import Project
-from slc_desktop.schedule.appraisal import Appraisal, life_of_mine_grades
+from slc_desktop.schedule.appraisal import Appraisal, left_behind, life_of_mine_grades, units_drawn
 from slc_desktop.schedule.cave_check import findings_count
 from slc_desktop.schedule.mixing import true_mixing
 from slc_desktop.schedule.objective import is_wide, objective_of, proven_gap
@@ -23,20 +23,27 @@ class Figure(NamedTuple):
 def headline(result: Result, *, solving: bool = False) -> list[Figure]:
     project, accounts = result.project, result.accounts
     rate = f"at {project.discount_rate * 100:g}% a year"
-    drawn = int((accounts.first_draw >= 0).sum())
+    full = units_drawn(accounts)[0]
     return [
         Figure("NPV", figures.money(result.npv, project.currency), rate),
         _gap(result, solving),
         *_life(result),
         Figure(
-            "Ore mined",
+            "Mined, diluted",
             figures.tonnes(accounts.mined.sum()),
-            f"{drawn:,} of {figures.count(len(project.units), 'unit')}",
+            f"{full:,} of {figures.count(len(project.units), 'unit')} in full",
         ),
+        *_left(result, len(project.units) - full),
         *_metals(result),
         *_extras(result),
         _verdict(result),
     ]
+
+
+def _left(result: Result, units: int) -> list[Figure]:
+    if not (left := float(left_behind(result.accounts).sum())):
+        return []
+    return [Figure("Left behind", figures.tonnes(left), f"in {figures.count(units, 'unit')}")]
 
 
 def ring_headline(result: RingResult, units: Result | None) -> list[Figure]:
@@ -53,7 +60,7 @@ def ring_headline(result: RingResult, units: Result | None) -> list[Figure]:
     return [
         Figure("NPV", figures.money(result.npv, project.currency), "no bound is proven"),
         *compared,
-        Figure("Ore mined", figures.tonnes(accounts.mined.sum()), drives),
+        Figure("Mined, diluted", figures.tonnes(accounts.mined.sum()), drives),
         *_metals(result),
         flow_figure(project),
         _verdict(result),
@@ -98,7 +105,7 @@ def _metals(result: Result | RingResult) -> list[Figure]:
             figures.metal(metal.sum(), element.metal_unit),
             "recovered"
             if grade is None
-            else f"from {figures.amount(grade, element.grade_unit)} feed",
+            else f"from {figures.amount(grade, element.grade_unit)} diluted",
         )
         for element, metal, grade in zip(
             result.project.elements, accounts.metal, life_of_mine_grades(accounts), strict=True
@@ -147,5 +154,7 @@ def _extras(result: Result) -> list[Figure]:
         ]
     if project.stockpiles:
         extra = figures.money(true_mixing(accounts).extra_npv, project.currency)
+        if (stock := float(accounts.inventory[:, -1].sum())) >= 1:
+            extras.append(Figure("Left in stock", figures.tonnes(stock), "mined, never fed"))
         extras.append(Figure("True grades add", extra, "not in NPV"))
     return extras

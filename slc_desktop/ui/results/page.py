@@ -128,7 +128,7 @@ def add_results(workbench: Workbench, solver: Solver) -> ResultsPage:
     for name, text, action in (
         ("png", "Chart as PN&G…", partial(save_picture, page, extension=".png")),
         ("svg", "Chart as S&VG…", partial(save_picture, page, extension=".svg")),
-        ("clipboard", "Chart to the Clip&board", copy_picture),
+        ("clipboard", "Chart to the Clip&board", partial(copy_picture, page)),
     ):
         workbench.add_command(
             Command(

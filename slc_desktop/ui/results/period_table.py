@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QFont
 from PySide6.QtWidgets import QFrame, QHeaderView, QTableView
 
 from slc_desktop import figures
@@ -34,8 +34,10 @@ class PeriodTableModel(QAbstractTableModel):
         names, periods, values, styles = [], [], np.zeros((0, 0)), []
         if result is not None:
             table, project = period_table(result.accounts), result.project
-            names, values = list(table.columns), table.to_numpy().T
-            periods = [project.calendar.name(period) for period in range(len(table))]
+            # First, where they are in sight however long the calendar is.
+            totals = np.array(table.attrs["totals"], dtype=float)
+            names, values = list(table.columns), np.vstack([totals, table.to_numpy()]).T
+            periods = ["Total", *map(project.calendar.name, range(len(table)))]
             styles = table.attrs["styles"]
         same_shape = values.shape == self.values.shape
         if not same_shape:
@@ -66,6 +68,10 @@ class PeriodTableModel(QAbstractTableModel):
     def data(self, index: _Index, role: int = 0) -> Any:
         if role == _Role.TextAlignmentRole:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        if role == _Role.FontRole and index.column() == 0:
+            font = QFont()
+            font.setBold(True)
+            return font
         if role not in (_Role.DisplayRole, _Role.ForegroundRole):
             return None
         value = float(self.values[index.row(), index.column()])
@@ -97,7 +103,7 @@ class PeriodTable(QTableView):
         model.show(self._document.result)
         widest = figures.number(-np.nan_to_num(np.abs(model.values)).max(initial=1e5))
         widths = map(self.fontMetrics().horizontalAdvance, [widest, *model.periods])
-        self.horizontalHeader().setDefaultSectionSize(max(widths) + 22)
+        self.horizontalHeader().setDefaultSectionSize(max(widths) + 28)
 
     def _copy(self) -> None:
         """In full precision, with the decimal mark that Excel expects on this computer."""

@@ -131,7 +131,7 @@ def step_charts(accounts: RingAccounts) -> list[Chart]:
     return [
         chart(f"Ore each {noun}", "t", *tonnes),
         *(
-            chart(f"{e.id} head grade", e.grade_unit, Series("Plant feed", grades, "line", _GREEN))
+            chart(f"{e.id} head grade", e.grade_unit, Series("Diluted", grades, "line", _GREEN))
             for e, grades in zip(project.elements, values("grade"), strict=True)
         ),
         chart(f"Drives each {noun}", "Drives", *drives),

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
+from slc_desktop.mine.cells.labels import error_text
 from slc_desktop.mine.checks import require_valid
 from slc_desktop.mine.problems import InputError
 from slc_desktop.planning.awake import kept_awake
@@ -90,6 +91,8 @@ class RingWork(QWidget):
 
     def _explain(self, error: InputError) -> None:
         self.hide()
-        self._workbench.show_error(self._refusal, str(error))
+        self._workbench.show_error(
+            self._refusal, error_text(self._workbench.document.project, error)
+        )
         if error.problems:
             self._workbench.document.reveal_requested.emit(error.problems[0])

@@ -58,7 +58,7 @@ class MainWindow(QMainWindow):
         self.solver = Solver(self.document, self)
         self.solver_panel = SolverPanel(self.solver, self.document, self.solve)
         self.workspace = Workspace()
-        self.menus = Menus(self, lambda: self._has_project)
+        self.menus = Menus(self, lambda: self._has_project, lambda: bool(self.document.viewed))
         self._status = StatusBar(self.document, self.solver)
         self.setStatusBar(self._status)
         searches: list[TaskRunner] = []
@@ -70,7 +70,7 @@ class MainWindow(QMainWindow):
         self.results = add_results(self, self.solver)
         steps = Steps(self.document, self.solver, self)
         self.pin_cost = add_replanning(self, self.solver, self.results, steps)
-        self.what_if = add_what_if(self, self.solver, self.solver_panel)
+        self.what_if = add_what_if(self, self.solver, self.solver_panel, steps.apply)
         why.install(self, self.solver, steps.apply)
         view3d.install(self)
         self.rings = add_rings(self, self.solver, steps.apply)
@@ -78,6 +78,8 @@ class MainWindow(QMainWindow):
         self.add_dock("solver", "Solver", self.solver_panel, "right")
         add_last_commands(self, self.reset_window)
         self.menus.build_toolbar()
+        self.addToolBarBreak()
+        self.addToolBar(self.what_if.scenario_bar)
         self.welcome = WelcomePage(self.menus.actions)
         self._centre = QStackedWidget()
         self._centre.addWidget(self.welcome)
@@ -93,7 +95,7 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         self.document.opened.connect(self._show_workspace)
-        self.files.guards.append(self.what_if.sensitivity.may_discard)
+        self.document.viewed_changed.connect(self._follow_viewed)
         self.files.guards.append(self.rings.may_discard)
         self.files.changed.connect(self._show_title)
         self.files.status.connect(self.show_status)
@@ -153,6 +155,8 @@ class MainWindow(QMainWindow):
         return self.files.start(project)
 
     def solve(self, then: Callable[[Schedule], object] | None = None) -> None:
+        if not self.document.may_edit():
+            return
         dialogs.finish_typing()
         self.workspace.show_dock("solver")
         self.solver_panel.start(then)
@@ -186,9 +190,14 @@ class MainWindow(QMainWindow):
 
     def _show_title(self) -> None:
         # Qt reads [*] as the place of the modified mark, and [*][*] as the text itself.
-        name = self.files.name.replace("[*]", "[*][*]")
+        viewed = self.document.viewed and f", viewing scenario {self.document.viewed}"
+        name = (self.files.name + viewed).replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – {APPLICATION}" if self._has_project else APPLICATION)
         self.setWindowModified(self._has_project and self.files.modified)
+
+    def _follow_viewed(self) -> None:
+        # Its searches and its schedule belong to the base.
+        self.rings.setEnabled(not self.document.viewed)
 
     def _show_workspace(self) -> None:
         self.workspace.tabs.setCurrentIndex(0)

@@ -10,6 +10,9 @@ from slc_desktop.ui.common.icons import icon
 from slc_desktop.ui.workbench.workbench import Command
 
 _MENUS = ("&File", "&Edit", "&View", "&Mine", "&Schedule", "&Help")
+#: The menus that are off while a scenario is viewed, but for the harmless commands.
+_EDITING = ("File/Import", "Edit", "Mine", "Schedule")
+_HARMLESS = ("edit.copy", "what_if.scenario", "what_if.sensitivity")
 #: Groups of command id, icon and caption. A button without a caption shows its icon alone.
 _TOOLBAR = (
     (("file.new", "new", ""), ("file.open", "open", ""), ("file.save", "save", "")),
@@ -21,9 +24,11 @@ _TOOLBAR = (
 
 
 class Menus(QObject):
-    def __init__(self, window: QMainWindow, has_project: Callable[[], bool]) -> None:
+    def __init__(
+        self, window: QMainWindow, has_project: Callable[[], bool], read_only: Callable[[], bool]
+    ) -> None:
         super().__init__(window)
-        self._window, self._has_project = window, has_project
+        self._window, self._has_project, self._read_only = window, has_project, read_only
         self._commands: list[Command] = []
         self.actions: dict[str, QAction] = {}
         self._menus: dict[str, QMenu] = {}
@@ -74,6 +79,8 @@ class Menus(QObject):
     def _refresh(self, command: Command) -> None:
         action = self.actions[command.id]
         possible = self._has_project() or not command.needs_project
+        if self._read_only() and command.menu.startswith(_EDITING):
+            possible = command.id in _HARMLESS
         action.setEnabled(possible and (command.enabled is None or command.enabled()))
         if command.visible is not None:
             action.setVisible(command.visible())

@@ -55,6 +55,7 @@ class StatusBar(QStatusBar):
             text, role = "Schedule is stale", "warning"
         else:
             text, role = f"NPV {figures.money(document.result.npv, project.currency)}", "good"
+            text = f"Scenario {text}" if document.viewed else text
         self.schedule.setText(text)
         set_role(self.schedule, role)
         self.rings.setVisible(document.ring_result is not None)

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from slc_desktop import figures
+from slc_desktop.mine.cells.labels import worded
 from slc_desktop.mine.checks import check_project
 from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import Project
@@ -107,6 +108,8 @@ class SolverPanel(QScrollArea):
         solver.finished.connect(self._show_answer)
         solver.failed.connect(self._show_failure)
         document.opened.connect(self._show_saved)
+        document.viewed_changed.connect(self._show_carried)
+        document.result_changed.connect(self._follow_result)
         self._marking = WhenVisible(self, self._mark_outdated, document.project_changed)
         changes = (document.project_changed, document.result_changed, solver.running_changed)
         WhenVisible(self, self._show_cave, *changes)
@@ -179,11 +182,11 @@ class SolverPanel(QScrollArea):
         problems, inputs = checked
         if found := errors(problems):
             title = f"Correct {figures.count(len(found), 'error')} before solving."
-            show_error(self, title, "\n".join(map(str, found)))
+            show_error(self, title, "\n".join(map(str, worded(project, found))))
             self._document.reveal_requested.emit(found[0])
             return
         self._clear(project, inputs)
-        self._show_events([Note(0.0, str(problem), warning=True) for problem in problems])
+        self._show_events([Note(0.0, str(p), warning=True) for p in worded(project, problems)])
         self._show_outcome(SolveOutcome("Solving…", "", ""))
         effort = self.effort.value() if self.repeatable.isChecked() else None
         self._solver.start(
@@ -273,7 +276,18 @@ class SolverPanel(QScrollArea):
             SolveOutcome("The solve failed", "The best schedule so far is kept.", "error")
         )
 
-    def _show_saved(self) -> None:
+    def _follow_result(self) -> None:
+        """A schedule that came without a solve, as after a roll forward, has its own figures."""
+        document = self._document
+        known = self._inputs is not None and document.has_inputs(self._inputs)
+        if document.current_result and not (known or self._solver.running):
+            self._show_carried()
+
+    def _show_carried(self) -> None:
+        whose = "The scenario's schedule" if self._document.viewed else "The schedule in use"
+        self._show_saved(f"{whose}, verified.")
+
+    def _show_saved(self, title: str = "Saved schedule, verified on opening.") -> None:
         result = self._document.result
         if result is None:
             self._clear(self._document.project, None)
@@ -281,7 +295,7 @@ class SolverPanel(QScrollArea):
             return
         self._clear(result.project, digest(result.project))
         self._show_progress(_progress_of(result))
-        told = SolveOutcome("Saved schedule, verified on opening.", "", "muted")
+        told = SolveOutcome(title, "", "muted")
         if not result.verified:
             told = SolveOutcome(
                 "The saved schedule breaks a rule.", str(result.violations[0]), "error"

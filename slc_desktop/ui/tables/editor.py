@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from slc_desktop.mine.cells.labels import kind_names
 from slc_desktop.ui.tables.model import CellModel, Index
 from slc_desktop.ui.tables.text import MIXED, choice_names, exact
 
@@ -64,7 +65,8 @@ class CellEditor(QStyledItemDelegate):
         if self._settled is not None or field is None:
             return
         value = self._cells.value_at(*self._position)
-        self._settled = exact(field, value)
+        text = exact(field, value)
+        self._settled = kind_names(self._cells.project, field).get(text, text)
         if isinstance(editor, QComboBox):
             editor.setCurrentIndex(editor.findText(self._settled))
         line = _line(editor)

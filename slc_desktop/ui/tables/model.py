@@ -8,12 +8,19 @@ from PySide6.QtGui import QColor, QFont
 
 from slc_desktop.files.imports.tables.cells import parsed
 from slc_desktop.files.numbers import Mark
+from slc_desktop.mine.cells.labels import (
+    kind_names,
+    problem_text,
+    row_title,
+    spaced,
+    with_kind_names,
+)
 from slc_desktop.mine.cells.reading import Cell, CellField, read, record_of, rows_of, unit_of
 from slc_desktop.mine.cells.rings import is_replaced_by_rings, ring_by_ring
 from slc_desktop.mine.cells.writing import Changes, scaled, with_cells
 from slc_desktop.mine.edits import link_changes
 from slc_desktop.mine.edits.measures import conversions
-from slc_desktop.mine.inputs.project import Project, row_name
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.placeholders import is_placeholder
 from slc_desktop.mine.problems import InputError, Problem
 from slc_desktop.ui.common.dialogs import plain_tip
@@ -64,7 +71,7 @@ class CellModel(QAbstractTableModel):
         self._shape: object = None
         self._marks: dict[tuple[str, int | None, str], Problem] = {}
         self._roles: dict[int, Any] = {
-            Role.DisplayRole: self.text_at,
+            Role.DisplayRole: self._display,
             Role.CheckStateRole: self._check_state,
             Role.TextAlignmentRole: self.alignment,
             Role.ForegroundRole: self._ink,
@@ -86,6 +93,10 @@ class CellModel(QAbstractTableModel):
     def text_at(self, row: int, column: int) -> str:
         field = self.field_at(row, column)
         return shown(field, self.value_at(row, column)) if field else ""
+
+    def _display(self, row: int, column: int) -> str:
+        text, field = self.text_at(row, column), self.field_at(row, column)
+        return kind_names(self.project, field).get(text, text) if field else text
 
     def overridden(self, row: int, column: int) -> bool:
         field = self.field_at(row, column)
@@ -123,7 +134,9 @@ class CellModel(QAbstractTableModel):
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         field = self.field_at(index.row(), index.column()) if index.isValid() else None
-        return _PLAIN if field is None else _CHECKABLE if field.kind == "flag" else _EDITABLE
+        if field is None or self.document.viewed:
+            return _PLAIN
+        return _CHECKABLE if field.kind == "flag" else _EDITABLE
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         answer = self._roles.get(role)
@@ -195,7 +208,8 @@ class CellModel(QAbstractTableModel):
 
     def _tip(self, row: int, column: int) -> str | None:
         if problem := self._problem(row, column):
-            return plain_tip(f"{problem.severity.capitalize()}: {problem.message}")
+            message = with_kind_names(self.project, problem.message)
+            return plain_tip(f"{problem.severity.capitalize()}: {message}")
         if self._placeholder(row, column):
             return plain_tip("A placeholder. Enter your own value, or click Confirm Placeholders.")
         if self._not_counted(row, column):
@@ -215,10 +229,17 @@ class CellModel(QAbstractTableModel):
             if field := self.field_at(*position):
                 cells = self.cells_at(*position)
                 unit = unit_of(self.project, cells[0]) if len(cells) == 1 else ""
+                ids = {name: kind for kind, name in kind_names(self.project, field).items()}
                 held = self.value_at(*position) if position[0] < self.rowCount() else None
                 try:
                     values[position] = parsed(
-                        self.project, field, text, mark, unit, system=system, held=held
+                        self.project,
+                        field,
+                        ids.get(text, text),
+                        mark,
+                        unit,
+                        system=system,
+                        held=held,
                     )
                 except ValueError as error:
                     place = f"{field.spec.label}: " if len(texts) > 1 else ""
@@ -273,6 +294,8 @@ class CellModel(QAbstractTableModel):
 
     def apply(self, name: str, project: Project, changes: Changes = ()) -> None:
         """A selected unit, heading or drive stays selected under its new name."""
+        if not self.document.may_edit():
+            return
         old, selected = self.document.project, self.document.selection
         edited = {cell[:2] for cell, _ in changes if not cell.field.numeric}
         units, headings = set(selected.units), set(selected.headings)
@@ -298,7 +321,9 @@ class CellModel(QAbstractTableModel):
 
     def _name(self, table: str, row: int | None) -> str:
         rows = () if row is None else rows_of(self.project, table)
-        return f" of {row_name(rows[row])}" if row is not None and row < len(rows) else ""
+        if row is None or row >= len(rows):
+            return ""
+        return f" of {row_title(self.project, rows[row])}"
 
     def _step_name(self, verb: str, changes: Changes) -> str:
         first = changes[0][0]
@@ -317,5 +342,11 @@ class CellModel(QAbstractTableModel):
         own = len(changes) == 1 and (problem.table, problem.row) == changes[0][0][:2]
         if own and problem.message.startswith(("is ", "has ", "must ")):
             subject = "this row" if "duplicate" in problem.message else problem.field
-            return RefusalError(f"{subject.replace('_', ' ')} {problem.message}")
-        return RefusalError(problem.message if own else str(problem))
+            subject = spaced(with_kind_names(self.project, subject))
+            message = with_kind_names(self.project, problem.message)
+            return RefusalError(f"{subject[:1].lower()}{subject[1:]} {message}")
+        return RefusalError(
+            with_kind_names(self.project, problem.message)
+            if own
+            else problem_text(self.project, problem)
+        )

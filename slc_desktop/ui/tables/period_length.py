@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from slc_desktop import figures
+from slc_desktop.mine.cells.labels import error_text
 from slc_desktop.mine.cells.reading import Cell
 from slc_desktop.mine.cells.writing import with_cells
 from slc_desktop.mine.edits.period_length import set_period_length
@@ -23,7 +24,8 @@ def change_period_length(parent: QWidget, document: Document, cell: Cell, per_ye
     try:
         converted, notes = set_period_length(project, per_year)
     except InputError as error:
-        title, lines, answers = "The project cannot be converted.", [str(error), keeping], [_KEEP]
+        title, answers = "The project cannot be converted.", [_KEEP]
+        lines = [error_text(project, error), keeping]
     else:
         horizon = figures.count(converted.calendar.periods, noun)
         title, answers = f"Convert the project to {noun}s?", [_CONVERT, _KEEP]

@@ -4,8 +4,8 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QVBoxLayout, QWidget
 
+from slc_desktop.mine.cells.labels import row_title
 from slc_desktop.mine.cells.reading import Cell, fields, record_of
-from slc_desktop.mine.inputs.project import row_name
 from slc_desktop.ui.charts.chart import Chart, Series
 from slc_desktop.ui.charts.view import ChartView
 from slc_desktop.ui.common.dialogs import plain_label
@@ -49,7 +49,7 @@ class PeriodsPane(QWidget):
             sides = [f for f in fields(project, cell.table) if band and f.path[:-1] == band]
             self.model.show([cell._replace(field=field) for field in sides] or [cell])
             label = cell.field.spec.label.rpartition(" ")[0] if band else cell.field.spec.label
-            name = row_name(record_of(project, cell.table, cell.row))
+            name = row_title(project, record_of(project, cell.table, cell.row))
             self.title.setText(
                 f"{label}{f' of {name}' if name else ''}, by {project.calendar.noun}"
             )

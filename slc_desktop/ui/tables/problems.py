@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
-from slc_desktop.mine.cells.reading import fields
+from slc_desktop.mine.cells.labels import worded
 from slc_desktop.mine.checks import check_project
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.placeholders import placeholder_warnings
@@ -61,24 +61,19 @@ class ProblemsPanel(QWidget):
 
     def _list(self) -> None:
         listed, theme = self.problems[:_MOST_LISTED], colours()
-        labels = {
-            (table, field.key): field.spec.label
-            for table in {problem.table for problem in listed if sheet_of(problem.table)}
-            for field in fields(self._document.project, table)
-        }
         self.list.clear()
-        for problem in listed:
+        for problem, words in zip(listed, worded(self._document.project, listed), strict=True):
             sheet = sheet_of(problem.table)
             texts = [
                 problem.severity.capitalize(),
-                sheet.title if sheet else problem.table.capitalize(),
-                "" if problem.row is None else f"{problem.row + 1}  {problem.row_name[:40]}",
-                labels.get((problem.table, problem.field), problem.field[:40]),
-                problem.message,
+                sheet.title if sheet else words.table,
+                "" if problem.row is None else f"{problem.row + 1}  {words.row_name[:40]}",
+                words.field[:60],
+                words.message,
             ]
             item = QTreeWidgetItem(self.list, texts)
             item.setForeground(0, QColor(getattr(theme, problem.severity)))
-            item.setData(4, Qt.ItemDataRole.ToolTipRole, plain_tip(problem.message))
+            item.setData(4, Qt.ItemDataRole.ToolTipRole, plain_tip(words.message))
         for column in range(4):
             self.list.resizeColumnToContents(column)
             self.list.setColumnWidth(column, self.list.columnWidth(column) + 16)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from slc_desktop import figures
 from slc_desktop.mine.cells.rings import DRIVE_FIELDS, ring_fields
+from slc_desktop.planning.wording import heading_name
 from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.common.number_box import NumberBox
@@ -70,7 +71,7 @@ class PropertiesPanel(QWidget):
             summary = f"{figures.number(sum(project.units[r].ore_tonnes for r in units))} t of ore"
         elif headings:
             self.model.show(["development"], headings)
-            first = str(project.development[headings[0]].key)
+            first = heading_name(project, project.development[headings[0]].key)
             title = first if len(headings) == 1 else f"{len(headings):,} headings"
             summary = f"{figures.number(sum(project.development[r].length for r in headings))} m"
             if overridden := sum(not project.development[r].follows_geometry for r in headings):

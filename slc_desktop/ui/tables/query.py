@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from math import isfinite
 from typing import Any
 
@@ -27,21 +27,33 @@ _SUMMED = {
 }
 
 
-def matching(rows: Sequence[Any], fields: Sequence[CellField], query: str) -> list[int]:
-    """Every term must hold: a word in any text column, or a comparison such as Cu>1.5."""
-    tests = [_test(term, fields, rows) for term in _SIGN.sub(r"\1", query.lower()).split()]
+def matching(
+    rows: Sequence[Any], fields: Sequence[CellField], query: str, kinds: Mapping[str, str] = {}
+) -> list[int]:
+    """Every term must hold: a word in any text column, or a comparison such as Cu>1.5.
+
+    `kinds` are the names that the table shows for the ids of the kinds of development.
+    """
+    tests = [_test(term, fields, rows, kinds) for term in _SIGN.sub(r"\1", query.lower()).split()]
     if not tests:
         return list(range(len(rows)))
     return [index for index, row in enumerate(rows) if all(test(row) for test in tests)]
 
 
-def _test(term: str, fields: Sequence[CellField], rows: Sequence[Any]) -> Callable[[Any], bool]:
+def _test(
+    term: str, fields: Sequence[CellField], rows: Sequence[Any], kinds: Mapping[str, str]
+) -> Callable[[Any], bool]:
     name, sign, wanted = (*_SIGN.split(term, 1), "", "")[:3]
     named = [field for field in fields if name in (field.path[-1].lower(), field.key.lower())]
     named += [field for field in fields if field.spec.label.lower().startswith(name)]
     if not (sign and name and named):
         texts = [field for field in fields if field.kind in ("text", "choice")]
-        return lambda row: any(term in exact(field, field.of(row)).lower() for field in texts)
+        meant = {kind for kind, label in kinds.items() if term in label.lower()}
+        return lambda row: any(
+            term in (text := exact(field, field.of(row))).lower()
+            or (text in meant and field.spec.refers_to == "development_kinds")
+            for field in texts
+        )
     field, compare = named[0], _SIGNS[sign]
     if not field.numeric:
         key = sort_key(wanted)

@@ -107,7 +107,8 @@ class RowModel(CellModel):
         return self.all_columns or key in self.kept_columns
 
     def _arranged(self, every: list[CellField]) -> list[int]:
-        order = matching(self.rows, every, self.query)
+        kinds = {kind.id: kind.label for kind in self.project.kinds}
+        order = matching(self.rows, every, self.query, kinds)
         kept = self._kept_row
         if kept is not None and kept < len(self.rows) and kept not in order:
             order = sorted([*order, kept])

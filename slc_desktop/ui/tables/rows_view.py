@@ -7,10 +7,11 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QItemSelectionRa
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QToolButton, QVBoxLayout, QWidget
 
 from slc_desktop.figures import count
+from slc_desktop.mine.cells.labels import error_text, row_title
 from slc_desktop.mine.cells.new_rows import add_row
 from slc_desktop.mine.cells.reading import rows_of
 from slc_desktop.mine.edits import delete_rows
-from slc_desktop.mine.inputs.project import Project, row_name
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.problems import InputError
 from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.document.document import Document
@@ -172,7 +173,7 @@ class RowsView(QWidget):
                 model.project, model.table, model.order[current] if current >= 0 else None
             )
         except InputError as error:
-            raise RefusalError(str(error)) from error
+            raise RefusalError(error_text(model.project, error)) from error
         row = len(model.rows)
         model.apply(f"Add {self._noun}", project)
         self.go_to(row, "")
@@ -185,8 +186,10 @@ class RowsView(QWidget):
         try:
             project = delete_rows(old, model.table, rows)
         except InputError as error:
-            raise RefusalError(str(error)) from error
-        what = row_name(model.rows[rows[0]]) if len(rows) == 1 else count(len(rows), self._noun)
+            raise RefusalError(error_text(old, error)) from error
+        what = (
+            row_title(old, model.rows[rows[0]]) if len(rows) == 1 else count(len(rows), self._noun)
+        )
         self._document.apply(f"Delete {what}", project)
         model.noted.emit(f"Deleted {_losses(old, project)}.")
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from slc_desktop import figures
 from slc_desktop.files.numbers import Mark
+from slc_desktop.mine.cells.labels import kind_names
 from slc_desktop.mine.cells.reading import CellField, allowed
 from slc_desktop.mine.edits.measures import MEASURES
 from slc_desktop.mine.inputs.project import Project
@@ -77,6 +78,8 @@ def exact(field: CellField, value: Any, mark: Mark = ".") -> str:
 
 def choice_names(project: Project, field: CellField) -> list[str]:
     names = [choice_name(field, choice) for choice in allowed(project, field)]
+    kinds = kind_names(project, field)
+    names = [kinds.get(name, name) for name in names]
     return ["", *names] if names and field.may_be_empty else names
 
 

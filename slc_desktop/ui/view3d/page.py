@@ -101,7 +101,7 @@ class View3DPage(QWidget):
         controls.pictures.addAction(
             "Save as &PNG…", lambda: save_picture(self, self.picture(), ".png")
         )
-        controls.pictures.addAction("&Copy", lambda: copy_picture(self.picture()))
+        controls.pictures.addAction("&Copy", lambda: copy_picture(self, self.picture()))
         self.view.clicked.connect(self._select)
         self.view.fit_requested.connect(lambda: self.look(FIT))
 

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QToolButton, QWidget
 
 from slc_desktop.files.imports.tables.cells import parsed
 from slc_desktop.files.numbers import parse_typed
+from slc_desktop.mine.cells.labels import spaced, with_kind_names
 from slc_desktop.mine.cells.reading import Cell, CellField, column_unit, read, rows_of, unit_of
 from slc_desktop.mine.inputs.project import TABLES, Project, row_name
 from slc_desktop.mine.inputs.scenario import Override
@@ -88,7 +89,9 @@ class ChangeRow(QWidget):
         table, key = self.table.currentData(), change.override.field if change else None
         self._fields = overridable(self._project, table)
         labels = {name: field.spec.label for name, field in self._fields.items()}
-        self.input.offer(labels if key is None or key in labels else labels | {key: key}, key)
+        self.input.offer(
+            labels if key is None or key in labels else labels | {key: spaced(key)}, key
+        )
         names = [row_name(row) for row in rows_of(self._project, table)] if table in TABLES else []
         groups: dict[tuple[str, ...], str] = {(): "All" if table in TABLES else ""}
         chosen = {
@@ -104,7 +107,8 @@ class ChangeRow(QWidget):
         groups |= {(name,): name for name in names}
         self._groups = list(groups)
         wanted = self._groups.index(change.rows) if change else 0
-        self.rows.offer(dict(enumerate(groups.values())), wanted)
+        titles = (with_kind_names(self._project, text) for text in groups.values())
+        self.rows.offer(dict(enumerate(titles)), wanted)
         self.rows.setEnabled(len(groups) > 1)
 
     def _offer_ways(self, way: str) -> None:

@@ -27,14 +27,17 @@ def line_colour(place: int) -> int:
 
 def overlays_of(project: Project) -> dict[str, Overlay]:
     def grade(row: int) -> Overlay:
-        return Overlay(project.elements[row].grade_unit, lambda a: a.head_grade[row])
+        return Overlay(project.elements[row].grade_unit, lambda a: a.diluted_grade[row])
 
     stock = {"Stockpiled": Overlay("t", lambda a: a.inventory.sum(axis=0))}
     return {
         "Cumulative NPV": Overlay(project.currency, lambda a: np.cumsum(a.discounted)),
         "Plant feed": Overlay("t", lambda a: a.feed),
-        "Ore mined": Overlay("t", lambda a: a.mined),
-        **{f"{each.id} head grade": grade(row) for row, each in enumerate(project.elements)},
+        "Ore mined, diluted": Overlay("t", lambda a: a.mined),
+        **{
+            f"{each.id} head grade, diluted": grade(row)
+            for row, each in enumerate(project.elements)
+        },
         "Development": Overlay("Metres", lambda a: a.metres.sum(axis=0)),
         "Cash flow": Overlay(project.currency, lambda a: a.cash_flow),
         **(stock if project.stockpiles else {}),

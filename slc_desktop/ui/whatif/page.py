@@ -1,6 +1,7 @@
 """The What If page, with the queue that its two tabs share."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
@@ -20,6 +21,7 @@ from slc_desktop.ui.whatif.report_view import ReportView
 from slc_desktop.ui.whatif.scenarios_tab import ScenariosTab
 from slc_desktop.ui.whatif.sensitivity_tab import SensitivityTab
 from slc_desktop.ui.whatif.solve_queue import SolveQueue
+from slc_desktop.ui.whatif.viewing import ApplyWithResult, ScenarioBar
 from slc_desktop.ui.workbench.workbench import Command, Workbench
 from slc_desktop.ui.workbench.workspace import flat_tabs
 
@@ -27,13 +29,18 @@ from slc_desktop.ui.workbench.workspace import flat_tabs
 class WhatIfPage(QWidget):
     """Each solve has the time limit and the gap that the Solver panel shows."""
 
-    def __init__(self, workbench: Workbench, solver: Solver, panel: SolverPanel) -> None:
+    def __init__(
+        self, workbench: Workbench, solver: Solver, panel: SolverPanel, apply: ApplyWithResult
+    ) -> None:
         super().__init__()
         self._workbench, self._solver, self._panel = workbench, solver, panel
         self.queue = SolveQueue(
             solver, lambda: SolveLimits(panel.time_limit.value(), panel.gap.value() / 100), self
         )
-        self.scenarios = ScenariosTab(workbench, self.queue, self._base_is_in_hand)
+        self.scenario_bar = ScenarioBar(workbench, apply)
+        self.scenarios = ScenariosTab(
+            workbench, self.queue, self._base_is_in_hand, self.scenario_bar.make_base
+        )
         self.sensitivity = SensitivityTab(workbench, self.queue, self._base_is_in_hand)
         self.tabs = flat_tabs()
         for tab, title in ((self.scenarios, "Scenarios"), (self.sensitivity, "Sensitivity")):
@@ -51,6 +58,10 @@ class WhatIfPage(QWidget):
             signal.connect(self._show_queue)
         panel.time_limit.valueChanged.connect(self.queue.changed)
         workbench.document.opened.connect(self.queue.abandon)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """This page is about the base and its variants."""
+        self._workbench.document.view_base()
 
     def _lay_out(self) -> None:
         corner = QWidget()
@@ -105,8 +116,10 @@ class WhatIfPage(QWidget):
         self.doing.setText(text)
 
 
-def add_what_if(workbench: Workbench, solver: Solver, panel: SolverPanel) -> WhatIfPage:
-    page = WhatIfPage(workbench, solver, panel)
+def add_what_if(
+    workbench: Workbench, solver: Solver, panel: SolverPanel, apply: ApplyWithResult
+) -> WhatIfPage:
+    page = WhatIfPage(workbench, solver, panel, apply)
     workbench.add_page("what_if", "What If", page)
 
     def show(tab: int) -> None:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QAction, QColor, QKeySequence
 from PySide6.QtWidgets import QTableView
 
@@ -62,8 +62,6 @@ class _ReportModel(QAbstractTableModel):
 
 
 class ReportView(QTableView):
-    exported = Signal()
-
     def __init__(self, workbench: Workbench, name: str) -> None:
         super().__init__()
         self._workbench, self._name = workbench, name
@@ -125,6 +123,5 @@ class ReportView(QTableView):
             try:
                 if write_files(self, {path: csv_bytes(self.report.lines)}):
                     workbench.show_status(f"Exported {path.name}")
-                    self.exported.emit()
             except WriteError as error:
                 workbench.show_error("The table was not exported.", str(error))

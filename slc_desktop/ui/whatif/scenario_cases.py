@@ -21,9 +21,10 @@ _Key = tuple[tuple[str, Tax], Scenario, int]
 
 
 def base_case(document: Document) -> Case:
-    if document.result is None:
+    base = document.base
+    if base.result is None:
         return Case("unsolved")
-    return Case("stale") if document.stale else case_of(document.result)
+    return Case("stale") if base.stale else case_of(base.result)
 
 
 class ScenarioCases(QObject):
@@ -34,7 +35,7 @@ class ScenarioCases(QObject):
         self._document, self._queue = document, queue
         self._checker = TaskRunner(self)
         #: The project as it was when the latest solve began. Names may have changed since.
-        self._solving = document.project
+        self._solving = document.base.project
         # The schedule is held so that its identity cannot pass to another.
         self._known: dict[_Key, tuple[Schedule | None, Case]] = {}
 
@@ -43,11 +44,15 @@ class ScenarioCases(QObject):
 
     def _key(self, scenario: Scenario) -> _Key:
         document = self._document
-        return (document.digest, document.project.tax), scenario, id(self._saved(scenario))
+        return (
+            (document.base.digest, document.base.project.tax),
+            scenario,
+            id(self._saved(scenario)),
+        )
 
     def cases(self) -> list[Case | None]:
         """One for each scenario: None until it has been checked, which `checked` then tells."""
-        project, known = self._document.project, self._known
+        project, known = self._document.base.project, self._known
         keys = [self._key(scenario) for scenario in project.scenarios]
         self._known = {key: known[key] for key in keys if key in known}
         due = {key: self._saved(key[1]) for key in keys if key not in known}
@@ -73,7 +78,9 @@ class ScenarioCases(QObject):
         )
 
     def _scenario(self, name: str) -> Scenario | None:
-        return next((each for each in self._document.project.scenarios if each.id == name), None)
+        return next(
+            (each for each in self._document.base.project.scenarios if each.id == name), None
+        )
 
     def _known_case(self, name: str) -> Case:
         scenario = self._scenario(name)
@@ -84,17 +91,17 @@ class ScenarioCases(QObject):
         if (scenario := self._scenario(name)) is None:
             return None
         own = None if only_tax(scenario.overrides) else self._known_case(name).result
-        earlier = own or self._document.result
+        earlier = own or self._document.base.result
         start = earlier.schedule if earlier else None
-        self._solving = self._document.project
-        return partial(solve_case, self._document.project, scenario.overrides, limits, start)
+        self._solving = self._document.base.project
+        return partial(solve_case, self._document.base.project, scenario.overrides, limits, start)
 
     def _keep(self, name: str, case: Case) -> None:
         """A solve that is stopped early must not cost the answer that a long one gave."""
         old, new = self._known_case(name), case.schedule
         if new is None:
             return
-        project = self._document.project
+        project = self._document.base.project
         if renames := renames_between(self._solving, project):
             new = renamed_scenario_schedules({name: new}, renames, self._solving, project)[name]
         same = old.schedule is not None and old.schedule.inputs == new.inputs

@@ -1,7 +1,6 @@
 """A sweep: its settings, its tornado and spider, and its table."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -10,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QSplitter, QVBoxL
 from slc_desktop import figures
 from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.planning.scenarios.cases import Case, SolveLimits, case_of, solve_case
-from slc_desktop.planning.scenarios.report import REMARK, Report
+from slc_desktop.planning.scenarios.report import Report
 from slc_desktop.planning.sensitivity import (
     DEFAULT_RANGE,
     DEFAULT_STEPS,
@@ -21,9 +20,11 @@ from slc_desktop.planning.sensitivity import (
     factors_of,
     spread,
 )
-from slc_desktop.ui.common.dialogs import ask, button, plain_caption, plain_label, set_role
+from slc_desktop.planning.study import outdated, saved_sweep
+from slc_desktop.ui.common.dialogs import button, plain_caption, plain_label, set_role
 from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.common.number_box import NumberBox
+from slc_desktop.ui.common.tasks import TaskRunner
 from slc_desktop.ui.importing.controls import side_by_side
 from slc_desktop.ui.whatif.report_view import ReportView
 from slc_desktop.ui.whatif.solve_queue import QueuedSolve, Solve, SolveQueue
@@ -39,8 +40,7 @@ class SensitivityTab(QWidget):
         super().__init__()
         self._document, self._queue, self._ready = workbench.document, queue, ready
         self.sweep: Sweep | None = None
-        self._inputs = ""
-        self._exported = 0
+        self._checker = TaskRunner(self)
         self._left_out: set[str] = set()
         self.inputs = QPushButton()
         self.inputs.setMenu(QMenu(self))
@@ -59,7 +59,6 @@ class SensitivityTab(QWidget):
         self.spider = SweepChart("Spider chart", spider)
         self.table = ReportView(workbench, "Sensitivity")
         self._lay_out()
-        self.table.exported.connect(self._note_export)
         self._document.opened.connect(self._forget)
         self._lazy = WhenVisible(self, self._refresh, self._document.project_changed, queue.changed)
         self.steps.valueChanged.connect(self._lazy.request)
@@ -100,24 +99,18 @@ class SensitivityTab(QWidget):
         self._lazy.request()
 
     def _forget(self) -> None:
+        self._checker.abandon()
         self.sweep, self._left_out = None, set()
         self._lazy.request()
 
-    def _note_export(self) -> None:
-        self._exported = len(self.sweep.cases) if self.sweep else 0
+    def _check_saved(self) -> None:
+        saved = self._document.sweep
+        if saved and self.sweep is None and not self._checker.running:
+            self._checker.start(lambda _: saved.verified(), self._show_saved)
 
-    def may_discard(self) -> bool:
-        """Offers to export a sweep that took its time, before the project is closed."""
-        if self.sweep is None or len(self.sweep.cases) == self._exported:
-            return True
-        title, text = "Export the sensitivity table?", "A sweep is not saved with the project."
-        answer = ask(self, title, text, "Export…", "Don't Export", "Cancel")
-        if answer == "Export…":
-            self._refresh()
-            self._exported = -1
-            self.table.export()
-            return self._exported >= 0
-        return answer == "Don't Export"
+    def _show_saved(self, sweep: Sweep) -> None:
+        self.sweep = sweep
+        self._lazy.request()
 
     @property
     def running(self) -> bool:
@@ -125,10 +118,11 @@ class SensitivityTab(QWidget):
         return any(job and isinstance(job.key, Point) for job in jobs)
 
     def _refresh(self) -> None:
-        sweep, count = self.sweep, len(self._factors())
-        stale = sweep is not None and not self._document.has_inputs(self._inputs)
+        self._check_saved()
+        sweep, count, project = self.sweep, len(self._factors()), self._document.base.project
+        stale = sweep is not None and outdated(sweep.project, project)
         if sweep and not stale:
-            sweep.set_tax(self._document.project.tax)
+            sweep.set_tax(project.tax)
         self.inputs.setText(figures.count(count, "input"))
         self.run_button.setEnabled(count > 0 and not self.running)
         solves = 2 * count * int(self.steps.value())
@@ -136,44 +130,41 @@ class SensitivityTab(QWidget):
         note, role = f"{figures.count(solves, 'solve')}, {longest} at most", "muted"
         if stale or (sweep and sweep.base.result is None and not self.running):
             note, role = _STALE if stale else _NO_BASE, "warning"
-        self.note.setText(note)
+        self.note.setText("Checking the saved sweep…" if self._checker.running else note)
         set_role(self.note, role)
         for chart in (self.tornado, self.spider):
             chart.show_sweep(sweep, stale)
         report = sweep.report() if sweep else Report((), ())
-        self.table.show_report(_marked_stale(report) if stale else report, {})
+        self.table.show_report(report.marked_stale() if stale else report, {})
 
     def run(self) -> None:
         if not (self.reach.confirm() and self.steps.confirm() and self._ready()):
             return
         changes = spread(self.reach.value() / 100, int(self.steps.value()))
         sweep = self.sweep = Sweep(self._document.project, self._factors(), changes)
-        self._inputs, self._exported = self._document.digest, 0
+        self._checker.abandon()
         self._queue.add(
             [
                 QueuedSolve(
                     point,
                     str(point),
                     partial(self._prepare, sweep, point),
-                    partial(sweep.cases.__setitem__, point),
+                    partial(self._keep, sweep, point),
                 )
                 for point in sweep.points
             ]
         )
 
+    def _keep(self, sweep: Sweep, point: Point, case: Case) -> None:
+        sweep.cases[point] = case
+        self._document.set_sweep(saved_sweep(sweep))
+
     def _prepare(self, sweep: Sweep, point: Point, limits: SolveLimits) -> Solve | None:
-        result = self._document.result
-        if sweep.base.result is None and result and digest(result.project) == self._inputs:
+        result = self._document.base.result
+        if sweep.base.result is None and result and digest(result.project) == digest(sweep.project):
             sweep.base = case_of(result)
         if sweep.base.result is None:
             sweep.base = Case("no_schedule", fault=_NO_BASE)
             return None
         overrides = point.factor.overrides(point.change)
         return partial(solve_case, sweep.project, overrides, limits, sweep.base.schedule)
-
-
-def _marked_stale(report: Report) -> Report:
-    """In every row, so that the mark goes along with a copy or an export."""
-    at = report.columns.index(REMARK)
-    rows = ((*row[:at], f"STALE. {row[at]}".strip(), *row[at + 1 :]) for row in report.rows)
-    return replace(report, rows=tuple(rows))

@@ -49,6 +49,10 @@ class SolveQueue(QObject):
     def busy(self) -> bool:
         return bool(self.current or self.waiting)
 
+    @property
+    def base_running(self) -> bool:
+        return self._solver.running
+
     def holds(self, key: object) -> bool:
         return any(job.key == key for job in self.waiting)
 

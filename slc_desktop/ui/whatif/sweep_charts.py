@@ -103,7 +103,9 @@ class SweepChart(ChartView):
 
     def show_sweep(self, sweep: Sweep | None, stale: bool) -> None:
         title = "STALE: " * stale + self._name.removesuffix(" chart")
-        self.set_chart(self._make(sweep, title) if sweep and sweep.base.result else None)
+        self.set_chart(
+            self._make(sweep, title) if sweep and sweep.base.result and sweep.factors else None
+        )
         self.setMinimumSize(290, 120 + 26 * len(sweep.factors) if sweep else 150)
 
     def tip_at(self, chart: Chart, place: QPointF) -> str:

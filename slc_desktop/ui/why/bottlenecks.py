@@ -10,11 +10,11 @@ from slc_desktop import figures
 from slc_desktop.figures import listing
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.planning.bottlenecks import limit_use
+from slc_desktop.planning.study import SavedWorths, outdated
 from slc_desktop.planning.wording import capital
-from slc_desktop.planning.worth import Worth, estimate_worth, most_telling, worth_estimating
+from slc_desktop.planning.worth import METHOD, Worth, estimate_worth, most_telling, worth_estimating
 from slc_desktop.schedule.objective import objective_of
 from slc_desktop.schedule.result import Result
-from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.ui.common.dialogs import plain_label
 from slc_desktop.ui.common.lazy import WhenVisible
 from slc_desktop.ui.common.number_box import NumberBox
@@ -25,12 +25,7 @@ from slc_desktop.ui.why.prose import busy_bar, paragraph
 from slc_desktop.ui.workbench.workbench import Workbench
 
 _USUAL_SECONDS = 15
-_METHOD = (
-    "Each limit is loosened by 10% in every period, and the mine is solved again. Limits that "
-    "bind together are also loosened together. The estimate is "
-    "the gain over an equally long solve without the change. A gain within the gap may be only "
-    "luck in the search. The cost of the extra capacity is not counted."
-)
+_STALE = "\nThe inputs have changed since this was estimated."
 
 
 def _estimate(result: Result, seconds: float, task: Task[Any]) -> None:
@@ -63,17 +58,16 @@ def worth_texts(title: str, worths: Sequence[Worth], project: Project) -> tuple[
         return "", ""
     if shown.within_gap and shown.gain:
         tip.append("A better schedule of the unchanged project might gain as much.")
-    return words(shown), "\n".join(tip)
+    return words(shown).partition(" with ")[0], "\n".join(tip)
 
 
 class BottlenecksView(QWidget):
     def __init__(self, workbench: Workbench, solver: Solver) -> None:
         super().__init__()
         self._document, self._solver = workbench.document, solver
-        #: The schedule that the estimates are for.
-        self._schedule: Schedule | None = None
+        #: The estimates under way, or those of a viewed scenario, which are not saved.
+        self._own: SavedWorths | None = None
         self._pending: list[str] = []
-        self.worths: list[Worth] = []
         self.runner = TaskRunner(self)
         self.title, self.summary = paragraph("Bottlenecks", "heading"), paragraph("")
         self.stale = paragraph("Stale: this is the schedule of the earlier inputs.", "warning")
@@ -86,8 +80,11 @@ class BottlenecksView(QWidget):
         self.estimate_button.clicked.connect(self._start)
         self.stop_button.clicked.connect(self.runner.abandon)
         self.runner.told.connect(self._take)
-        self._document.result_changed.connect(self._forget)
-        self._drawing = WhenVisible(self, self._refresh, self._document.result_changed)
+        for signal in (self._document.opened, self._document.viewed_changed):
+            signal.connect(self._forget)
+        self._drawing = WhenVisible(
+            self, self._refresh, self._document.result_changed, self._document.study_changed
+        )
         changes = (self._document.project_changed, solver.running_changed)
         WhenVisible(self, self._show_state, self.runner.running_changed, *changes)
 
@@ -106,13 +103,20 @@ class BottlenecksView(QWidget):
         column.addLayout(controls)
         column.addWidget(self._busy)
         column.addWidget(scroll, 1)
-        column.addWidget(paragraph(_METHOD, "muted"))
+        column.addWidget(paragraph(METHOD, "muted"))
 
     def _forget(self) -> None:
-        result = self._document.result
-        if result is None or result.schedule is not self._schedule:
-            self._schedule, self.worths = None, []
-            self.runner.abandon()
+        self._own = None
+        self.runner.abandon()
+        self._drawing.request()
+
+    @property
+    def _estimates(self) -> SavedWorths | None:
+        return self._own if self._document.viewed or self.runner.running else self._document.worths
+
+    @property
+    def worths(self) -> list[Worth]:
+        return list(self._estimates.worths) if self._estimates else []
 
     def _refresh(self) -> None:
         result = self._document.result
@@ -146,15 +150,22 @@ class BottlenecksView(QWidget):
         )
         if result is not None:
             texts = dict.fromkeys(self._pending if running else (), ("…", "Still to be solved"))
-            for title in {title for worth in self.worths for title in worth.titles}:
-                texts[title] = worth_texts(title, self.worths, result.project)
+            if saved := self._estimates:
+                mark = "stale: " * outdated(saved.project, self._document.project)
+                for title in {title for worth in saved.worths for title in worth.titles}:
+                    text, tip = worth_texts(title, saved.worths, saved.project)
+                    texts[title] = mark + text, tip + _STALE * bool(mark)
             self.map.show_limits(result.project.calendar, limit_use(result.accounts), texts)
 
     def _start(self) -> None:
         if (result := self._document.result) is not None and self.seconds.confirm():
-            self._schedule, self.worths = result.schedule, []
+            self._own = SavedWorths(result.project, ())
             self.runner.start(partial(_estimate, result, self.seconds.value()))
 
     def _take(self, worth: Worth) -> None:
-        self.worths.append(worth)
-        self._drawing.request()
+        assert self._own is not None
+        self._own = SavedWorths(self._own.project, (*self._own.worths, worth))
+        if self._document.viewed:
+            self._drawing.request()
+        else:
+            self._document.set_worths(self._own)

@@ -44,8 +44,8 @@ def test_lists_are_scaled_and_follow_a_longer_horizon():
             {"row": "Gone", "scale": 2},
             "Ore of Gone +100%: there is no 'Gone'",
         ),
-        ("units", "grades.Au", {"scale": 2}, "units.grades.Au +100%: this input does not exist"),
-        ("mills", "size", {"value": 1}, "mills.size set to 1: this input does not exist"),
+        ("units", "grades.Au", {"scale": 2}, "Units grades Au +100%: this input does not exist"),
+        ("mills", "size", {"value": 1}, "Mills size set to 1: this input does not exist"),
         ("units", "x", {"value": 1}, "this input does not exist"),
         ("limits", "mining.max", {"scale": 2}, "Mining max +100%: the base project has no value"),
         ("limits", "mining.max", {"row": "A", "value": 2}, "has no rows"),
@@ -62,7 +62,7 @@ def test_lists_are_scaled_and_follow_a_longer_horizon():
         ("elements", "price", {"value": [1, 2, 3, 4]}, "4 values for 3 periods"),
         ("elements", "price", {"value": [1, None, 2]}, "a value is needed"),
         ("elements", "price", {"scale": math.inf}, "too large"),
-        ("limits", "processing.min", {"value": 5000}, "Processing min set to 5,000: limits, proc"),
+        ("limits", "processing.min", {"value": 5000}, "Processing min set to 5,000: Limits, Proc"),
     ],
 )
 def test_a_misfit_is_named_and_never_blocks_the_base(table, field, rest, reason):

@@ -33,7 +33,7 @@ def test_colours_follow_the_choice(hand):
     richest, poorest, heaviest = (94, 304), (44, 354), (119, 304)
     assert [colour_at(hand, richest), colour_at(hand, poorest)] == [PALETTE[-2], PALETTE[0]]
     QTest.keyClick(hand.page.colour_by, Qt.Key.Key_Down)
-    assert hand.canvas.picture.colouring.title == "Ore (t)"
+    assert hand.canvas.picture.colouring.title == "Ore in situ (t)"
     assert colour_at(hand, heaviest) == PALETTE[-2]
 
 

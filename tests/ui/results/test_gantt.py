@@ -85,6 +85,7 @@ def test_a_selection_made_elsewhere_is_scrolled_to_and_only_that_screen_is_paint
     window, monkeypatch
 ):
     show_result(window, result_of(tiny([unit(f"U{n}") for n in range(300)])))
+    assert {row.kind for row in window.results.gantt_tab.gantt.rows} == {"group"}
     painted = []
     monkeypatch.setattr(GanttPainter, "paint", lambda self, rows, period: painted.append(rows))
     window.document.select(["U250"])

@@ -38,7 +38,8 @@ def test_the_headline_is_the_hand_worked_one():
         "Proven gap": "0.00%",
         "First ore": "Year 2",
         "Mine life": "3 years",
-        "Ore mined": "2.00 kt",
+        "Mined, diluted": "2.00 kt",
+        "Left behind": "1.00 kt",
         "Cu metal": "30.00 t",
         "All rules": "Verified",
     }
@@ -58,7 +59,7 @@ def test_the_charts_hold_the_hand_worked_figures():
         "From the mine": [0, 1250, 750],
         "Capacity": [2000, 1500, None],
     }
-    assert plotted(result, "Cu head grade")["Delivered"] == [None, 1.8, 1.0]
+    assert plotted(result, "Cu head grade")["Diluted"] == [None, 1.8, 1.0]
     assert plotted(result, "drift") == {"Driven": [10, 0, 0], "Maximum": [12, 12, 12]}
     assert plotted(result, "Cash flow")["Net"] == [-100, 2250, 750]
     assert plotted(result, "Cumulative NPV")["Cumulative"] == [-50, 512.5, 606.25]
@@ -116,12 +117,14 @@ def test_the_period_table_copies_with_its_headers(window, qtbot):
     page.tabs.setCurrentWidget(page.period_table)
     model = page.period_table.model()
     row = model.names.index("Cumulative NPV (USD)")
-    assert model.index(row, 2).data() == "606"
+    assert model.index(row, 3).data() == "606"
+    assert model.index(model.names.index("Cash flow (USD)"), 0).data() == "2,900"
+    assert model.index(model.names.index("Cu head grade, diluted (%)"), 0).data() == "1.50"
     page.period_table.setFocus()
     page.period_table.selectRow(row)
     qtbot.keyClick(page.period_table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
     copied = QGuiApplication.clipboard().text().replace(",", ".")
-    assert copied == "\tYear 1\tYear 2\tYear 3\nCumulative NPV (USD)\t-50\t512.5\t606.25\n"
+    assert copied == "\tTotal\tYear 1\tYear 2\tYear 3\nCumulative NPV (USD)\t\t-50\t512.5\t606.25\n"
 
 
 def cash_flow_view(window):

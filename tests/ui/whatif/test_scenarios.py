@@ -152,7 +152,7 @@ def test_a_doubtful_difference_is_flagged_and_text_leaves_as_text(
     _, row = csv.DictReader((tmp_path / "table.csv").read_text("utf-8-sig").splitlines())
     assert (row["Scenario"], row["Remark"]) == (
         "'=1+<b>",
-        "The difference is smaller than the gaps.",
+        "The difference is smaller than the gaps. The gap is wide: solve it for longer.",
     )
 
 

@@ -71,19 +71,6 @@ def test_the_charts_rank_by_swing_and_admit_what_is_missing(window, tab):
     assert any("× no schedule" in text for text in texts(tab.spider))
 
 
-def test_a_sweep_is_offered_for_export_before_it_is_lost(window, tab, messages, tmp_path):
-    project = two_units()
-    point = Point(factors_of(project)[0], 0.1)
-    tab.sweep = Sweep(project, [point.factor], [-0.1, 0.1], cases={point: Case("infeasible")})
-    assert not window.close()
-    messages.answers.append("Export…")
-    assert not window.close()
-    messages.answers.append("Export…")
-    messages.paths.append(tmp_path / "sweep.csv")
-    assert window.close()
-    assert "Cu price,10,Infeasible" in (tmp_path / "sweep.csv").read_text("utf-8-sig")
-
-
 def test_a_project_with_errors_is_not_swept(window, tab, messages):
     edit(window, discount_rate=-1)
     window.command("what_if.sensitivity").trigger()

@@ -130,7 +130,10 @@ def test_bottlenecks_are_charted_and_their_worth_estimated(empty_window, page, q
     until_idle(qtbot, view.runner)
     tip = tooltip(view.map, QPoint(view.map.width() - 20, full.y()))
     assert "Alone: about USD 60." in tip
-    empty_window.document.set_result(best())
+    assert empty_window.files.modified
+    empty_window.document.apply("Edit", MINE.model_copy(update={"discount_rate": 0.5}))
+    assert "stale: about USD 60" in view.map.chart.remarks
+    empty_window.document.open(MINE, best())
     assert not any(view.map.chart.remarks[1:])
 
 

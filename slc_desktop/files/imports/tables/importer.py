@@ -16,6 +16,7 @@ from slc_desktop.files.imports.tables.merging import (
     settings_entries,
 )
 from slc_desktop.mine.blocks.progress import Report, unwatched
+from slc_desktop.mine.cells.labels import problem_text, worded
 from slc_desktop.mine.checks import find_errors
 from slc_desktop.mine.edits import follow_geometry, refuse_overlaps
 from slc_desktop.mine.edits.drives import with_unit_totals
@@ -81,9 +82,9 @@ def require_no_new_errors(old: Project, new: Project, log: Log) -> None:
         elif place := log.places.get((problem.table, problem.row, problem.field)):
             log.faults.append(f"{place}: {problem.message}")
         elif place := log.places.get((problem.table, problem.row, "")):
-            log.faults.append(f"{place}: {problem.field}: {problem.message}")
+            log.faults.append(f"{place}: {worded(new, [problem])[0].field}: {problem.message}")
         else:
-            log.faults.append(f"in the project's {problem}")
+            log.faults.append(f"in the project's {problem_text(new, problem)}")
     log.raise_faults()
 
 

@@ -1,7 +1,7 @@
 """The workbook of all inputs, out and back in."""
 
 import io
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -48,8 +48,13 @@ def workbook_of(sheets: Iterable[InputSheet]) -> bytes:
     return buffer.getvalue()
 
 
-def write_input_sheets(book: Any, sheets: Iterable[InputSheet], prefix: str = "") -> None:
-    """Adds a sheet a table to an XlsxWriter workbook."""
+def write_input_sheets(
+    book: Any,
+    sheets: Iterable[InputSheet],
+    prefix: str = "",
+    lay_out: Callable[[Any, float], None] | None = None,
+) -> None:
+    """Adds a sheet a table to an XlsxWriter workbook. `lay_out` gets each, with its width."""
     heading = {"bold": True, "font_color": "#ffffff", "bg_color": "#1d3a57", "text_wrap": True}
     formats = {
         "header": book.add_format(heading | {"valign": "vcenter"}),
@@ -58,20 +63,26 @@ def write_input_sheets(book: Any, sheets: Iterable[InputSheet], prefix: str = ""
         "large": book.add_format({"num_format": "#,##0"}),
     }
     for inputs in sheets:
-        _write_sheet(book.add_worksheet(prefix + inputs.title), inputs, formats)
+        sheet = book.add_worksheet(prefix + inputs.title)
+        width = _write_sheet(sheet, inputs, formats)
+        if lay_out:
+            lay_out(sheet, width)
 
 
-def _write_sheet(sheet: Any, inputs: InputSheet, formats: dict[str, Any]) -> None:
+def _write_sheet(sheet: Any, inputs: InputSheet, formats: dict[str, Any]) -> int:
+    widths = []
     sheet.freeze_panes(1, inputs.keys)
     sheet.set_row(0, 32)
     for column, header in enumerate(inputs.header):
         sheet.write_string(0, column, header, formats["header"])
         texts = [row[column] for row in inputs.rows[:200] if isinstance(row[column], str)]
-        sheet.set_column(column, column, min(max([11, *map(len, map(str, texts))]) + 2, 44))
+        widths.append(min(max([11, *map(len, map(str, texts))]) + 2, 44))
+        sheet.set_column(column, column, widths[-1])
     for row, cells in enumerate(inputs.rows, start=1):
         for column, cell in enumerate(cells):
             if cell != "":
                 _write_cell(sheet, row, column, cell, formats)
+    return sum(widths)
 
 
 def _write_cell(sheet: Any, row: int, column: int, cell: Cell, formats: dict[str, Any]) -> None:
