@@ -8,10 +8,10 @@ from math import inf
 import numpy as np
 
 from slc_desktop.figures import amount, count, listing, money_in_full, share
-from slc_desktop.mine.delivery import Delivery, open_costs
+from slc_desktop.mine.delivery import Delivery, net_metre_costs, open_costs
 from slc_desktop.mine.development.earliest import earliest_periods
 from slc_desktop.mine.development.network import Network, build_network, limited_kinds
-from slc_desktop.mine.inputs.fields import each_period
+from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rows import HeadingKey, Link
 from slc_desktop.optimize.problem.precedence import units_above
 from slc_desktop.planning import wording
@@ -41,15 +41,27 @@ def headings_needed(network: Network, keys: Iterable[HeadingKey]) -> set[Heading
     return needed
 
 
+def least_metre_costs(project: Project) -> dict[HeadingKey, float]:
+    """In the cheapest period, and less what the development ore earns."""
+    least = net_metre_costs(project).min(axis=1).tolist()
+    return {heading.key: cost for heading, cost in zip(project.development, least, strict=True)}
+
+
 def development_owed(
-    network: Network, keys: Iterable[HeadingKey], driven: Mapping[HeadingKey, float]
+    network: Network,
+    keys: Iterable[HeadingKey],
+    driven: Mapping[HeadingKey, float],
+    metre_costs: Mapping[HeadingKey, float],
 ) -> float:
-    """The least that completing these headings costs, beyond the shares `driven`."""
+    """The least that completing these headings costs, beyond the shares `driven`.
+
+    It is negative if their ore earns more than that.
+    """
     cost = 0.0
     for key in headings_needed(network, keys):
         heading = network.headings[key]
         left = max(1 - heading.done - driven.get(key, 0.0), 0.0)
-        cost += left * heading.length * min(each_period(heading.cost_per_metre, 1))
+        cost += left * heading.length * metre_costs.get(key, 0.0)
     return cost
 
 
@@ -70,6 +82,7 @@ class Stories:
         self._drawn = result.accounts.drawn
         self._delivery = Delivery(project)
         self._values, self._grades = self._delivery.value, self._delivery.head_grades
+        self._metre_costs = least_metre_costs(project)
         self._uses = limit_use(result.accounts)
 
     def of(self, unit_id: str) -> Story | None:
@@ -329,13 +342,17 @@ class Stories:
         if shut := [key for key in self._openings(row) if self._complete[key] == inf]:
             totals = self._accounts.advance.sum(axis=1)
             driven = {h.key: float(t) for h, t in zip(project.development, totals, strict=True)}
-            cost = money_in_full(development_owed(self._network, shut, driven), project.currency)
+            owed = development_owed(self._network, shut, driven, self._metre_costs)
+            cost = f"cost at least {money_in_full(owed, project.currency)} more"
+            if any(drive.development_ore for drive in project.drives):
+                cost += ", net of its development ore"
+                cost = cost if owed > 0 else "be paid for by its development ore"
             names = listing([wording.heading_name(project, key) for key in shut])
             margin = money_in_full(best, project.currency)
             earns = f", and the unit would earn {margin}" * (best > 0)
             yield (
-                f"Its access, {names}, is not completed. That would cost at least {cost} "
-                f"more{earns}, before discounting."
+                f"Its access, {names}, is not completed. That would {cost}"
+                f"{earns}, before discounting."
             )
         if best > 0:
             periods = [

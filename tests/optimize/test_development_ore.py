@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -8,9 +10,13 @@ from slc_desktop.optimize.heuristics.construct import STYLES, construct
 from slc_desktop.optimize.heuristics.priorities import plain_priorities
 from slc_desktop.optimize.problem.instance import Instance
 from slc_desktop.optimize.problem.solution import Candidate, to_activity
+from slc_desktop.planning.infeasibility.idle import why_idle
+from slc_desktop.planning.unit_story import Stories
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.objective import score
 from slc_desktop.schedule.replan import remainder
+from slc_desktop.schedule.result import verify
+from slc_desktop.schedule.schedule import Schedule
 from slc_desktop.schedule.verifier import find_violations
 from tests.mines import case, case_path
 from tests.ring_blocks import ring_mine
@@ -36,6 +42,25 @@ def test_it_is_fed_and_paid_for_once_as_its_drifts_are_driven():
     assert after.by_period(after.step_feed) == pytest.approx(after.feed)
     assert after.cash_flow - before.cash_flow == pytest.approx(driven * (0.02 * 0.88 * 7800 - 24))
     assert "processing limit" in {violation.rule for violation in result.violations}
+
+
+def test_explanations_count_what_it_earns():
+    def told(project):
+        result = verify(project, Schedule(status="feasible"))
+        story = Stories(result).of(project.units[0].id)
+        return " ".join([*story.reasons, *why_idle(result)])
+
+    def least(text):
+        return float(re.search(r"would cost at least USD ([\d,]+)", text)[1].replace(",", ""))
+
+    lean = {"development_ore": 100.0, "development_grades": {"Cu": 2.0}}
+    some = changed(PLAIN, drives=tuple(changed(drive, **lean) for drive in PLAIN.drives))
+    earned = 300 * (0.02 * 0.88 * 7800 - 24)
+    assert least(told(PLAIN)) - least(told(some)) == pytest.approx(earned, abs=1)
+    rich = {"development_ore": 1e5, "development_grades": {"Cu": 2.0}}
+    text = told(changed(PLAIN, drives=tuple(changed(drive, **rich) for drive in PLAIN.drives)))
+    assert "would be paid for by its development ore" in text
+    assert "Drives whose ore pays for them earn at most" in text
 
 
 @pytest.mark.parametrize("project", [TINY, BANDED, ring_mine(), ring_mine(yearly_tonnes=40_000.0)])

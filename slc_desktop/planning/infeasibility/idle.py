@@ -6,9 +6,10 @@ from slc_desktop.figures import count, money_in_full
 from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.delivery import discount_factors, open_costs
 from slc_desktop.mine.development.network import build_network
+from slc_desktop.mine.worth import rough_worth
 from slc_desktop.planning.earliest_starts import EarliestStarts
 from slc_desktop.planning.infeasibility.ceilings import Ceilings, lowest
-from slc_desktop.planning.unit_story import development_owed
+from slc_desktop.planning.unit_story import development_owed, least_metre_costs
 from slc_desktop.schedule.objective import objective_of
 from slc_desktop.schedule.result import Result
 
@@ -45,10 +46,11 @@ def why_idle(result: Result) -> list[str]:
         if result.schedule.gap == 0
         else "The best schedule found mines nothing. A longer solve may find one that pays."
     )
-    return [
-        verdict,
-        _balance(earliest, np.where(open_cells, instance.margin, 0).max(axis=1) * instance.left),
-    ]
+    currency = result.project.currency
+    margins = np.where(open_cells, instance.margin, 0).max(axis=1) * instance.left
+    if result.schedule.gap != 0 and (doubt := rough_worth(result.project).doubt(currency)):
+        verdict = f"The best schedule found mines nothing. {doubt}"
+    return [verdict, _balance(earliest, margins)]
 
 
 def _balance(earliest: EarliestStarts, margins: Floats) -> str:
@@ -56,7 +58,13 @@ def _balance(earliest: EarliestStarts, margins: Floats) -> str:
     network, paying = build_network(project), np.flatnonzero(margins > 0)
     units = [project.units[row] for row in paying]
     places = {() if unit.started else network.opens[unit.area, unit.level] for unit in units}
-    cheapest = min(development_owed(network, keys, {}) for keys in places)
+    # What development ore earns is counted once, with the other ore.
+    net = least_metre_costs(project)
+    costs = {key: max(cost, 0.0) for key, cost in net.items()}
+    cheapest = min(development_owed(network, keys, {}, costs) for keys in places)
+    surplus = sum(
+        (costs[h.key] - net[h.key]) * h.length * (1 - h.done) for h in project.development
+    )
     first = int(instance.first[paying].min())
     discount = discount_factors(earliest.open_periods.whole)[first + earliest.offset]
     total = float(margins[paying].sum())
@@ -65,6 +73,9 @@ def _balance(earliest: EarliestStarts, margins: Floats) -> str:
     if cheapest:
         cost = money_in_full(cheapest, project.currency)
         against = f"Reaching any of this ore costs at least {cost} before discounting."
+    if surplus > 0:
+        more = money_in_full(surplus, project.currency)
+        against += f" Drives whose ore pays for them earn at most {more} besides."
     if (overheads := float(np.cumsum(open_costs(project))[first:].min())) > 0:
         cost = money_in_full(overheads, project.currency)
         against += f" Fixed costs, capital and closure take at least {cost} after discounting."

@@ -167,6 +167,11 @@ def test_other_evident_causes(project, words):
             "earns at most USD 1,000. That is USD 500 when discounted from year 1, the earliest "
             "that it can be reached. Reaching any of this ore costs at least USD 5,000",
         ),
+        (
+            tiny(units(1), economics={"fixed_cost": 1200}),
+            "feasible",
+            "probably does not pay. Drawn at full capacity, its ore earns roughly USD 500",
+        ),
         (tiny(units(1)), "feasible", "A longer solve may find one that pays."),
     ],
 )
