@@ -1,10 +1,12 @@
 """What every grid shares: cells that are shown, parsed, and written as one undo step."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont
+from PySide6.QtWidgets import QApplication
 
 from slc_desktop.files.imports.tables.cells import parsed
 from slc_desktop.files.numbers import Mark
@@ -25,6 +27,7 @@ from slc_desktop.mine.placeholders import is_placeholder
 from slc_desktop.mine.problems import InputError, Problem
 from slc_desktop.ui.common.dialogs import plain_tip
 from slc_desktop.ui.common.number_box import system_mark
+from slc_desktop.ui.common.tasks import run_task
 from slc_desktop.ui.common.theme import colours
 from slc_desktop.ui.document.document import Document
 from slc_desktop.ui.tables.clipboard import Block
@@ -40,6 +43,8 @@ _CHECKABLE = _PLAIN | Qt.ItemFlag.ItemIsUserCheckable
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 ROOT = QModelIndex()
+_Value = TypeVar("_Value")
+_MANY_CELLS = 5000
 _NOT_COUNTED = (
     "The ore, grades, dilution and recovery of a unit with drives do not count. Edit its rings in "
     "the table Drives."
@@ -52,6 +57,13 @@ class RefusalError(ValueError):
     def __init__(self, reason: str, position: Position | None = None) -> None:
         super().__init__(reason[:1].upper() + reason[1:].removesuffix(".") + ".")
         self.position = position
+
+
+def _without_freezing(verb: str, cells: int, work: Callable[[], _Value]) -> _Value | None:
+    """None if the user cancels."""
+    if cells <= _MANY_CELLS:
+        return work()
+    return run_task(QApplication.activeWindow(), f"{verb}: {cells:,} cells", lambda _: work())
 
 
 class CellModel(QAbstractTableModel):
@@ -224,7 +236,12 @@ class CellModel(QAbstractTableModel):
         self, texts: Mapping[Position, str], verb: str = "Edit", mark: Mark | None = None
     ) -> None:
         """Like every method below, makes one undo step or raises `RefusalError`."""
-        values, system = {}, system_mark()
+        work = partial(self._entered, texts, mark, system_mark())
+        if (changes := _without_freezing(verb, len(texts), work)) is not None:
+            self.store(verb, changes)
+
+    def _entered(self, texts: Mapping[Position, str], mark: Mark | None, system: Mark) -> Changes:
+        values = {}
         for position, text in texts.items():
             if field := self.field_at(*position):
                 cells = self.cells_at(*position)
@@ -244,7 +261,7 @@ class CellModel(QAbstractTableModel):
                 except ValueError as error:
                     place = f"{field.spec.label}: " if len(texts) > 1 else ""
                     raise RefusalError(f"{place}{error}", position) from error
-        self.store(verb, self.changes_for(values))
+        return self.changes_for(values)
 
     def changes_for(self, values: Mapping[Position, Any]) -> Changes:
         return [(cell, value) for at, value in values.items() for cell in self.cells_at(*at)]
@@ -286,10 +303,11 @@ class CellModel(QAbstractTableModel):
                 self.period_length_wanted.emit(cell, value)
                 return
         try:
-            project = with_cells(self.document.project, changes)
+            work = partial(with_cells, self.document.project, changes)
+            project = _without_freezing(verb, len(changes), work)
         except InputError as error:
             raise self._explained(error, changes) from error
-        if changes:
+        if changes and project is not None:
             self.apply(self._step_name(verb, changes), project, changes)
 
     def apply(self, name: str, project: Project, changes: Changes = ()) -> None:

@@ -26,7 +26,9 @@ def planner(ringed):
     QGuiApplication.clipboard().clear()
 
 
-def test_rings_are_typed_and_pasted_and_their_unit_follows(planner):
+@pytest.mark.parametrize("many_cells", [0, 5000], ids=["in the background", "at once"])
+def test_rings_are_typed_and_pasted_and_their_unit_follows(planner, monkeypatch, many_cells):
+    monkeypatch.setattr("slc_desktop.ui.tables.model._MANY_CELLS", many_cells)
     grid = planner.page.rings.grid
     assert grid.cells.rowCount() == 48
     planner.click(0, "id")
