@@ -38,7 +38,9 @@ _CHARGES = (0.8, 1.15, 0.5, 0.95, 0.65, 1.4, 0.25, 0.0)
 _SHUT_OFF_CHARGES = (1.0, 1.6, 0.4)
 # The share of the time for one solve, and the gap at which a trial of a draw is good enough.
 _SOLVE_SHARE, _TRIAL_GAP = 0.13, 1e-3
-_RULE_SHARE = 0.09
+_RULE_SHARE, _KEPT_SHARE = 0.09, 0.6
+# Seconds. A shorter solve can be over before its workers have started.
+_SHORTEST_SOLVE = 3.0
 
 
 @dataclass(frozen=True)
@@ -103,7 +105,8 @@ def compare_draws(
     outcomes = [search.ruled(BY_LEVEL, setting, draw_by_level(project, levels), start)]
     search.tell(outcomes[0])
     for value in _shut_off_values(outcomes[0]) if shut_off is None else [shut_off]:
-        if not watch.left:
+        # Trying more values must not use up the time of the optimised draw.
+        if watch.left <= (len(outcomes) > 1) * _KEPT_SHARE * watch.seconds:
             break
         setting = (
             f"{_percentages(FIRST_LEVELS)} on the first levels, then down to "
@@ -140,7 +143,7 @@ class _DrawSearch:
         require_rings(project)
         self._project, self._watch, self._listener = project, watch, on_outcome
         # No solve gets less time than one was seen to need.
-        self._least_seconds = 0.0
+        self._least_seconds = min(_SHORTEST_SOLVE, watch.seconds / 3)
 
     def tell(self, outcome: DrawOutcome) -> DrawOutcome:
         if self._listener:

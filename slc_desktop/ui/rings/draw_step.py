@@ -248,9 +248,11 @@ class DrawStep(QWidget):
 
     def _finish(self, _: None) -> None:
         self._workbench.show_status(
-            "The draws are compared. Choose one on the Rings page."
-            if self._best
-            else "No draw got a schedule. Allow more time, or press Solve to see why."
+            "No draw got a schedule. Allow more time, or press Solve to see why."
+            if not self._best
+            else "The draws are compared. Choose one on the Rings page."
+            if OPTIMISED in self.draws
+            else "The comparison ended before the optimised draw. Allow more time for that one."
         )
 
     def use(self, strategy: str) -> None:
@@ -263,6 +265,7 @@ class DrawStep(QWidget):
             project = with_extractions(project, draw.extraction)
         self._used = True
         self._apply(f"Use the draw: {strategy.lower()}", project, draw.outcome.result)
+        self._workbench.show_status("The draw is in use. Its unit schedule is on the Results page.")
         self._lazy.request()
 
     def may_discard(self) -> bool:
