@@ -50,7 +50,9 @@ def run(options: argparse.Namespace) -> int:
     data, source = read_json(options.schedule), str(options.schedule)
     if is_ring_schedule(data):
         rings = verify_rings(project, ring_schedule_from_data(data, source))
-        return _verdict(rings, rings.schedule.npv if rings.misstated else None)
+        status = _verdict(rings, rings.schedule.npv if rings.misstated else None)
+        print_findings(rings)
+        return status
     schedule = schedule_from_data(data, source)
     if not schedule.found:
         print(f"The file holds no schedule: its status is {schedule.status}.")
@@ -71,7 +73,7 @@ def _verdict(result: Result | RingResult, misstated: float | None) -> int:
     return 0 if result.verified else 1
 
 
-def print_findings(result: Result) -> None:
+def print_findings(result: Result | RingResult) -> None:
     print(f"Cave check: {cave_verdict(result.findings)}")
     for finding in result.findings:
         print(f"  {finding}")

@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 from slc_desktop.cli.arguments import AddParser, add_time_limit, require_destination
-from slc_desktop.cli.check import checked_project, print_figures
+from slc_desktop.cli.check import checked_project, print_figures, print_findings
 from slc_desktop.cli.interrupts import INTERRUPTED, stop_on_interrupt
 from slc_desktop.files.rescue import write_or_rescue
 from slc_desktop.files.ring_schedule_file import ring_schedule_bytes
@@ -41,4 +41,5 @@ def run(options: argparse.Namespace) -> int:
     print_figures(result)
     print(beside_units(result.accounts, Accounts(project, guide)))
     print(f"All rules verified. {RING_PROOF}")
+    print_findings(result)
     return 0

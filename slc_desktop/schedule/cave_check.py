@@ -50,7 +50,7 @@ def check_cave(accounts: Accounts) -> tuple[Finding, ...]:
     undercut, abandoned = _overtaken(accounts, near.over)
     found = (
         undercut,
-        _sinking(accounts, near.over),
+        sinking(accounts, near.over),
         _steps(accounts, near.beside),
         abandoned,
         _idling(accounts, near.over),
@@ -70,7 +70,7 @@ def cave_verdict(findings: Sequence[Finding]) -> str:
     return f"{findings_count(findings)} ({kinds}). A real cave may not follow this schedule."
 
 
-def _finding(
+def finding_of(
     accounts: Accounts, kind: FindingKind, rows: Ints, period: int, fault: str, example: str
 ) -> Finding:
     project = accounts.project
@@ -130,7 +130,7 @@ def _overtaken(accounts: Accounts, over: UnitPairs) -> tuple[Finding | None, Fin
     undercut = abandoned = None
     if (found := ahead & to_come).any():
         upper, lower, period = _first_case(over, leads, found)
-        undercut = _finding(
+        undercut = finding_of(
             accounts,
             FindingKind.UNDERCUT,
             over.lower[found.any(axis=1)],
@@ -142,7 +142,7 @@ def _overtaken(accounts: Accounts, over: UnitPairs) -> tuple[Finding | None, Fin
         upper, lower, period = _first_case(over, leads, found)
         units, drawn = accounts.project.units, accounts.drawn[:, period]
         left = f"stops at {_share(drawn[upper])}" if drawn[upper] > TRACE else "is never mined"
-        abandoned = _finding(
+        abandoned = finding_of(
             accounts,
             FindingKind.ABANDONED,
             over.upper[found.any(axis=1)],
@@ -162,7 +162,7 @@ def _steps(accounts: Accounts, beside: UnitPairs) -> Finding | None:
     if not found.any():
         return None
     upper, lower, period = _first_case(beside, leads, found)
-    return _finding(
+    return finding_of(
         accounts,
         FindingKind.STEP,
         beside.lower[found.any(axis=1)],
@@ -172,7 +172,7 @@ def _steps(accounts: Accounts, beside: UnitPairs) -> Finding | None:
     )
 
 
-def _sinking(accounts: Accounts, over: UnitPairs) -> Finding | None:
+def sinking(accounts: Accounts, over: UnitPairs) -> Finding | None:
     """Follows each column upwards for as long as its units started within one year."""
     project, began = accounts.project, accounts.began
     in_order = np.isfinite(began[over.lower]) & (began[over.upper] <= began[over.lower])
@@ -200,7 +200,7 @@ def _sinking(accounts: Accounts, over: UnitPairs) -> Finding | None:
     first = np.lexsort((-levels[feet], began[feet]))[0]
     head, foot, period = heads[first], feet[first], int(began[feet[first]])
     when = "in" if began[head] == period else "in the 12 months to the end of"
-    return _finding(
+    return finding_of(
         accounts,
         FindingKind.SINKING,
         np.flatnonzero(columns & (began >= 0)),
@@ -233,7 +233,7 @@ def _idling(accounts: Accounts, over: UnitPairs) -> Finding | None:
     below = over.lower[(over.upper == row) & (last[over.lower] >= period)]
     other = below[accounts.began[below].argmin()]
     meanwhile = "is being drawn" if accounts.began[other] <= end else "waits"
-    return _finding(
+    return finding_of(
         accounts,
         FindingKind.IDLING,
         np.flatnonzero(found.any(axis=1)),

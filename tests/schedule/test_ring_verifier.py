@@ -13,7 +13,7 @@ from slc_desktop.schedule.rings.tables import (
 )
 from slc_desktop.schedule.rings.verifier import RING_RULES, verify_rings
 from tests.mines import CASES, case, element, tiny, unit
-from tests.ring_mines import drive, edited, with_row
+from tests.ring_mines import column, drive, edited, with_row
 
 TINY, GIVEN = case("rings-tiny"), load_ring_schedule(CASES / "schedules" / "rings-tiny.json")
 #: A and B lie side by side, and C is under A. Each has three rings of 2 m and 1,000 t.
@@ -70,6 +70,12 @@ BREAKS = [
     ("stand-off", ruled(stand_off=2.1), {"A": [3000], "C": [1]}, {"A": [2000], "C": [1]}),
     ("max lead", ruled(max_lead=2), {"A": [2000], "B": [1]}, {"A": [2001], "B": [1]}),
     ("max lead", ruled(max_lead=2), {"A": [3000]}, {"A": [3000], "B": [0, 1000]}),
+    (
+        "sinking rate",
+        with_row(ruled(levels_per_year=1), "units", "c", x=0),
+        {"A": [3000], "C": [0, 0, 1]},
+        {"A": [3000], "C": [0, 1]},
+    ),
     ("mining limit", edited(SMALL, limits={"mining": {"max": 200}}), {"A": [100]}, {"A": [101]}),
     ("mining limit", edited(SMALL, limits={"mining": {"min": [9, 0]}}), {"A": [0, 9]}, {"A": [8]}),
     (
@@ -139,6 +145,16 @@ BREAKS = [
 def test_each_rule_catches_a_broken_schedule(rule, project, kept, broken):
     assert checked(project, **kept).violations == ()
     assert {violation.rule for violation in checked(project, **broken).violations} == {rule}
+
+
+def test_the_cave_check_sees_fast_sinking_and_a_drive_that_stands_for_years():
+    deep = edited(column(3), calendar={"periods": 5}, ring_rules={"steps_per_period": 1})
+    deep = edited(deep, units=[row.model_dump() | {"x": 0} for row in deep.units])
+    assert checked(deep, D0=[1000], D1=[1000], D2=[0, 500, 0, 0, 500]).findings == ()
+    fast, idle = checked(deep, D0=[1000], D1=[1000], D2=[500, 0, 0, 0, 500]).findings
+    assert "3 levels start in year 1, from U0 down to U2" in fast.text
+    assert "drive D2 gives nothing between year 1 and year 5" in idle.text
+    assert (idle.units, idle.period) == (("U2",), 1)
 
 
 def test_no_rule_of_the_verifier_lacks_a_case():

@@ -24,6 +24,7 @@ from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.blocks.progress import Report, unwatched
 from slc_desktop.mine.checks import require_valid
 from slc_desktop.mine.edits.drives import units_as_shown
+from slc_desktop.mine.flow.origin import flow_note
 from slc_desktop.mine.geometry.boxes import unit_boxes
 from slc_desktop.mine.inputs.activity import Activity
 from slc_desktop.mine.inputs.mine_grid import MineGrid
@@ -81,7 +82,8 @@ def drawing_bytes(
     low, high = points.min(axis=0), points.max(axis=0)
     size = float((high - low)[:2].max())
     drawing.layers.add(NOTES)
-    for line, text in enumerate(filter(None, (warning, printable(project.name) or "Mine"))):
+    notes = flow_note(project), warning, printable(project.name) or "Mine"
+    for line, text in enumerate(filter(None, notes)):
         place = np.array([(low[0] + high[0]) / 2, high[1] + (line + 1) * size / 30, high[2]])
         _write(space, text, NOTES, place, size / 100)
     space.reset_extents(low, high)

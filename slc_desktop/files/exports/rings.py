@@ -7,13 +7,14 @@ from pathlib import Path
 from slc_desktop import __version__
 from slc_desktop.files.exports import tables
 from slc_desktop.files.exports.csv_files import csv_bytes
-from slc_desktop.files.exports.handover import STALE_MARK, RingHandover
+from slc_desktop.files.exports.handover import STALE_MARK, RingHandover, printable
 from slc_desktop.files.exports.tables import Table
 from slc_desktop.files.imports.workbook.sheets import ring_sheet
 from slc_desktop.files.imports.workbook.transfer import workbook_of
 from slc_desktop.mine.flow.origin import flow_note, flow_standing
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.schedule.appraisal import npv_basis
+from slc_desktop.schedule.cave_check import cave_verdict
 from slc_desktop.schedule.rings import tables as rings
 from slc_desktop.schedule.rings.schedule import RING_PROOF
 from slc_desktop.schedule.tables import Column, Entry, texts
@@ -55,6 +56,8 @@ def _tables(handover: RingHandover) -> Iterator[Table]:
         "Mined, diluted (t)": float(accounts.mined.sum()),
         "Plant feed (t)": float(accounts.feed.sum()),
         "Verification": "All rules verified, independently of the optimiser.",
+        "Cave check": cave_verdict(result.findings),
+        **{finding.kind.value: printable(finding.text) for finding in result.findings},
         "Proof": RING_PROOF,
         "Flow": flow_note(project),
         "Ring rules": rings.ring_rules_text(project),

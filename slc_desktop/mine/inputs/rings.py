@@ -133,3 +133,7 @@ class RingRules(Value):
         Number | None,
         Spec("Max lead", "m", "How far a drive may retreat ahead of the drives beside it."),
     ] = None
+    levels_per_year: Annotated[
+        int | None,
+        Spec("Sinking rate", "levels a year", "The fastest that the cave sinks.", low=1, high=1000),
+    ] = None

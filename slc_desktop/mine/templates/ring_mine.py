@@ -21,6 +21,8 @@ _YEARLY = 365 * DRIVE_RATE
 _LEAD_RINGS = 4
 # Drives that may be drawn, for each that the plant needs at the full rate.
 _SPARE_DRIVES = 1.5
+# A new cave adds at most this many tonnes a year to its rate, and at most half of its full rate.
+_YEARLY_GROWTH = 2e6
 
 
 def with_ring_terms(project: Project, cost: float) -> Project:
@@ -55,6 +57,7 @@ def with_ring_terms(project: Project, cost: float) -> Project:
                 drive_rate=DRIVE_RATE,
                 stand_off=round(stand_off, 1),
                 max_lead=round(_LEAD_RINGS * burden, 2),
+                levels_per_year=project.rules.levels_per_year,
             ),
         }
     )
@@ -66,6 +69,12 @@ def drawpoint_rate(project: Project) -> float:
         return inf
     drives = np.bincount(ring_table(project).drive_level)
     return float(drives @ drives / drives.sum() * _YEARLY)
+
+
+def ramp_up(yearly_tonnes: float) -> list[float]:
+    """The share of the full rate in each of the first years of draw."""
+    years = max(ceil(yearly_tonnes / _YEARLY_GROWTH), 2)
+    return [year / years for year in range(1, years)]
 
 
 def drives_needed(yearly_tonnes: float) -> int:

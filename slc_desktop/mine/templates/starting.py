@@ -12,7 +12,7 @@ from slc_desktop.mine.geometry.routes import Routes, following_heading
 from slc_desktop.mine.inputs.fields import each_period
 from slc_desktop.mine.inputs.project import MAX_PERIODS, Project
 from slc_desktop.mine.inputs.rows import Band
-from slc_desktop.mine.templates.ring_mine import drawpoint_rate, drives_needed
+from slc_desktop.mine.templates.ring_mine import drawpoint_rate, drives_needed, ramp_up
 
 # The least that one crew advances in a year, in metres.
 _YEARLY_ADVANCE = {"shaft": 600, "raise": 400, "ramp": 1_800, "drift": 1_200}
@@ -20,6 +20,9 @@ _YEARLY_ADVANCE = {"shaft": 600, "raise": 400, "ramp": 1_800, "drift": 1_200}
 _COST_PER_METRE = {"shaft": 12_000.0, "raise": 2_500.0, "ramp": 4_500.0, "drift": 3_000.0}
 _COST_PER_METRE |= {"shaft_vent": 4_000.0, "vent_raise": 3_000.0, "manway_vent": 1_500.0}
 _SPARE_YEARS = 2
+# The share of the life in which the drifts can be driven. Drives are many times the metres, so
+# their crews are sized for steady work.
+_DRIFTING, _DRIFTING_WITH_DRIVES = 0.5, 0.85
 
 
 def lay_out(project: Project) -> Project:
@@ -66,8 +69,9 @@ def development_limits(project: Project, years: float) -> dict[str, Band | None]
     for heading in project.development:
         metres[heading.kind] += ceil(heading.length) if isfinite(heading.length) else 0
     yearly: dict[str, float] = {}
+    drifting = _DRIFTING_WITH_DRIVES if project.drives else _DRIFTING
     for kind in project.kinds:
-        pace = {"drift": years / 2, "raise": 1.5}.get(kind.shape, years)
+        pace = {"drift": years * drifting, "raise": 1.5}.get(kind.shape, years)
         advance = max(_YEARLY_ADVANCE[kind.shape], metres[kind.id] / max(pace, 1))
         name = kind.fleet or kind.id
         yearly[name] = yearly.get(name, 0) + advance
@@ -129,7 +133,22 @@ def with_starting_limits(
         }
     )
     project = project.model_copy(update={"limits": limits})
-    return _over(project, periods or _life(project) + _SPARE_YEARS * per_year)
+    shares = ramp_up(yearly) if project.drives else []
+    spare = ceil((_SPARE_YEARS + len(shares) - sum(shares)) * per_year)
+    project = _over(project, periods or _life(project) + spare)
+    return _ramped(project, rate, shares) if shares else project
+
+
+def _ramped(project: Project, rate: float, shares: list[float]) -> Project:
+    """Mining grows by these yearly shares of its full rate, from the first draw."""
+    calendar = project.calendar
+    first = min(first_ore(project), calendar.periods)
+    years = (max(t - int(first), 0) // calendar.periods_per_year for t in range(calendar.periods))
+    most = tuple(
+        min(two_figures(rate * shares[y]), rate) if y < len(shares) else rate for y in years
+    )
+    limits = project.limits.model_copy(update={"mining": Band(max=most)})
+    return project.model_copy(update={"limits": limits})
 
 
 def _over(project: Project, periods: int) -> Project:

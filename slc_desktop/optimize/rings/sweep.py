@@ -9,6 +9,7 @@ from slc_desktop.mine.arrays import Floats, Ints, Mask
 from slc_desktop.optimize.rings.demands import Demands
 from slc_desktop.optimize.rings.problem import CRUMB, RingProblem
 from slc_desktop.optimize.rings.selection import Outlook, RingChoice
+from slc_desktop.optimize.rings.sinking import SinkingLimit
 from slc_desktop.optimize.rings.steps import Goal, Stepper
 from slc_desktop.optimize.rings.watch import Watch
 
@@ -38,7 +39,7 @@ class RingPass:
         self, problem: RingProblem, tactic: Tactic, watch: Watch, random: np.random.Generator
     ) -> None:
         self._problem, self._tactic, self._watch, self._random = problem, tactic, watch, random
-        self._stepper = Stepper(problem, watch)
+        self._stepper, self._sinking = Stepper(problem, watch), SinkingLimit(problem)
         self._opens = problem.openings(tactic.plan)
         self._dates = np.where(self._opens < problem.periods, tactic.dates, inf)
         self._order = np.lexsort((problem.waits.rank, self._dates))
@@ -52,6 +53,7 @@ class RingPass:
                 return None
             after.append(drawn)
             places = drawn[:, -1]
+            self._sinking.record(period, places)
         return np.hstack(after)
 
     def _period(self, period: int, places: Floats) -> Floats | None:
@@ -111,7 +113,8 @@ class RingPass:
         fits = left[planned].sum() <= capacity and not (dates[planned] >= period + 1).any()
         last = fits or period == problem.periods - 1
         coming = planned & (dates < period + 2)
-        ready = self._order[((left > CRUMB) & (self._opens <= period))[self._order]]
+        allowed = self._sinking.allowed(period, (left > CRUMB) & (self._opens <= period), planned)
+        ready = self._order[allowed[self._order]]
         before = np.cumsum(left[ready]) - left[ready]
         within = (before < tactic.reach * capacity) & (last or dates[ready] < inf)
         if tactic.demands.others and not last:

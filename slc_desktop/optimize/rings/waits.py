@@ -87,6 +87,13 @@ class RingWaits:
                 found[ring] = found[other]
         return np.array(found, dtype=float)
 
+    def held_up(self, barred: Mask, among: Mask) -> Mask:
+        """The `barred` rings, and those that wait for them, however indirectly."""
+        found, kept = barred.tolist(), among[self.rings] & among[self.awaited]
+        for ring, other in zip(self.rings[kept].tolist(), self.awaited[kept].tolist(), strict=True):
+            found[ring] |= found[other]
+        return np.array(found, dtype=bool)
+
     def hastened(self, dates: Floats) -> Floats:
         """No ring is later than one that waits for it."""
         found = dates.tolist()

@@ -2,6 +2,7 @@
 
 import copy
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from math import isclose
 from typing import SupportsInt
@@ -11,13 +12,16 @@ import numpy as np
 from slc_desktop import figures
 from slc_desktop.mine.arrays import Floats, Mask, period_matrix
 from slc_desktop.mine.checks import require_valid
+from slc_desktop.mine.geometry.neighbours import neighbours
 from slc_desktop.mine.inputs.digest import digest
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.inputs.rings import Drive, RingRules
 from slc_desktop.mine.problems import InputError
 from slc_desktop.schedule import verifier as by_period
+from slc_desktop.schedule.cave_check import Finding
 from slc_desktop.schedule.ring_count import drives_by_level, drives_near, edges, shared_width
 from slc_desktop.schedule.rings.accounts import RingAccounts
+from slc_desktop.schedule.rings.cave_check import check_ring_cave
 from slc_desktop.schedule.rings.schedule import GRAIN, RingSchedule, step_days, step_name
 from slc_desktop.schedule.verifier import TOLERANCE, Violation, Violations
 
@@ -42,6 +46,10 @@ class RingResult:
     @property
     def npv(self) -> float:
         return self.accounts.npv
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        return check_ring_cave(self.accounts)
 
     @property
     def misstated(self) -> bool:
@@ -213,6 +221,32 @@ def routes(accounts: RingAccounts) -> Violations:
         yield _broken(accounts, "stockpile balance", project.stockpiles[row].id, step, text)
 
 
+def sinking_rate(accounts: RingAccounts) -> Violations:
+    project, began = accounts.project, accounts.began.tolist()
+    if (levels := project.ring_rules.levels_per_year) is None:
+        return
+    under: dict[int, list[int]] = {}
+    for upper, lower in np.transpose(neighbours(project).over).tolist():
+        under.setdefault(upper, []).append(lower)
+    pairs = {(row, row) for row in under}
+    for _ in range(levels):
+        pairs = {(top, lower) for top, row in pairs for lower in under.get(row, ())}
+    too_soon = {
+        row: project.units[top].id
+        for top, row in sorted(pairs)
+        if accounts.has_drives[row]
+        and began[row] >= 0
+        and 0 <= began[row] - began[top] < project.calendar.periods_per_year
+    }
+    for row, above in too_soon.items():
+        name, period = project.units[row].id, int(began[row])
+        message = (
+            f"{name} starts in {project.calendar.name(period)}, less than a year after {above}, "
+            f"{figures.count(levels, 'level')} above it"
+        )
+        yield Violation("sinking rate", name, period, message)
+
+
 def period_rules(accounts: RingAccounts) -> Violations:
     """Those of a unit schedule that the ring rules do not take the place of."""
     replaced = (by_period.active_units, by_period.draw_rates, *_LINK_RULES)
@@ -243,6 +277,7 @@ RING_RULES = (
     max_drives,
     stand_off,
     max_lead,
+    sinking_rate,
     capacities,
     active_units,
     routes,

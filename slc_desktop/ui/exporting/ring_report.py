@@ -52,6 +52,8 @@ def _write(handover: RingHandover, paper: PageWriter) -> None:
         f"optimiser. {tables.ring_rules_text(project)} The ring rules take the place of the links, "
         "lags and draw shares of units with drives."
     )
+    for finding in result.findings:
+        paper.paragraph(f"Cave check. {finding}", LIGHT.warning)
     report.write_charts(paper, "Tonnes and grade", step_charts(accounts), height=_CHART_HEIGHT)
     write_mine_pictures(paper, result)
     write_assumptions(paper, accounts)

@@ -64,6 +64,7 @@ def ring_headline(result: RingResult, units: Result | None) -> list[Figure]:
         *_metals(result),
         flow_figure(project),
         _verdict(result),
+        _cave(result),
     ]
 
 
@@ -84,7 +85,7 @@ def all_figures(result: Result, *, solving: bool = False) -> list[Figure]:
     return [*headline(result, solving=solving), _cave(result), *money_figures(result)]
 
 
-def _cave(result: Result) -> Figure:
+def _cave(result: Result | RingResult) -> Figure:
     findings = result.findings
     first = min((finding.period for finding in findings), default=None)
     note = "of the geometry" if first is None else f"from {result.project.calendar.name(first)}"

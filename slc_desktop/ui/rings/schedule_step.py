@@ -48,12 +48,13 @@ class ScheduleStep(QWidget):
         self.run_button = primary_button("", self.run)
         self.stale_banner = Banner(STALE_RESULTS)
         self.cards, self.note = HeadlineCards(), plain_label(role="muted", wrap=True)
+        self.findings = plain_label(role="warning", wrap=True)
         self.views = ScheduleViews(document)
         rules = Problem("ring_rules", "drive_rate", "")
         edit = button("Edit the Ring Rules…", lambda: document.reveal_requested.emit(rules))
         bar = controls("Steps", self.steps, edit, None, "Time limit", self.time_limit)
         bar.addWidget(self.run_button)
-        parts = (bar, self.stale_banner, self.cards, self.note, self.views)
+        parts = (bar, self.stale_banner, self.cards, self.note, self.findings, self.views)
         stacked(self, *parts, growing=self.views)
         changes = (document.project_changed, document.result_changed, document.ring_result_changed)
         WhenVisible(self, self._refresh, *changes, work.changed)
@@ -69,6 +70,7 @@ class ScheduleStep(QWidget):
         self.run_button.setEnabled(self._work.free)
         self.stale_banner.setVisible(document.rings_stale)
         self.cards.setVisible(result is not None)
+        self.findings.setVisible(bool(result and result.findings))
         if result is None:
             lead = (
                 "The ring schedule starts from the unit schedule, and improves its NPV under the "
@@ -77,6 +79,7 @@ class ScheduleStep(QWidget):
             return
         self.cards.show_figures(ring_headline(result, None if document.rings_stale else solved))
         self.note.setText(f"{ring_rules_text(result.project)} {RING_PROOF}")
+        self.findings.setText("\n".join(map(str, result.findings)))
 
     def _set_steps(self) -> None:
         project = self._document.project

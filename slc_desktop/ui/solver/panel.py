@@ -201,7 +201,8 @@ class SolverPanel(QScrollArea):
     def _show_cave(self) -> None:
         result = None if self._solver.running else self._document.current_result
         findings = result.findings if result else ()
-        self.cave.setText(f"Cave check: {cave_verdict(findings)}" if result else "")
+        whose = " of the unit schedule" * bool(self._document.project.drives)
+        self.cave.setText(f"Cave check{whose}: {cave_verdict(findings)}" if result else "")
         set_role(self.cave, "warning" if findings else "good")
         self.cave.setVisible(result is not None)
         self.findings_button.setVisible(bool(findings))

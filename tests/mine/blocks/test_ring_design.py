@@ -162,6 +162,15 @@ def test_the_new_mine_is_sound_and_its_drifts_follow_its_drives():
     assert sum(h.length for h in fewer.development) < sum(h.length for h in MINE.development) - 30
 
 
+def test_a_new_cave_ramps_up_and_keeps_its_sinking_rate_by_ring():
+    mine = ring_mine(yearly_tonnes=8e6, periods_per_year=2, periods=20)
+    most = mine.limits.mining.max
+    assert sorted(set(most)) == [1e6, 2e6, 3e6, 4e6]
+    assert list(most) == sorted(most)
+    assert (most.count(2e6), mine.limits.processing.max) == (2, 4e6)
+    assert mine.ring_rules.levels_per_year == mine.rules.levels_per_year == 2
+
+
 def test_a_unit_can_hold_several_drives():
     project = designed(LENS, RingPattern(drives_per_unit=3)).project
     assert np.bincount(ring_table(project).drive_unit).max() == 3

@@ -95,6 +95,15 @@ def test_a_ring_schedule_keeps_the_rules_and_most_of_the_value(name):
     assert bool(rings.accounts.reclaimed.any()) == bool(project.stockpiles)
 
 
+def test_the_sinking_rate_holds_back_a_cave_that_would_go_faster():
+    free = edited(unhindered(MINE), limits={"processing": None})
+    slow, units = edited(free, ring_rules={"levels_per_year": 1}), guide(free).schedule
+    fast, held = schedule_rings(free, units), schedule_rings(slow, units)
+    assert {v.rule for v in verify_rings(slow, fast.schedule).violations} == {"sinking rate"}
+    assert held.verified
+    assert held.accounts.mined.sum() > 0.9 * fast.accounts.mined.sum()
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_the_optimiser_and_the_verifier_agree_on_ragged_drives(seed):
     rules = {"stand_off": seed, "max_lead": 5 - seed, "max_drives": 3, "steps_per_period": 6}
