@@ -1,7 +1,8 @@
 """Goes through the tutorial in the real window, and saves the manual's pictures.
 
-python -m tests.manual.screenshots [FOLDER] [WIDTHxHEIGHT]
+python -m tests.manual.screenshots [FOLDER] [WIDTHxHEIGHT] [quick]
 
+With "quick", each search is stopped at its first result.
 The picture of the 3D page is made only on a screen, or under xvfb-run.
 """
 
@@ -14,7 +15,6 @@ from pathlib import Path
 from PySide6.QtTest import QTest
 
 from slc_desktop.bundled import MANUAL
-from slc_desktop.planning.ring_scheduling import schedule_rings
 from slc_desktop.ui.app import create_application
 from slc_desktop.ui.importing.block_wizard import BlockWizard
 from slc_desktop.ui.importing.ring_rows import RINGS
@@ -31,31 +31,9 @@ def wait(until):
         time.sleep(0.02)
 
 
-def tour(window, shoot):
+def design(window, shoot):
     window.command("import.sample").trigger()
     wizard = window.findChild(BlockWizard)
-    for name in (None, None, "wizard", None):
-        wait(wizard.proceed.isEnabled)
-        if name:
-            shoot(name, wizard)
-        wizard.proceed.click()
-    window.solver_panel.gap.setValue(3)
-    window.solve()
-    wait(lambda: not window.solver.running)
-    window.show_page("results")
-    shoot("gantt", window)
-    window.results.tabs.setCurrentIndex(1)
-    shoot("production", window)
-    window.show_page("layout")
-    producing = window.document.result.accounts.producing
-    window.document.set_period(producing[len(producing) // 3])
-    shoot("layout", window)
-
-
-def ring_mine_in_3d(window, shoot):
-    window.files.mark_saved()
-    window.command("import.sample").trigger()
-    wizard = window.findChildren(BlockWizard)[-1]
     for step in range(len(wizard.pages)):
         wait(wizard.proceed.isEnabled)
         if step == 2:
@@ -63,21 +41,47 @@ def ring_mine_in_3d(window, shoot):
             kind.choose(RINGS)
             kind.activated.emit(kind.currentIndex())
             wait(wizard.proceed.isEnabled)
+            shoot("wizard", wizard)
         wizard.proceed.click()
-    document = window.document
-    window.solve()
-    wait(lambda: not window.solver.running)
-    rings = schedule_rings(document.project, document.result.schedule, time_limit=10)
-    document.set_ring_result(rings)
-    mined = rings.accounts.step_mined.cumsum()
+
+
+def search(window, step, enough):
+    work = window.rings.work
+    step.run_button.click()
+    wait(lambda: work.free or enough())
+    work.stop_button.click()
+    wait(lambda: work.free)
+
+
+def tour(window, shoot, quick):
+    document, rings = window.document, window.rings
+    design(window, shoot)
+    window.show_page("rings")
+    search(window, rings.draw, lambda: quick and rings.draw.draws)
+    shoot("draw", window)
+    (best,) = (card for card in rings.draw.cards.values() if card.rank.text() == "Best found")
+    best.use_button.click()
+    assert document.current_result.verified
+    window.show_page("results")
+    window.results.tabs.setCurrentIndex(1)
+    shoot("production", window)
+    rings.go_to(3)
+    search(window, rings.schedule, lambda: quick and document.ring_result)
+    assert document.current_ring_result.verified
+    shoot("gantt", window)
+    mined = document.ring_result.accounts.step_mined.cumsum()
     document.set_step(int(mined.searchsorted(0.3 * mined[-1])))
-    for dock in window.workspace.docks.values():
-        dock.hide()
-    shown_page(window).view.sharpen()
-    shoot("view3d", window)
+    window.show_page("layout")
+    shoot("layout", window)
+    assert window.command("export.rings_pdf").isEnabled()
+    if renderer() is not None:
+        for dock in window.workspace.docks.values():
+            dock.hide()
+        shown_page(window).view.sharpen()
+        shoot("view3d", window)
 
 
-def main(folder=MANUAL / "images", size="1366x768"):
+def main(folder=MANUAL / "images", size="1366x768", pace="full"):
     def shoot(name, widget):
         QTest.qWait(400)
         assert widget.grab().save(str(Path(folder) / f"{name}.png"))
@@ -89,9 +93,7 @@ def main(folder=MANUAL / "images", size="1366x768"):
         window = MainWindow()
         window.resize(*map(int, size.split("x")))
         window.show()
-        tour(window, shoot)
-        if renderer() is not None:
-            ring_mine_in_3d(window, shoot)
+        tour(window, shoot, pace == "quick")
         window.files.mark_saved()
         window.close()
 

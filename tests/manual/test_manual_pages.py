@@ -13,10 +13,11 @@ import pytest
 
 from slc_desktop import api
 from slc_desktop.bundled import MANUAL, SAMPLES
+from slc_desktop.mine.delivery import Delivery
 from slc_desktop.optimize.model import cumulative
 from slc_desktop.optimize.reference import equations as paper
 from slc_desktop.schedule import verifier
-from tests.manual import reference
+from tests.manual import reference, ring_sample
 from tests.mines import CASES
 
 ROOT = MANUAL.parent
@@ -58,9 +59,19 @@ def test_no_command_hides_in_a_block_that_is_not_run():
 
 
 def test_the_tutorial_can_be_followed_in_the_window(tmp_path):
-    python(ROOT, "-m", "tests.manual.screenshots", str(tmp_path))
+    python(ROOT, "-m", "tests.manual.screenshots", str(tmp_path), "1366x768", "quick")
     made, shown = ({p.name for p in folder.iterdir()} for folder in (tmp_path, MANUAL / "images"))
     assert made | {"view3d.png"} == shown, "that one needs OpenGL"
+
+
+def test_the_ring_sample_is_what_its_script_makes():
+    made, saved = ring_sample.project(), api.load_project(ring_sample.PATH)
+    assert (saved.limits, saved.rules, saved.ring_rules) == (
+        made.limits,
+        made.rules,
+        made.ring_rules,
+    )
+    assert Delivery(saved).value == pytest.approx(Delivery(made).value, rel=1e-4)
 
 
 def test_the_file_reference_and_the_schema_are_current():

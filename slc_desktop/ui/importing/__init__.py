@@ -100,7 +100,7 @@ def install(workbench: Workbench) -> None:
             partial(remove_references, workbench),
             tip="Take imported surfaces and strings out of the project",
             group="drawings",
-            enabled=lambda: bool(workbench.document.project.references),
+            visible=lambda: bool(workbench.document.project.references),
         ),
         Command(
             "export.inputs",

@@ -122,9 +122,10 @@ class WelcomePage(QScrollArea):
     def _card(self, path: Path) -> QFrame:
         project = load_project(path)
         calendar = project.calendar
+        rings = sum(len(drive.tonnes) for drive in project.drives)
         facts = (
             figures.count(len(project.units), "unit"),
-            figures.count(len(project.areas), "area"),
+            figures.count(rings, "ring") if rings else figures.count(len(project.areas), "area"),
             figures.count(len(project.levels), "level"),
             figures.count(calendar.periods, calendar.noun),
         )
