@@ -21,6 +21,8 @@ _YEARLY = 365 * DRIVE_RATE
 _LEAD_RINGS = 4
 # Drives that may be drawn, for each that the plant needs at the full rate.
 _SPARE_DRIVES = 1.5
+# Besides those: a front moves on only if the drives beside it are drawn too.
+_FLANKING_DRIVES = 3
 # A new cave adds at most this many tonnes a year to its rate, and at most half of its full rate.
 _YEARLY_GROWTH = 2e6
 
@@ -78,4 +80,4 @@ def ramp_up(yearly_tonnes: float) -> list[float]:
 
 
 def drives_needed(yearly_tonnes: float) -> int:
-    return max(ceil(_SPARE_DRIVES * yearly_tonnes / _YEARLY), 2)
+    return ceil(_SPARE_DRIVES * yearly_tonnes / _YEARLY) + _FLANKING_DRIVES

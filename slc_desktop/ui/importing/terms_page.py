@@ -12,6 +12,7 @@ from slc_desktop.mine.delivery import Delivery, net_metre_costs
 from slc_desktop.mine.inputs.fields import each_period, specs
 from slc_desktop.mine.inputs.project import Project
 from slc_desktop.mine.templates.new_mine import figures_in_force
+from slc_desktop.mine.templates.starting import plant_capacity
 from slc_desktop.mine.templates.terms import PLANT_TERMS
 from slc_desktop.mine.worth import rough_worth
 from slc_desktop.ui.importing.controls import Choice, Form, Listing
@@ -88,6 +89,14 @@ class TermsPage(WizardPage):
         self.figures.show_rows()
 
 
+def _ramp_up_rows(project: Project) -> list[list[str]]:
+    band, calendar = project.limits.mining, project.calendar
+    most = each_period(band.max if band else None, calendar.periods)
+    if most[0] == most[-1] or most[-1] != plant_capacity(project):
+        return []
+    return [["Ramp-up", f"Mining reaches its full rate in {calendar.name(most.index(most[-1]))}"]]
+
+
 def _appraised(project: Project) -> tuple[Project, list[list[str]], list[str]]:
     values, economics, calendar = Delivery(project).value[:, 0], project.economics, project.calendar
     whole = (each_period(v, calendar.periods) for v in (economics.fixed_cost, economics.capital))
@@ -98,6 +107,7 @@ def _appraised(project: Project) -> tuple[Project, list[list[str]], list[str]]:
     margin += cost - float(net_metre_costs(project)[:, 0] @ [h.length for h in project.development])
     rows = [
         ["The cave", f"A cone that sinks at most {project.rules.levels_per_year} levels a year"],
+        *_ramp_up_rows(project),
         ["Horizon", figures.count(calendar.periods, calendar.noun)],
         ["Plant, overheads and closure", figures.money(plant, project.currency)],
         ["Development", f"{figures.number(metres)} m, {figures.money(cost, project.currency)}"],
