@@ -32,6 +32,7 @@ SPAN_GROWTH, SPAN_ENTRIES = 3, 1.3
 # a capacity by which a cut must be broken. Rounds end when one finds few.
 MOST_PIVOTS, CUTS_A_ROUND, LEAST_CUT_EXCESS = 400, 100, 3e-3
 CUT_ROUNDS, STEPS_A_CUT_ROUND, FEW_CUTS = 8, 150, 15
+STEPS_A_PROOF_CUT_ROUND = 500
 # Any price gives the same proof of infeasibility; the relaxation gets there soonest near this one.
 REFUTING_PRICE = 50.0
 

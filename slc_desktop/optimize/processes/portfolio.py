@@ -24,6 +24,7 @@ from slc_desktop.optimize.model import highs
 from slc_desktop.optimize.model.compiled import Compiled
 from slc_desktop.optimize.model.compiler import compile_cumulative, strengthen
 from slc_desktop.optimize.model.hourglass import Hourglass
+from slc_desktop.optimize.model.program import Program
 from slc_desktop.optimize.problem.solution import Candidate
 from slc_desktop.optimize.processes.improving import Improver, Steps
 from slc_desktop.optimize.processes.state import EXACT, WorkerState
@@ -145,6 +146,21 @@ class Portfolio:
                 return
             yield
 
+    def _tightest(self) -> Program:
+        """With hourglass cuts, which halve the time of a proof."""
+        strong, hourglass = (
+            strengthen(self._instance, self._model),
+            Hourglass(self._instance, self._model),
+        )
+        relaxed = Pdhg(strong.program, strong.limit_periods >= 0, self._improver.search.penalty)
+        for _ in range(tune.CUT_ROUNDS):
+            relaxed.advance(tune.STEPS_A_PROOF_CUT_ROUND)
+            rows, most = hourglass.cuts(relaxed.point)
+            if not len(most):
+                break
+            relaxed = relaxed.with_rows(rows, most, len(relaxed.program.most))
+        return relaxed.program
+
     def _prove(self) -> None:
         state, instance, model = self._state, self._instance, self._model
         offered: Candidate | None = None
@@ -165,6 +181,6 @@ class Portfolio:
                 offered = state.best
 
         callbacks = highs.Callbacks(found, lambda bound: state.prove(bound, "exact"), better)
-        prove(strengthen(instance, model).program, callbacks, highs.PROVING)
+        prove(self._tightest(), callbacks, highs.PROVING)
         if state.bound == -inf and state.job.seek_nearest:
             state.offer(self._improver.search.nearest(self._improver.idle), EXACT)
