@@ -11,6 +11,8 @@ from slc_desktop.optimize.heuristics.priorities import plain_priorities
 from slc_desktop.optimize.problem.instance import Instance
 from slc_desktop.optimize.problem.solution import Candidate, to_activity
 from slc_desktop.planning.infeasibility.idle import why_idle
+from slc_desktop.planning.ring_scheduling import schedule_rings
+from slc_desktop.planning.solving import solve
 from slc_desktop.planning.unit_story import Stories
 from slc_desktop.schedule.accounts import Accounts
 from slc_desktop.schedule.objective import score
@@ -101,3 +103,18 @@ def test_a_mine_that_is_rolled_forward_does_not_count_it_again():
     rest = Accounts(remainder(TINY, work, past), work.mapped(lambda row: row[past:]))
     assert rest.development_ore.any()
     assert rest.development_ore == pytest.approx(whole[past:])
+
+
+def test_a_ring_schedule_may_drive_it_sooner_than_its_guide():
+    project = changed(TINY, calendar=changed(TINY.calendar, periods=TINY.calendar.periods + 1))
+    prompt = solve(TINY, gap=0.05).schedule
+    late = Schedule(
+        status="feasible",
+        draw={name: (0.0, *row) for name, row in prompt.draw.items()},
+        development=[changed(h, fractions=(0.0, *h.fractions)) for h in prompt.development],
+    )
+    guide, rings = verify(project, late), schedule_rings(project, late, time_limit=20)
+    assert rings.verified
+    assert np.argmax(rings.accounts.development_ore > 0) < np.argmax(
+        guide.accounts.development_ore > 0
+    )

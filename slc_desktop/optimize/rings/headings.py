@@ -1,7 +1,7 @@
 """Moving the development of a unit schedule: earlier to open the ore, then later to save interest.
 
 Each heading in turn is taken out and put back while the others stay, so the limits always hold.
-A heading with ore is not moved, since the draw leaves room for that ore in the plant.
+A heading with ore is not moved within a pass, since the draw leaves room for that ore in the plant.
 """
 
 from math import inf
@@ -20,7 +20,9 @@ _ROUNDING = 1e-7
 class HeadingPlan:
     """A plan is the share of each heading of the network that is done in each period."""
 
-    def __init__(self, project: Project, work: tuple[HeadingActivity, ...]) -> None:
+    def __init__(
+        self, project: Project, work: tuple[HeadingActivity, ...], ore_moves: bool = False
+    ) -> None:
         network, periods = build_network(project), project.calendar.periods
         self._project, self._headings = project, list(network.headings.values())
         self._rows = rows = {key: row for row, key in enumerate(network.headings)}
@@ -38,7 +40,7 @@ class HeadingPlan:
         self._left = np.array([(1 - h.done) * (h.length > 0) for h in self._headings])
         rates = period_matrix([heading.cost_per_metre for heading in self._headings], periods)
         ore = zip(project.development, ore_per_metre(project)[:, 0], strict=True)
-        self._with_ore = [rows[heading.key] for heading, tonnes in ore if tonnes]
+        self._with_ore = [rows[heading.key] for heading, tonnes in ore if tonnes and not ore_moves]
         rates[self._with_ore] = 0
         #: Of what is left of each heading that can be moved, by period.
         self.costs: Floats = (self._lengths * self._left)[:, None] * rates
@@ -100,13 +102,17 @@ class HeadingPlan:
         if left > _ROUNDING:
             plan[row] = former
 
-    def early(self) -> Floats:
-        """Every heading as soon as it can be, with those of the given plan first."""
+    def early(self, most: float = inf) -> Floats:
+        """Every heading as soon as it can be, with those of the given plan first.
+
+        None begins more than `most` periods before it does in the given plan.
+        """
         plan, complete = self.given.copy(), self._completions(self.given)
         for row in np.flatnonzero(np.isposinf(complete)).tolist():
             self._take_out(plan, row)
         for row in np.argsort(np.maximum(complete, 0), kind="stable").tolist():
-            ready = max(self._ready(row, complete), self._frozen)
+            begins = min(np.flatnonzero(self.given[row] > _ROUNDING), default=plan.shape[1] + 1e6)
+            ready = max(self._ready(row, complete), self._frozen, begins - most)
             if self._left[row] > 0 and ready < inf:
                 self._refill(plan, row, range(int(ready), plan.shape[1]))
             complete[row] = self._completion(row, plan, complete)

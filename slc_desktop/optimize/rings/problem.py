@@ -25,6 +25,7 @@ class RingProblem:
     """
 
     def __init__(self, guide: Result, spared: Mask | None = None) -> None:
+        self.source = guide
         self.project = project = guide.project
         self.guide, self.periods = guide.accounts, project.calendar.periods
         self.flow = flow = flow_of(project)

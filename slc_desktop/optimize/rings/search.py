@@ -3,19 +3,21 @@
 from collections.abc import Callable, Iterator
 from itertools import count
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
 from slc_desktop import figures
 from slc_desktop.mine.arrays import Floats
 from slc_desktop.optimize.rings.demands import Demands
+from slc_desktop.optimize.rings.headings import HeadingPlan
 from slc_desktop.optimize.rings.problem import CRUMB, RingProblem
 from slc_desktop.optimize.rings.routing import Routing, drive_steps
 from slc_desktop.optimize.rings.sweep import RingPass, Tactic
 from slc_desktop.optimize.rings.watch import Watch
 from slc_desktop.schedule.mixing import true_mixing
 from slc_desktop.schedule.objective import score
-from slc_desktop.schedule.result import Result
+from slc_desktop.schedule.result import Result, verify
 from slc_desktop.schedule.rings.accounts import RingAccounts
 from slc_desktop.schedule.rings.schedule import RingSchedule, RingStockpile
 from slc_desktop.schedule.rings.verifier import RingResult, verify_rings
@@ -33,6 +35,30 @@ def _merit(result: RingResult) -> tuple[float, float, float]:
     """To draw nothing keeps most rules, but is no answer to a guide that draws something."""
     broken = len(result.violations) if result.accounts.draw.any() else 1e9
     return -broken, round(score(result.accounts)), result.npv
+
+
+class _Footing(NamedTuple):
+    """What passes can choose from, given when the development ore comes."""
+
+    plans: list[Floats]
+    demands: list[Demands]
+
+    @staticmethod
+    def of(problem: RingProblem) -> "_Footing":
+        stocking = [True, False][: 1 + bool(problem.project.stockpiles)]
+        demands = [Demands(problem.guide, problem.has_drives, each) for each in stocking]
+        return _Footing([problem.headings.early(), problem.headings.given], demands)
+
+
+def _opened_sooner(guide: Result) -> Result:
+    """With its development up to a year earlier. It is a guide only, and may break limits.
+
+    The ring rules ask for a wider front than the links of units do, and so for more open drives.
+    """
+    project = guide.project
+    headings = HeadingPlan(project, guide.schedule.development, ore_moves=True)
+    work = headings.activities(headings.early(project.calendar.periods_per_year))
+    return verify(project, guide.schedule.model_copy(update={"development": work}))
 
 
 class RingSearch:
@@ -65,13 +91,18 @@ class RingSearch:
     def _tactics(self) -> Iterator[tuple[RingProblem, Tactic]]:
         """First the guide as it is, and then variations on the best pass so far."""
         problem, random = RingProblem(self._guide), self._random
-        headings, stocks = problem.headings, bool(self._project.stockpiles)
-        demands = [
-            Demands(problem.guide, problem.has_drives, s) for s in [True, False][: 1 + stocks]
-        ]
-        plans = [headings.early(), headings.given]
+        footings = {problem.source: _Footing.of(problem)}
+        plans, demands = footings[problem.source]
         for own in demands:
-            yield problem, Tactic(problem.guide_dates, headings.given, own, 2.0, 0)
+            yield problem, Tactic(problem.guide_dates, plans[1], own, 2.0, 0)
+        if problem.guide.development_ore.any():
+            sooner = RingProblem(_opened_sooner(self._guide))
+            footings[sooner.source] = other = _Footing.of(sooner)
+            for dives in (0, 1):
+                yield (
+                    sooner,
+                    Tactic(sooner.guide_dates, other.plans[1], other.demands[0], 2.0, dives),
+                )
         problems = [problem]
         if (blocked := problem.blocked(plans[0])).any():
             problems.append(RingProblem(self._guide, blocked))
@@ -84,6 +115,7 @@ class RingSearch:
                 problem,
                 Tactic(problem.guide_dates, plans[0], demands[0], 2.0, 1),
             )
+            plans, demands = footings[problem.source]
             failing = self.best is not None and not self.best.verified
             if failing and number % 2:
                 problem = self._without_unfinished(problem)
@@ -107,7 +139,7 @@ class RingSearch:
             violation.subject for violation in broken if violation.rule == "finish started units"
         }
         spared = np.array([drive.unit in names for drive in self._project.drives])
-        return RingProblem(self._guide, spared | ~problem.chosen) if spared.any() else problem
+        return RingProblem(problem.source, spared | ~problem.chosen) if spared.any() else problem
 
     def _offer(self, problem: RingProblem, tactic: Tactic, places: Floats) -> bool:
         """Whether it is a gain worth going on for."""
