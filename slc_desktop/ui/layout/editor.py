@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QDockWidget, QInputDialog, QLabel
 
 from slc_desktop import figures
+from slc_desktop.mine.cells.labels import error_text
 from slc_desktop.mine.edits import delete_rows, link_changes, rename
 from slc_desktop.mine.edits.links import remove_links
 from slc_desktop.mine.edits.units import delete_units
@@ -44,7 +45,7 @@ class Editor(QObject):
         try:
             new = edit(old)
         except InputError as refusal:
-            self.said.emit(str(refusal), True)
+            self.said.emit(error_text(old, refusal), True)
             return False
         self.document.apply(name, new)
         if self.document.project is old:

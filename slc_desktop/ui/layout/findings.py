@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QPushButton, QVBoxLayout, QWidget
 
+from slc_desktop.mine.cells.labels import error_text
 from slc_desktop.mine.edits.cave import has_cave_rules, with_cave_rules
 from slc_desktop.mine.problems import InputError
 from slc_desktop.schedule.cave_check import Finding, FindingKind, findings_count
@@ -110,7 +111,8 @@ class FindingsPanel(QWidget):
         try:
             ruled = run_task(self, name, lambda _: with_cave_rules(project))
         except InputError as refusal:
-            self._workbench.show_error("The cave rules cannot be switched on.", str(refusal))
+            reason = error_text(project, refusal)
+            self._workbench.show_error("The cave rules cannot be switched on.", reason)
             return
         if ruled is not None:
             self._document.apply(name, ruled)

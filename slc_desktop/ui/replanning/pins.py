@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from slc_desktop import figures
+from slc_desktop.mine.cells.labels import worded
 from slc_desktop.mine.checks import find_errors
 from slc_desktop.mine.edits.pins import Pin, first_open_period, starting, with_pins_of
 from slc_desktop.mine.edits.records import changed
@@ -23,13 +24,16 @@ class Pins:
     def set(self, verb: str, pin: Pin, names: Collection[str] | None = None) -> bool:
         """On these units, or the selected ones. Whether anything changed."""
         document, old = self._document, self._document.project
+        if not document.may_edit():
+            return False
         names = document.selection.units if names is None else names
         new = changed(old, units=tuple(pin(u) if u.id in names else u for u in old.units))
         if new is old:
             self._workbench.show_status("Nothing changed.")
             return False
         if added := set(find_errors(new)).difference(find_errors(old)):
-            self._workbench.show_error("The pin was not set.", "\n".join(sorted(map(str, added))))
+            reasons = sorted(map(str, worded(new, added)))
+            self._workbench.show_error("The pin was not set.", "\n".join(reasons))
             return False
         before = document.current_result or (
             self.before if document.digest == self.inputs else None

@@ -33,15 +33,17 @@ def headline(result: Result, *, solving: bool = False) -> list[Figure]:
             figures.tonnes(accounts.mined.sum()),
             f"{full:,} of {figures.count(len(project.units), 'unit')} in full",
         ),
-        *_left(result, len(project.units) - full),
+        *_left(result),
         *_metals(result),
         *_extras(result),
         _verdict(result),
     ]
 
 
-def _left(result: Result, units: int) -> list[Figure]:
-    if not (left := float(left_behind(result.accounts).sum())):
+def _left(result: Result | RingResult) -> list[Figure]:
+    by_unit = left_behind(result.accounts)
+    left, units = float(by_unit.sum()), int((by_unit > 0).sum())
+    if not left:
         return []
     return [Figure("Left behind", figures.tonnes(left), f"in {figures.count(units, 'unit')}")]
 
@@ -61,6 +63,7 @@ def ring_headline(result: RingResult, units: Result | None) -> list[Figure]:
         Figure("NPV", figures.money(result.npv, project.currency), "no bound is proven"),
         *compared,
         Figure("Mined, diluted", figures.tonnes(accounts.mined.sum()), drives),
+        *_left(result),
         *_metals(result),
         flow_figure(project),
         _verdict(result),

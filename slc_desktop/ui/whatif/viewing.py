@@ -22,7 +22,7 @@ _MAKE = "Make It the Base"
 # The same in both themes, and used nowhere else.
 _LOOK = (
     "QToolBar { background: #5b2a86; border: none; } "
-    "QToolBar > QWidget#content, QLabel { background: transparent; color: white; }"
+    "#content, #content > QLabel { background: transparent; color: white; }"
 )
 
 

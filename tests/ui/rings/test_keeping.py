@@ -7,8 +7,11 @@ from slc_desktop.cli import main
 from slc_desktop.files.autosave import read_autosave
 from slc_desktop.mine.edits import rename
 from slc_desktop.mine.edits.records import changed
+from slc_desktop.mine.inputs.scenario import Override, Scenario
 from slc_desktop.mine.rings.table import ring_table
 from slc_desktop.planning.renaming import renamed_ring_result, renames_between
+from slc_desktop.planning.scenarios.overrides import with_overrides
+from slc_desktop.schedule.appraisal import left_behind
 from slc_desktop.schedule.rings.schedule import RingStockpile
 from slc_desktop.schedule.rings.tables import ring_shares, rings_drawn
 from slc_desktop.schedule.rings.verifier import verify_rings
@@ -135,3 +138,25 @@ def test_the_shares_of_the_rings_add_up_to_the_tonnes_drawn():
         drawn = table.by_drive(shares * table.tonnes * table.extraction)
         assert np.allclose(drawn, accounts.drive_tonnes[:, : step + 1].sum(axis=1), atol=0.05)
         assert np.allclose(table.by_drive(shares), rings_drawn(accounts, step), atol=1e-3)
+
+
+def test_the_ring_schedule_outlasts_the_view_of_a_scenario(scheduled, application):
+    document, taxed = scheduled.document, (Override(table="tax", field="rate", value=0.3),)
+    edit(scheduled, scenarios=(Scenario(id="Taxed", overrides=taxed),))
+    rings = document.ring_result
+    document.view_scenario("Taxed", document.result.relabelled(with_overrides(TINY, taxed)))
+    for page in scheduled.workspace.pages:
+        if page != "what_if":
+            scheduled.show_page(page)
+            application.processEvents()
+    assert (document.ring_result, scheduled.rings.isEnabled()) == (None, False)
+    assert scheduled.files.work().ring_schedule is rings.schedule
+    scheduled.show_page("what_if")
+    assert document.current_ring_result is rings
+
+
+def test_what_the_rings_give_and_leave_behind_is_all_that_they_hold():
+    first = next(iter(GIVEN.drives))
+    accounts = verify_rings(TINY, changed(GIVEN, drives={first: GIVEN.drives[first]})).accounts
+    drawn = accounts.mined.sum() - accounts.development_ore.sum()
+    assert drawn + left_behind(accounts).sum() == pytest.approx(accounts.reserves.sum())

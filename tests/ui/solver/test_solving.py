@@ -113,8 +113,8 @@ def test_a_project_with_errors_is_refused_by_showing_them(window, messages):
     window.document.open(tiny([unit("U1", recovery=85), unit("U2", area="Z")]))
     press(window, "F5")
     assert not window.solver.running
-    assert "(U1), recovery" in messages.shown[0]
-    assert "(U2), area" in messages.shown[0]
+    assert "(U1), Recovery" in messages.shown[0]
+    assert "(U2), Area" in messages.shown[0]
 
 
 def test_an_infeasible_project_says_so_and_keeps_the_earlier_result(window, qtbot):

@@ -151,7 +151,7 @@ def test_units_are_selected_together_and_a_heading_alone(page, qtbot):
 @pytest.mark.parametrize(
     ("choice", "title"),
     [
-        ("Au grade", "Au grade (g/t)"),
+        ("Au grade", "Au grade in situ (g/t)"),
         ("Value", "Net value"),
         ("Start date", "Start"),
         ("Extraction", "Extraction"),
