@@ -89,12 +89,12 @@ class TermsPage(WizardPage):
         self.figures.show_rows()
 
 
-def _ramp_up_rows(project: Project) -> list[list[str]]:
+def _ramp_up(project: Project) -> str:
     band, calendar = project.limits.mining, project.calendar
     most = each_period(band.max if band else None, calendar.periods)
     if most[0] == most[-1] or most[-1] != plant_capacity(project):
-        return []
-    return [["Ramp-up", f"Mining reaches its full rate in {calendar.name(most.index(most[-1]))}"]]
+        return ""
+    return f", with a ramp-up to {calendar.name(most.index(most[-1]))}"
 
 
 def _appraised(project: Project) -> tuple[Project, list[list[str]], list[str]]:
@@ -107,8 +107,7 @@ def _appraised(project: Project) -> tuple[Project, list[list[str]], list[str]]:
     margin += cost - float(net_metre_costs(project)[:, 0] @ [h.length for h in project.development])
     rows = [
         ["The cave", f"A cone that sinks at most {project.rules.levels_per_year} levels a year"],
-        *_ramp_up_rows(project),
-        ["Horizon", figures.count(calendar.periods, calendar.noun)],
+        ["Horizon", figures.count(calendar.periods, calendar.noun) + _ramp_up(project)],
         ["Plant, overheads and closure", figures.money(plant, project.currency)],
         ["Development", f"{figures.number(metres)} m, {figures.money(cost, project.currency)}"],
         ["Units that pay", f"{(values > 0).sum():,} of {len(values):,}"],

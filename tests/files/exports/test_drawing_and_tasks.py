@@ -5,12 +5,13 @@ import dxfgrabber
 import numpy as np
 import pytest
 
-from slc_desktop.files.exports.dxf import dxf_bytes
+from slc_desktop.files.exports.dxf import design_bytes, dxf_bytes
 from slc_desktop.files.exports.handover import hand_over
 from slc_desktop.files.exports.project_xml import project_xml_bytes
 from slc_desktop.files.project_file import ProjectFile
 from slc_desktop.mine.problems import InputError
 from tests.exported import FORMULA, current, mine, schedule, stale
+from tests.mines import case
 
 
 def drawing(saved):
@@ -67,3 +68,7 @@ def test_dates_beyond_projects_range_are_refused():
     calendar = {"periods": 4, "periods_per_year": 4, "start_year": 2200}
     with pytest.raises(InputError, match="1984 to 2149"):
         tasks(ProjectFile(mine(calendar=calendar), schedule()))
+
+
+def test_a_drawing_of_rings_says_that_the_flow_is_uncalibrated():
+    assert b"The flow model is uncalibrated" in design_bytes(case("rings-tiny"))
