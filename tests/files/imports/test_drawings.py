@@ -10,10 +10,12 @@ from slc_desktop.cli import main
 from slc_desktop.files.exports.dxf import design_bytes
 from slc_desktop.files.imports.cad.importer import import_drives, import_references
 from slc_desktop.files.imports.cad.reader import read_drawing
+from slc_desktop.files.imports.tables.importer import import_table
+from slc_desktop.files.imports.workbook.transfer import import_workbook, inputs_workbook_bytes
 from slc_desktop.mine.blocks.building import refresh
 from slc_desktop.mine.edits.records import changed
 from slc_desktop.mine.edits.rows import rename
-from slc_desktop.mine.inputs.reference import unpack_reference
+from slc_desktop.mine.inputs.reference import pack_reference, unpack_reference
 from slc_desktop.mine.problems import InputError
 from slc_desktop.mine.rings.outline import centre_lines
 from tests.mines import case, case_path, shared_file
@@ -209,3 +211,14 @@ def test_a_ring_schedule_goes_out_on_layers_by_level_with_its_dates(tmp_path):
     drive, ring, *_ = (mark for mark in marks if mark.get("drive") == "L1-1")
     assert drive["first"] == ring["first"] == f"month {step % 12 + 1} of year {step // 12 + 1}"
     assert next(mark for mark in marks if "heading" in mark)["first"] == "1"
+
+
+def test_a_large_surface_stays_out_of_the_workbook_and_outlasts_its_import(tmp_path):
+    triangles = np.random.default_rng(0).uniform(0, 100, (9000, 3, 3))
+    project = MINE.model_copy(
+        update={"references": (pack_reference("Topo", "#888888", triangles),)}
+    )
+    (path := tmp_path / "inputs.xlsx").write_bytes(inputs_workbook_bytes(project))
+    assert import_workbook(project, path).project == project
+    (path := tmp_path / "settings.csv").write_text("key,value\ndiscount_rate,0.07\n", "utf-8")
+    assert import_table(project, path, "settings").project.references == project.references

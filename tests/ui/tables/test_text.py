@@ -24,7 +24,7 @@ def test_every_described_input_has_a_cell():
     for table in SHOWN:
         expected = {key for key, spec in specs(record_type(table)).items() if not spec.by_ring}
         if table == "project":
-            expected -= {*SHOWN, "frozen", "scenarios"}
+            expected -= {*SHOWN, "frozen", "scenarios", "references"}
         assert {field.path[0] for field in fields(MINE, table)} == expected
 
 

@@ -156,8 +156,8 @@ TABLE_NAMES = (*ROW_TABLES, LIMITS, SETTINGS)
 
 
 def settings_data(project: Project) -> dict[str, Any]:
-    """All that is in no table."""
-    data = project.model_dump(exclude=set(ROW_TABLES))
+    """All that is in no table, but for the drawings from CAD, which no cell could hold."""
+    data = project.model_dump(exclude={*ROW_TABLES, "references"})
     return data | {"frozen": project.frozen and {"periods": project.frozen.periods}}
 
 
@@ -187,4 +187,5 @@ def setting_fields(project: Project, named: Sequence[str] = ()) -> list[ImportFi
         for name in keys[BY_KIND]
         if f"{BY_KIND}.{name}" in named
     ]
-    return [f for f in fields if f.path[0] not in ROW_TABLES or f.key == "frozen.periods"]
+    elsewhere = (*ROW_TABLES, "references")
+    return [f for f in fields if f.path[0] not in elsewhere or f.key == "frozen.periods"]

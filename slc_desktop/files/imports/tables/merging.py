@@ -263,7 +263,7 @@ def merge_settings(
     frozen = data["frozen"] and data["frozen"]["periods"] and data["frozen"]
     data["frozen"] = frozen and (project.frozen.model_dump() if project.frozen else {}) | frozen
     tables: dict[str, Sequence[Value]] = {
-        name: getattr(project, name) for name in ROW_TABLES if name != "frozen"
+        name: getattr(project, name) for name in (*ROW_TABLES, "references") if name != "frozen"
     }
     merged = clerk.validated(Project, data | tables, found.sheet.name)
     log.raise_faults()

@@ -128,6 +128,7 @@ def import_workbook(
         if name in sheets:
             rows = ColumnMatcher(new, name).locate(sheets[name])
             new = merge_rows(new, table, rows, reading, log, report, verbatim=True)
+    new = new.model_copy(update={"references": project.references})
     require_no_new_errors(project, new, log)
     if any(heading.follows_geometry for heading in new.development):
         new, overridden = settle_lengths(project, new)
