@@ -48,7 +48,9 @@ def add_command(add_parser: AddParser) -> None:
         metavar="FILE",
         help=f"its extension sets the format: {_FORMATS}",
     )
-    parser.add_argument("--outlines", action="store_true", help="in a DXF file, draw every ring")
+    parser.add_argument(
+        "--ring-outlines", action="store_true", help="in a DXF file, draw every ring"
+    )
     parser.add_argument(
         "--scenario", default="", metavar="NAME", help="export this scenario in place of the base"
     )
@@ -72,8 +74,8 @@ def run(options: argparse.Namespace) -> int:
     suffix = output.suffix.lower()
     if suffix not in (*SCHEDULE_FORMATS, *MODEL_FORMATS):
         raise InputError(f"Cannot write {output}: its extension must be one of {_FORMATS}.")
-    if options.outlines and suffix != ".dxf":
-        raise InputError("--outlines is only for a .dxf file.")
+    if options.ring_outlines and suffix != ".dxf":
+        raise InputError("--ring-outlines is only for a .dxf file.")
     require_destination(output, *inputs)
     (saved, rings), scenario = _source(options), options.scenario
     try:
@@ -84,9 +86,9 @@ def run(options: argparse.Namespace) -> int:
         elif suffix == ".dxf" and saved.project.drives and not (saved.schedule or scenario):
             from slc_desktop.files.exports.dxf import design_bytes
 
-            files = {output: design_bytes(saved.project, options.outlines)}
+            files = {output: design_bytes(saved.project, options.ring_outlines)}
         else:
-            files = _schedule(saved, output, options.outlines, scenario)
+            files = _schedule(saved, output, options.ring_outlines, scenario)
     except UnusableScheduleError as error:
         print(f"slc: {error}", file=sys.stderr)
         return 1
@@ -134,7 +136,9 @@ def _rings(saved: ProjectFile, options: argparse.Namespace) -> dict[Path, bytes]
     if output.suffix.lower() == ".dxf":
         from slc_desktop.files.exports.dxf import drawing_bytes
 
-        return {output: drawing_bytes(handover.result.accounts, handover.warning, options.outlines)}
+        return {
+            output: drawing_bytes(handover.result.accounts, handover.warning, options.ring_outlines)
+        }
     return ring_files(handover, output)
 
 

@@ -195,7 +195,7 @@ def test_a_file_that_is_no_drawing_is_refused_with_the_cause(drawn, content, cau
 
 def test_a_ring_schedule_goes_out_on_layers_by_level_with_its_dates(tmp_path):
     files = [str(case_path(name)) for name in ("rings-tiny", "rings-tiny.schedule")]
-    assert main(["export", *files, "--outlines", "-o", str(tmp_path / "out.dxf")]) == 0
+    assert main(["export", *files, "--ring-outlines", "-o", str(tmp_path / "out.dxf")]) == 0
     document = ezdxf.read(io.StringIO((tmp_path / "out.dxf").read_text(encoding="utf-8")))
     audit = document.audit()
     assert not audit.errors
