@@ -43,9 +43,9 @@ from slc_desktop.mine.inputs.fields import Spec, specs
 from slc_desktop.mine.inputs.rows import GRAMS
 from slc_desktop.mine.placeholders import placeholder_note
 from slc_desktop.mine.problems import InputError
+from slc_desktop.mine.rough_npv import rough_npv
 from slc_desktop.mine.templates.new_mine import figures_in_force
 from slc_desktop.mine.templates.terms import METAL_FIGURES, MetalTerms, MineTerms
-from slc_desktop.mine.worth import rough_worth
 
 _FOR_RINGS = (*RingPattern.model_fields, "drives", "layer")
 _DESIGNING = (
@@ -274,7 +274,7 @@ def _new_mine(deposit: Deposit, options: argparse.Namespace) -> BlockMine:
             for e in project.elements
         ),
         placeholder_note(project),
-        rough_worth(project).doubt(project.currency),
+        rough_npv(project).doubt(project.currency),
     ]
     print_notes(filter(None, notes))
     return replace(mine, project=project)

@@ -6,7 +6,7 @@ from slc_desktop.figures import count, money_in_full
 from slc_desktop.mine.arrays import Floats
 from slc_desktop.mine.delivery import discount_factors, open_costs
 from slc_desktop.mine.development.network import build_network
-from slc_desktop.mine.worth import rough_worth
+from slc_desktop.mine.rough_npv import rough_npv
 from slc_desktop.planning.earliest_starts import EarliestStarts
 from slc_desktop.planning.infeasibility.ceilings import Ceilings, lowest
 from slc_desktop.planning.unit_story import development_owed, least_metre_costs
@@ -48,7 +48,7 @@ def why_idle(result: Result) -> list[str]:
     )
     currency = result.project.currency
     margins = np.where(open_cells, instance.margin, 0).max(axis=1) * instance.left
-    if result.schedule.gap != 0 and (doubt := rough_worth(result.project).doubt(currency)):
+    if result.schedule.gap != 0 and (doubt := rough_npv(result.project).doubt(currency)):
         verdict = f"The best schedule found mines nothing. {doubt}"
     return [verdict, _balance(earliest, margins)]
 

@@ -11,10 +11,10 @@ from slc_desktop.mine.checks import check_project
 from slc_desktop.mine.delivery import Delivery, net_metre_costs
 from slc_desktop.mine.inputs.fields import each_period, specs
 from slc_desktop.mine.inputs.project import Project
+from slc_desktop.mine.rough_npv import rough_npv
 from slc_desktop.mine.templates.new_mine import figures_in_force
 from slc_desktop.mine.templates.starting import plant_capacity
 from slc_desktop.mine.templates.terms import PLANT_TERMS
-from slc_desktop.mine.worth import rough_worth
 from slc_desktop.ui.importing.controls import Choice, Form, Listing
 from slc_desktop.ui.importing.page import WizardPage
 from slc_desktop.ui.importing.preview import LivePreview
@@ -118,6 +118,6 @@ def _appraised(project: Project) -> tuple[Project, list[list[str]], list[str]]:
         warnings.append(
             "The ore does not pay for its development and plant: little or none may be mined."
         )
-    elif doubt := rough_worth(project).doubt(project.currency):
+    elif doubt := rough_npv(project).doubt(project.currency):
         warnings.append(doubt)
     return project, rows, warnings

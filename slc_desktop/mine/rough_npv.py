@@ -13,7 +13,7 @@ from slc_desktop.mine.development.network import build_network
 from slc_desktop.mine.inputs.project import Project
 
 
-class RoughWorth(NamedTuple):
+class RoughNpv(NamedTuple):
     """Discounted. `development` is net of what its ore earns."""
 
     margin: float
@@ -37,7 +37,7 @@ class RoughWorth(NamedTuple):
         )
 
 
-def rough_worth(project: Project) -> RoughWorth:
+def rough_npv(project: Project) -> RoughNpv:
     """It is usually hopeful, but it is no bound.
 
     The units that pay are drawn level by level, at full capacity from the first access. Development
@@ -48,7 +48,7 @@ def rough_worth(project: Project) -> RoughWorth:
     values, tonnes = delivery.value.max(axis=1) * left, delivery.tonnes * left
     paying = np.flatnonzero((values > 0) & (tonnes > 0))
     if not paying.size:
-        return RoughWorth(0.0, 0.0, 0.0)
+        return RoughNpv(0.0, 0.0, 0.0)
     rows = {level.id: row for row, level in enumerate(project.levels)}
     levels = [rows[project.units[row].level] for row in paying]
     paying = paying[np.lexsort((-values[paying] / tonnes[paying], levels))]
@@ -65,4 +65,4 @@ def rough_worth(project: Project) -> RoughWorth:
     flows = np.diff([np.interp(drawn, marks, earned), drawn * development])
     sums = np.cumsum([*flows * discount_factors(project), open_costs(project)], axis=1)
     last = int(np.where(drawn[1:] > 0, sums[0] - sums[1] - sums[2], -inf).argmax())
-    return RoughWorth(*sums[:, last].tolist())
+    return RoughNpv(*sums[:, last].tolist())
