@@ -36,8 +36,8 @@ ERRORS = [
     (("limits", "development", "adit", {}), "limits, development.adit: there is no kind or fleet"),
     (("elements", 0, "head_grade", "min", [0] * 10 + [3]), "head_grade.min: in period 11, the min"),
     (
-        ("elements", 0, "price", [1, 2]),
-        "(Cu), price: has 2 values, but the calendar has 11 periods",
+        ("elements", 0, "plant_recovery", [0.8, 0.9]),
+        "(Cu), plant_recovery: has 2 values, but the calendar has 11 periods",
     ),
     (("units", 0, "ore_tonnes", NAN), "units, row 1 (MU1), ore_tonnes: the value is not a number"),
     (
