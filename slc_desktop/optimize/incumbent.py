@@ -99,7 +99,7 @@ class Incumbent:
     def _shown(self, figure: float | None) -> float | None:
         if figure is None or figure == -inf:
             return None
-        return max(-figure, 0.0) if self._objective.in_tonnes else figure + 0.0
+        return (max(-figure, 0.0) if self._objective.in_tonnes else figure) + 0.0
 
     @property
     def value(self) -> float | None:

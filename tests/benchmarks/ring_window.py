@@ -113,6 +113,7 @@ def measure(path, seconds, folder):
     document.set_step(None)
     milliseconds(window.rings.go_to, 3)
     views = window.rings.schedule.views
+    views.gantt_tab.gantt.fold_to(None)
     bar = views.gantt_tab.gantt.verticalScrollBar()
     report(
         "Scroll the Gantt of drives", frame_rate(lambda n: bar.setValue(7 * n + 1)), "fps", "> 30"

@@ -133,6 +133,7 @@ def measure(path, seconds):
     for page in window.workspace.pages:
         edit_and_undo(window, page)
     milliseconds(window.show_page, "results")
+    window.results.gantt_tab.gantt.fold_to(None)
     bar = window.results.gantt_tab.gantt.verticalScrollBar()
     report("Scroll the Gantt", frame_rate(lambda frame: bar.setValue(7 * frame + 1)), "fps", "> 30")
     milliseconds(window.show_page, "layout")

@@ -131,3 +131,13 @@ def test_a_hidden_page_waits_until_it_is_shown(window):
     window.show_page("probe")
     edit(window, name="C")
     assert seen == ["B", "C"]
+
+
+def test_a_click_on_a_tab_gives_the_keys_to_its_page(qtbot, window):
+    workspace = window.workspace
+    window.show_page("tables")
+    window.statusBar().setFocus()
+    bar, layout = workspace.tabs.tabBar(), workspace.pages["layout"]
+    tab = bar.tabRect(workspace.tabs.indexOf(layout))
+    qtbot.mouseClick(bar, Qt.MouseButton.LeftButton, pos=tab.center())
+    assert window.focusWidget() is layout.long

@@ -34,6 +34,7 @@ class Workspace(QMainWindow):
         self.docks: dict[str, QDockWidget] = {}
         self._sides: dict[Side, list[QDockWidget]] = {"left": [], "right": [], "bottom": []}
         self.setCentralWidget(self.tabs)
+        self.tabs.tabBarClicked.connect(self._give_the_keys_to)
         self.setDockOptions(QMainWindow.DockOption.AllowTabbedDocks)
         self.setCorner(Qt.Corner.BottomLeftCorner, _AREAS["left"])
         self.setCorner(Qt.Corner.BottomRightCorner, _AREAS["right"])
@@ -48,6 +49,12 @@ class Workspace(QMainWindow):
 
     def show_page(self, name: str) -> None:
         self.tabs.setCurrentWidget(self.pages[name])
+
+    def _give_the_keys_to(self, tab: int) -> None:
+        """Or else Space, which plays the schedule, would press some button elsewhere."""
+        if (page := self.tabs.widget(tab)) is not None:
+            self.tabs.setCurrentIndex(tab)
+            page.setFocus()
 
     def add_dock(self, name: str, title: str, panel: QWidget, side: Side) -> QDockWidget:
         dock = self.docks[name] = QDockWidget(title, self)
