@@ -64,7 +64,7 @@ class Portfolio:
             self._prove()
         elif state.job.worker_index == 1 and self._size <= tune.MEDIUM_MODEL:
             share_time(tune.MEDIUM_SEARCH_SECONDS, restarting, searching)
-            while state.gained(0, tune.STALL_SECONDS):
+            while state.gained(tune.STALL_SECONDS):
                 share_time(tune.STALL_SECONDS / 6, restarting, searching)
             if not state.job.seek_nearest:
                 self._prove()

@@ -66,11 +66,11 @@ class WorkerState:
         self.best = candidate
         self._history.append((clock.now(), self.feasible_value))
 
-    def gained(self, share: float, seconds: float) -> bool:
-        """Whether the best schedule has become better by this share in the last seconds."""
+    def gained(self, seconds: float) -> bool:
+        """Whether the best schedule has become better in the last seconds."""
         since, value = clock.now() - seconds, self.feasible_value
         then = max((value for when, value in self._history if when < since), default=-inf)
-        return value > -inf and value - then > share * abs(value)
+        return value > then
 
     @property
     def feasible_value(self) -> float:
