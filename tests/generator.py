@@ -20,10 +20,12 @@ def generate(
     least_feed=0.0,
     staggered=False,
     cave=False,
+    development_ore=0.0,
 ):
     """`years` is the life of the mine at full rate; `band` the head grade's room either way.
 
-    A `cave` has the rules and the overheads of a new mine.
+    A `cave` has the rules and the overheads of a new mine. With `development_ore`, each unit has a
+    drive of one ring, whose drift gives that share of its ore in addition.
     """
     rng = random.Random(seed)
     lead = 4 + periods_per_year * 2
@@ -133,8 +135,24 @@ def generate(
             },
             "economics": economics if cave else {},
             "sequence": sequence,
+            "drives": [_drive(unit, development_ore) for unit in units if development_ore],
         }
     )
+
+
+def _drive(unit, share):
+    return {
+        "id": f"D{unit['id']}",
+        "unit": unit["id"],
+        "x": unit["x"] + 10,
+        "width": 20,
+        "y": 0,
+        "step": 80,
+        "tonnes": [unit["ore_tonnes"]],
+        "grades": {"Cu": [unit["grades"]["Cu"]]},
+        "development_ore": share * unit["ore_tonnes"],
+        "development_grades": unit["grades"],
+    }
 
 
 SHAPES = {

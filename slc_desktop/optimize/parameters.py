@@ -25,22 +25,24 @@ ROOT_STEPS, ROOT_TOLERANCE = 8_000, 1e-3
 # A row weighs this many times its price, with this share of the mean price added.
 PRICE_WEIGHT, PRICE_FLOOR = 5.0, 0.3
 # Steps between two restarts: at first and at most, how they grow, and at first after a change.
-EPOCH_STEPS, EPOCH_GROWTH, FORK_EPOCH_STEPS = (10, 200), 1.15, 40
+EPOCH_STEPS, EPOCH_GROWTH, FORK_EPOCH_STEPS = (10, 200), 1.15, 60
+# A row is left out after this many restarts at which it had no price and was not broken.
+IDLE_RESTARTS = 3
 # Each span of periods is this many times the last. Its row may have this many times the entries.
 SPAN_GROWTH, SPAN_ENTRIES = 3, 1.3
 # Hourglass cuts: the pivots that are tried and the cuts that are kept in a round, and the share of
 # a capacity by which a cut must be broken. Rounds end when one finds few.
-MOST_PIVOTS, CUTS_A_ROUND, LEAST_CUT_EXCESS = 400, 100, 3e-3
-CUT_ROUNDS, STEPS_A_CUT_ROUND, FEW_CUTS = 8, 150, 15
+MOST_PIVOTS, CUTS_A_ROUND, LEAST_CUT_EXCESS = 2_000, 1_000, 3e-3
+CUT_ROUNDS, STEPS_A_CUT_ROUND, FEW_CUTS = 12, 150, 10
 STEPS_A_PROOF_CUT_ROUND = 500
 # Any price gives the same proof of infeasibility; the relaxation gets there soonest near this one.
 REFUTING_PRICE = 50.0
 
 # Branching. A leaf is solved in strides, until it is within the tolerance.
-STEPS_A_STRIDE, STRIDES_A_LEAF, LEAF_TOLERANCE, TREE_BYTES = 80, 3, 3e-3, 500e6
+STEPS_A_STRIDE, STRIDES_A_LEAF, LEAF_TOLERANCE, TREE_BYTES = 120, 5, 1e-3, 500e6
 # A decision at the end of the life weighs exp(-decay) of one at its start. A chain that opens units
 # weighs 1, beside another chain, a unit, and the end of the mine, whose weight does not decay.
-BRANCH_DECAY, BRANCH_CHAIN_WEIGHT, BRANCH_UNIT_WEIGHT, BRANCH_LIFE_WEIGHT = 20.0, 0.3, 0.5, 0.1
+BRANCH_DECAY, BRANCH_CHAIN_WEIGHT, BRANCH_UNIT_WEIGHT, BRANCH_LIFE_WEIGHT = 20.0, 0.3, 0.5, 2.0
 # A variable counts as undecided when it is further than this from a whole number.
 BRANCH_FRACTIONAL, FRACTIONAL = 0.05, 0.1
 # The other workers get the point of the best leaf this often.
@@ -49,7 +51,9 @@ SECONDS_A_REFERENCE = 4.0
 # Progressive rounding: schedules are built from every few rounds.
 ROUNDS, STEPS_A_ROUND, ROUNDS_A_BUILD = 12, 50, 4
 # The last round's pull on a start, that on a closing as a share of it, and the stiffening of rows.
-ROUNDING_PULL, CLOSING_PULL, ROUNDING_STIFFENING = 3.0, 0.3, 2.0
+ROUNDING_PULL, CLOSING_PULL, ROUNDING_STIFFENING = 1.5, 0.3, 2.0
+# The relaxation is rounded again each time that cuts have lowered it by this share.
+ROUND_AGAIN_SHARE = 0.02
 # Noise on a chain's rounding threshold.
 THRESHOLD_NOISE = 0.15
 # A unit is due when the relaxation has started this much of it. A low share follows the part of a

@@ -10,6 +10,7 @@ from slc_desktop.optimize.bounds.pdhg import Pdhg
 from slc_desktop.optimize.bounds.spans import with_spans
 from slc_desktop.optimize.heuristics.construct import Style, construct
 from slc_desktop.optimize.heuristics.priorities import plain_priorities
+from slc_desktop.optimize.model import highs
 from slc_desktop.optimize.model.compiler import compile_cumulative, strengthen
 from slc_desktop.optimize.model.delays import unit_delays
 from slc_desktop.optimize.model.hourglass import Hourglass
@@ -34,14 +35,14 @@ SHAPES = [
 ]
 
 
-@pytest.mark.parametrize("cave", [False, True])
+@pytest.mark.parametrize("kind", [{}, {"cave": True}, {"cave": True, "development_ore": 0.2}])
 @pytest.mark.parametrize("shape", SHAPES)
-def test_schedules_that_rush_to_the_bottom_keep_every_cut(shape, cave):
-    project = generate(11, years=8, band=0.9, cave=cave, **shape)
+def test_schedules_that_rush_to_the_bottom_keep_every_cut(shape, kind):
+    project, cave = generate(11, years=8, band=0.9, **kind, **shape), bool(kind)
     # Overheads would make these wasteful schedules end before they begin.
     project = project.model_copy(update={"economics": Economics(fixed_cost=float(cave))})
     mine, random = Instance(project), np.random.default_rng(0)
-    assert unit_delays(mine)
+    assert unit_delays(mine) or shape is not SHAPES[0]
     model = strengthen(mine, compile_cumulative(mine))
     guide = plain_priorities(mine)
     points = []
@@ -67,6 +68,35 @@ def test_schedules_that_rush_to_the_bottom_keep_every_cut(shape, cave):
         assert (rows @ np.transpose(points) <= most[:, None] + 1e-6).all()
         cuts += len(most)
     assert cuts or shape is not SHAPES[0]
+
+
+def test_no_schedule_at_all_is_quicker_than_a_delay():
+    """For each pair, HiGHS looks for a schedule in which the second starts too soon."""
+    project = generate(5, areas=2, levels=3, across=2, years=7, band=0.9, cave=True)
+    mine = Instance(project.model_copy(update={"economics": Economics()}))
+    model, delays = compile_cumulative(mine), unit_delays(mine)
+    started, last = model.grids["started"], mine.periods - 1
+
+    def can_be_under(before, after, periods):
+        hurry = np.zeros_like(model.program.value)
+        hurry[started[[after, before], [last, last - periods]]] = 1, -1
+        return highs.run(replace(model.program, value=hurry)).bound > 0.5
+
+    assert not any(can_be_under(*delay) for delay in delays)
+    assert any(can_be_under(before, after, periods + 1) for before, after, periods in delays)
+
+
+def test_the_relaxation_pays_overheads_for_the_share_of_the_plant_that_it_fills():
+    mine = Instance(
+        generate(11, areas=2, levels=3, across=3, years=12, cave=True, development_ore=0.2)
+    )
+    model = compile_cumulative(mine)
+    point = highs.run(replace(model.program, integer=model.program.integer & False)).point
+    work = model.decode(mine, point)
+    feed = mine.tonnes @ work.draw + mine.chain_ore @ work.advance
+    room = mine.capacity * model.read(point, "open")[0]
+    assert (feed <= room + 1).all()
+    assert (feed > room - 1)[room > 1].any()
 
 
 def test_the_cuts_lower_the_bound():

@@ -6,32 +6,47 @@ Every variable is bounded, so any prices on the rows give a valid bound, converg
 
 The prices of these models span five powers of ten: a shaft carries the value of the whole mine, and
 half the rows carry nothing. So at each restart every row is weighted by its price. Pock and
-Chambolle's step sizes are safe for any such weights, and these need a quarter of the steps.
+Chambolle's step sizes are safe for any such weights, and these need a quarter of the steps. A row
+that has carried nothing for a while is left out until it is broken. That halves the time.
 """
 
 import copy
 from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import diags_array, vstack
+from scipy.sparse import csr_array, vstack
 
 from slc_desktop.mine.arrays import Floats, Ints, Mask
 from slc_desktop.optimize import parameters as tune
+from slc_desktop.optimize.bounds.halpern import SINGLE, Columns, Epoch, ScaledRows
 from slc_desktop.optimize.clock import clock
 from slc_desktop.optimize.model.program import Program
 
-_SINGLE = np.float32
-State = tuple[Any, Any, Any]
+
+class State(NamedTuple):
+    """All that is needed to go on. `idle` counts the restarts since each row was last of use."""
+
+    x: Any
+    y: Any
+    weights: Any
+    idle: Any
 
 
-def _single(matrix: Any) -> Any:
-    """Half the bytes, nearly twice the speed."""
-    matrix = matrix.tocsr().astype(_SINGLE)
-    matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
-    return matrix
+def _scaled(rows: Any, most: Floats, dearest: Floats) -> tuple[ScaledRows, Floats]:
+    """With no entry above one, and the factor of each row. Half the bytes, twice the speed."""
+    largest = abs(rows).max(axis=1).toarray() if rows.nnz else np.zeros(rows.shape[0])
+    scale = 1 / np.where(largest > 0, largest, 1)
+    entries = (rows.data * np.repeat(scale, np.diff(rows.indptr))).astype(SINGLE)
+    matrix = csr_array(
+        (entries, rows.indices.astype(np.int32), rows.indptr.astype(np.int32)), shape=rows.shape
+    )
+    sizes = np.maximum(abs(matrix).sum(axis=1), 1)
+    clock.spend(tune.WORK_TO_BUILD_AN_ENTRY * rows.nnz / 8)
+    parts = (most * scale, sizes, dearest / scale)
+    return ScaledRows(matrix, *(part.astype(SINGLE) for part in parts)), scale
 
 
 class Pdhg:
@@ -40,146 +55,139 @@ class Pdhg:
     def __init__(self, program: Program, soft: Mask, penalty: float) -> None:
         assert np.isinf(program.least).all()
         self._program, matrix = program, program.matrix
-        self._soft, self._penalty = soft, penalty
         self._dearest = np.where(soft, penalty, inf)
         # An unbounded column is the priced excess of one row: the same as a cap on its price.
         unbounded = np.isinf(program.upper)
         for column in np.flatnonzero(unbounded & (np.diff(matrix.indptr) > 0)):
             self._dearest[matrix.indices[matrix.indptr[column]]] = -program.value[column]
         self._lower, self._upper = program.lower, np.where(unbounded, 0, program.upper)
-        rows = matrix.tocsr()
-        largest = abs(rows).max(axis=1).toarray() if rows.nnz else np.zeros(rows.shape[0])
-        self._row_scale = 1 / np.where(largest > 0, largest, 1)
-        scaled = diags_array(self._row_scale) @ rows
-        self._matrix, self._transposed = _single(scaled), _single(scaled.T)
-        self._sizes = abs(self._transposed)
-        self._row_sizes = np.maximum(self._sizes.sum(axis=0), 1).astype(_SINGLE)
-        self._b = (program.most * self._row_scale).astype(_SINGLE)
-        self._c = program.value.astype(_SINGLE)
-        self._low, self._high = self._lower.astype(_SINGLE), self._upper.astype(_SINGLE)
-        self._capped = np.flatnonzero(np.isfinite(self._dearest))
-        self._cap = (self._dearest / self._row_scale)[self._capped].astype(_SINGLE)
-        self._solution = (np.zeros_like(self._c), np.zeros_like(self._b))
-        self._size = rows.nnz + 2 * len(self._b) + 4 * len(self._c)
-        clock.spend(tune.WORK_TO_BUILD_AN_ENTRY * rows.nnz / 4)
-        self._weights = np.ones_like(self._b)
-        self._stiffness, self._epoch, self.steps = tune.PRICE_WEIGHT, tune.EPOCH_STEPS[0] + 0.0, 0
-        self._restart()
+        self._value = program.value
+        self._matrix, self._most = matrix.tocsr(), program.most
+        self._rows, self._row_scale = _scaled(self._matrix, self._most, self._dearest)
+        rows, width = matrix.shape
+        self.state = State(
+            np.zeros(width, SINGLE),
+            np.zeros(rows, SINGLE),
+            np.ones(rows, SINGLE),
+            np.zeros(rows, "u1"),
+        )
+        self._stiffness, self._length, self.steps = tune.PRICE_WEIGHT, tune.EPOCH_STEPS[0] + 0.0, 0
+        self._epoch: Epoch | None = None
+        self._in_play: Ints = np.arange(rows)
 
-    def _restart(self) -> None:
-        self._x, self._y = self._anchor = self._solution
-        self._age = 0
-        self._primal_step = _SINGLE(0.99) / np.maximum(self._sizes @ self._weights, _SINGLE(1e-6))
-        self._dual_step = self._weights / self._row_sizes
+    def _restart(self) -> Epoch:
+        x, y, weights, idle = self.state
+        columns = Columns(
+            *(part.astype(SINGLE) for part in (self._value, self._lower, self._upper))
+        )
+        x = np.clip(x, columns.lower, columns.upper)
+        of_use = (y > 0) | (self._rows.matrix @ x > self._rows.most + SINGLE(1e-5))
+        idle = np.where(of_use, 0, np.minimum(idle + 1, tune.IDLE_RESTARTS))
+        self.state = State(x, y, weights, idle)
+        self._in_play = rows = np.flatnonzero(idle < tune.IDLE_RESTARTS)
+        clock.spend(tune.WORK_AN_ENTRY * (3 * self._rows.matrix.nnz + 10 * len(y)))
+        return Epoch(columns, self._rows.only(rows), weights[rows], x, y[rows])
 
     def _reweigh(self) -> None:
         """A weight rises at once, and falls slowly."""
-        prices = self._solution[1]
+        _, prices, weights, _ = self.state
         if prices.size and (mean := float(prices.mean())) > 0:
-            wanted = _SINGLE(self._stiffness) * (prices + _SINGLE(tune.PRICE_FLOOR * mean))
-            self._weights = np.clip(np.maximum(wanted, np.sqrt(wanted * self._weights)), 1e-5, 1e12)
+            wanted = SINGLE(self._stiffness) * (prices + SINGLE(tune.PRICE_FLOOR * mean))
+            weights = np.clip(np.maximum(wanted, np.sqrt(wanted * weights)), 1e-5, 1e12)
+        self.state, self._epoch = self.state._replace(weights=weights), None
 
     def advance(self, steps: int) -> None:
-        for _ in range(steps):
-            self._step()
-            if self._age >= self._epoch:
-                self._epoch = min(self._epoch * tune.EPOCH_GROWTH, tune.EPOCH_STEPS[1])
+        end = self.steps + steps
+        while self.steps < end:
+            self._epoch = epoch = self._epoch or self._restart()
+            count = min(end - self.steps, max(round(self._length) - epoch.age, 1))
+            epoch.advance(count)
+            self.steps += count
+            y = np.zeros_like(self.state.y)
+            x, y[self._in_play] = epoch.solution
+            self.state = self.state._replace(x=x, y=y)
+            if epoch.age >= round(self._length):
+                self._length = min(self._length * tune.EPOCH_GROWTH, tune.EPOCH_STEPS[1])
                 self._reweigh()
-                self._restart()
-        self.steps += steps
-        clock.spend(steps * (tune.WORK_A_CALL + tune.WORK_AN_ENTRY * self._size))
-
-    def _step(self) -> None:
-        x, y, (first_x, first_y) = self._x, self._y, self._anchor
-        new_x = self._c - self._transposed @ y
-        new_x *= self._primal_step
-        new_x += x
-        np.minimum(np.maximum(new_x, self._low, out=new_x), self._high, out=new_x)
-        reflected = 2 * new_x - x
-        new_y = self._matrix @ reflected
-        new_y -= self._b
-        new_y *= self._dual_step
-        new_y += y
-        np.maximum(new_y, 0, out=new_y)
-        new_y[self._capped] = np.minimum(new_y[self._capped], self._cap)
-        self._age += 1
-        weight = _SINGLE(self._age / (self._age + 1))
-        y = new_y - y
-        y += new_y
-        y -= first_y
-        y *= weight
-        y += first_y
-        self._x, self._y = first_x + weight * (reflected - first_x), y
-        self._solution = (new_x, new_y)
 
     @property
-    def program(self) -> Program:
-        return self._program
+    def rows(self) -> int:
+        return len(self._most)
+
+    def program(self, kept_rows: int) -> Program:
+        """After the first `kept_rows`, only the rows that have a price."""
+        kept = self._kept(kept_rows)
+        least = np.full(kept.sum(), -inf)
+        matrix = self._matrix[kept].tocsc()
+        return replace(self._program, matrix=matrix, least=least, most=self._most[kept])
+
+    def _kept(self, kept_rows: int) -> Mask:
+        kept: Mask = (np.arange(self.rows) < kept_rows) | (self.state.y > 0)
+        return kept
 
     @property
     def point(self) -> Floats:
-        return np.asarray(np.clip(self._solution[0], self._lower, self._upper), dtype=float)
-
-    @property
-    def prices(self) -> Floats:
-        prices: Floats = np.minimum(self._solution[1] * self._row_scale, self._dearest)
-        return prices
+        return np.asarray(np.clip(self.state.x, self._lower, self._upper), dtype=float)
 
     def bound(self) -> float:
         """Proven by weak duality, in double precision and from the program as it was given."""
-        program, prices = self._program, self.prices
-        reduced = program.value - program.matrix.T @ prices
-        bound = prices @ program.most + reduced @ np.where(reduced > 0, self._upper, self._lower)
+        prices = np.minimum(self.state.y * self._row_scale, self._dearest)
+        reduced = self._program.value - self._matrix.T @ prices
+        bound = prices @ self._most + reduced @ np.where(reduced > 0, self._upper, self._lower)
+        clock.spend(tune.WORK_AN_ENTRY * self._matrix.nnz)
         return float(bound) if np.isfinite(bound) else inf
 
     def fork(self) -> "Pdhg":
         """A copy that shares the matrix and goes on from the present solution."""
         twin = copy.copy(self)
-        twin._epoch = tune.FORK_EPOCH_STEPS
-        twin._restart()
+        twin._length, twin._epoch = tune.FORK_EPOCH_STEPS, None
         return twin
 
     def with_rows(self, matrix: Any, most: Floats, kept_rows: int) -> "Pdhg":
         """Goes on with these rows added. After the first `kept_rows`, those without a price go."""
-        program, (x, y) = self._program, self._solution
-        kept = (np.arange(len(y)) < kept_rows) | (y > 0)
-        limits = np.append(program.most[kept], most)
-        rows = vstack([program.matrix.tocsr()[kept], matrix], format="csr").tocsc()
-        longer = replace(program, matrix=rows, least=np.full(len(limits), -inf), most=limits)
-        twin = Pdhg(longer, np.append(self._soft[kept], np.zeros(len(most), bool)), self._penalty)
-        twin._solution = (x, np.append(y[kept], np.zeros(len(most), _SINGLE)))
-        fresh = np.full(len(most), tune.PRICE_WEIGHT * y.mean(), _SINGLE)
-        twin._weights, twin.steps = np.append(self._weights[kept], fresh), self.steps
-        return twin.fork()
+        twin, kept, count = self.fork(), self._kept(kept_rows), len(most)
+        old, (new, scale) = self._rows.only(kept), _scaled(matrix, most, np.full(count, inf))
+        twin._rows = ScaledRows(
+            vstack([old.matrix, new.matrix], format="csr"),
+            np.append(old.most, new.most),
+            np.append(old.sizes, new.sizes),
+            np.append(old.dearest, new.dearest),
+        )
+        twin._matrix = vstack([self._matrix[kept], matrix], format="csr")
+        twin._most = np.append(self._most[kept], most)
+        twin._dearest = np.append(self._dearest[kept], np.full(count, inf))
+        twin._row_scale = np.append(self._row_scale[kept], scale)
+        clock.spend(tune.WORK_TO_BUILD_AN_ENTRY * twin._matrix.nnz / 10)
+        x, y, weights, idle = self.state
+        return twin.resumed(State(x, y[kept], weights[kept], idle[kept]))
 
     def fixing(self, fixed: Sequence[tuple[Ints, float]]) -> "Pdhg":
         """A copy whose bound is only for the schedules in which these columns have these values."""
         twin = copy.copy(self)
-        twin._lower, twin._upper = self._lower.copy(), self._upper.copy()
+        twin._lower, twin._upper, twin._epoch = self._lower.copy(), self._upper.copy(), None
         for columns, value in fixed:
             twin._lower[columns] = twin._upper[columns] = value
-        twin._low, twin._high = twin._lower.astype(_SINGLE), twin._upper.astype(_SINGLE)
         return twin
 
     def within(self, bound: float, tolerance: float) -> bool:
         """Whether more steps are unlikely to lower this bound by more than the tolerance."""
-        x, y = self._solution
-        overdrawn = float(np.maximum(self._matrix @ x - self._b, 0) @ y)
-        return abs(bound - float(self._c @ x)) + overdrawn <= tolerance * abs(bound)
-
-    @property
-    def state(self) -> State:
-        """All that is needed to go on from here."""
-        return (*self._solution, self._weights)
+        x, y, _, _ = self.state
+        overdrawn = float(np.maximum(self._rows.matrix @ x - self._rows.most, 0) @ y)
+        return abs(bound - float(self._value @ x)) + overdrawn <= tolerance * abs(bound)
 
     def resumed(self, state: State) -> "Pdhg":
-        twin = copy.copy(self)
-        twin._solution, twin._weights = state[:2], state[2]
-        return twin.fork()
+        """The state may be from before some rows were added at the end."""
+        twin, (x, y, weights, idle) = self.fork(), state
+        if added := self.rows - len(y):
+            fresh = np.full(added, tune.PRICE_WEIGHT * y.mean() or 1, SINGLE)
+            state = State(
+                x, np.pad(y, (0, added)), np.append(weights, fresh), np.pad(idle, (0, added))
+            )
+        twin.state = state
+        return twin
 
     def pull(self, extra_value: Floats, stiffening: float = 1.0) -> None:
         """Goes on with this added to the objective, and with rows held more firmly."""
-        self._c = (self._program.value + extra_value).astype(_SINGLE)
+        self._value = self._program.value + extra_value
         self._stiffness *= stiffening
         self._reweigh()
-        self._restart()

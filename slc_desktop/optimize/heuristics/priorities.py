@@ -93,7 +93,17 @@ def priorities_of_shares(
     tonnes = np.diff(edges, prepend=0) * instance.tonnes[:, None]
     pace = np.diff(np.einsum("us,ust->t", tonnes, taken), prepend=0)
     due = (1 - taken).sum(axis=2)
-    return Priorities(edges, due, taken[:, :, -1] >= 0.5, (1 - complete).sum(axis=1), pace)
+    wanted = _with_what_they_need(instance, edges, taken[:, :, -1] >= 0.5)
+    return Priorities(edges, due, wanted, (1 - complete).sum(axis=1), pace)
+
+
+def _with_what_they_need(instance: Instance, edges: Floats, wanted: Mask) -> Mask:
+    """One slice that is left in a unit could keep all the wanted ones below it from being drawn."""
+    shares = (wanted * edges).max(axis=1).tolist()
+    for unit in reversed(instance.order):
+        for before, share, slope in instance.precedences.pulls[unit] if shares[unit] else ():
+            shares[before] = max(shares[before], share + slope * shares[unit])
+    return wanted | (np.append(0, edges[:-1]) + _CLOSE < np.array(shares)[:, None])
 
 
 def priorities_of_solution(instance: Instance, solution: Solution) -> Priorities:

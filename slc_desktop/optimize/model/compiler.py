@@ -38,15 +38,19 @@ def with_cautious_limits(instance: Instance, model: Compiled) -> Compiled:
 
 
 def _with(instance: Instance, model: Compiled, families: _Families) -> Compiled:
-    """Rows that no values of their variables can break are left out."""
+    """Rows that no values of their variables can break are left out, and so are limits that are
+    too wide for an open mine to reach.
+    """
     v, program, sizes = Variables(instance), model.program, dict(model.families)
     parts = [(program.matrix.tocsr(), program.most, model.limit_periods)]
+    is_open = np.isin(np.arange(len(v.upper)), v.open.columns)
     for family in families:
         for where, inequality, periods in family(instance, v):
             left, right = inequality.args
             matrix, constants = v.linear(left - right, where)
-            kept = matrix.maximum(0) @ np.minimum(v.upper, 1) + constants > 1e-12
             periods = np.broadcast_to(periods, where.shape)[where]
+            most_used = matrix.maximum(0) @ np.minimum(v.upper, 1) + constants
+            kept = most_used + (periods >= 0) * (matrix @ is_open) > 1e-12
             parts.append((matrix[kept], -constants[kept], periods[kept]))
             sizes[family.__name__] = sizes.get(family.__name__, 0) + int(kept.sum())
     matrices, mosts, limits = zip(*parts, strict=True)

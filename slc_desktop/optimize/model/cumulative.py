@@ -3,6 +3,9 @@
 Each variable says how far something has come *by the end of* period t. `started`, `closed` and
 `complete` are 0 or 1, `drawn` and `driven` are shares, and active = started - closed. `open` is 1
 while any work is still to come. Δx(t) is x(t) - x(t-1), which the code writes as `x.gain()`.
+
+A maximum for one period is multiplied by open(t). That changes nothing for a schedule, but it keeps
+the relaxation from using a whole plant while it pays a part of the overheads.
 """
 
 from collections.abc import Iterator
@@ -68,7 +71,7 @@ def development_limits(instance: Instance, v: Variables) -> Family:
         limited = fleet.high < metres.sum()
         most = np.where(limited, fleet.high, 0)
         scale = v.data(1 / np.where(most > 0, most, metres.min(initial=1e9)))
-        yield Rows(limited, scale * advance <= scale * v.data(most), v.period)
+        yield Rows(limited, scale * advance <= scale * v.while_open(most), v.period)
         scale = v.data(1 / np.where(fleet.low > 0, fleet.low, 1))
         yield Rows(fleet.low > 0, scale * advance >= 1, v.period)
 
@@ -163,7 +166,7 @@ def active_units(instance: Instance, v: Variables) -> Family:
 
 def _at_most(v: Variables, left: Any, most: Floats) -> Rows:
     limited = np.isfinite(most)
-    return Rows(limited, left <= v.data(np.where(limited, most, 0)), v.period)
+    return Rows(limited, left <= v.while_open(np.where(limited, most, 0)), v.period)
 
 
 def tonnage_limits(instance: Instance, v: Variables) -> Family:

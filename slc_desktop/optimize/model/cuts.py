@@ -28,7 +28,7 @@ def capacity_delays(instance: Instance, v: Variables) -> Family:
     """complete(after, t) <= complete(before, t - delay), and likewise started. See `delays`."""
     before, after, lag = np.array(chain_delays(instance), dtype=int).reshape(-1, 3).T
     yield Rows(v.complete.exists[after], v.complete(after) <= v.complete(before, lag))
-    if delays := [delay for delay in unit_delays(instance) if not instance.begun[delay.before]]:
+    if delays := unit_delays(instance):
         count = min(len(delays), _MOST_DELAY_ROWS // instance.periods)
         kept = np.linspace(0, len(delays) - 1, count).round().astype(int)
         before, after, lag = np.array(delays)[kept].T
@@ -111,24 +111,11 @@ def capacity_behind_chains(instance: Instance, v: Variables) -> Family:
             yield Rows(where, v.by_row(tonnes / most) * v.drawn.gain(units) <= room * complete)
 
 
-def capacity_while_open(instance: Instance, v: Variables) -> Family:
-    """Σ tonnes Δdrawn(t) <= capacity(t) open(t), and Σ active(t) <= LHDs(t) open(t).
-
-    Without this the relaxation fills the plant from parts of many units, at a part of the costs.
-    """
+def open_until_closed(instance: Instance, v: Variables) -> Family:
+    """started(last) - closed(t) <= open(t): the mine is open while any unit is still to close."""
+    many = v.drawn.exists.sum() > _MOST_OPEN_ROWS
+    where = v.period == instance.first[:, None] if many else v.drawn.exists
     for row in range(len(instance.open_cost)):
-        if (most := np.minimum(instance.capacity, instance.tonnes.sum())).max() > 0:
-            drawn = v.by_row(instance.tonnes / most.max()) * v.drawn.gain()
-            yield Rows(v.always, drawn <= v.data(most / most.max()) * v.open(row))
-        for cap in instance.active_limits:
-            if (lhds := np.minimum(cap.most, len(cap.units))).max() > 0:
-                scale = 1 / float(lhds.max())
-                yield Rows(
-                    v.always, scale * v.active(cap.units) <= v.data(scale * lhds) * v.open(row)
-                )
-        # The mine is open at least until the first ore, if any unit is ever started.
-        many = v.drawn.exists.sum() > _MOST_OPEN_ROWS
-        where = v.period == instance.first[:, None] if many else v.drawn.exists
         yield Rows(where, v.started.last() - v.closed() <= v.open(row))
 
 
@@ -138,5 +125,5 @@ FAMILIES = (
     time_to_finish,
     cover_takes_time,
     capacity_behind_chains,
-    capacity_while_open,
+    open_until_closed,
 )

@@ -26,7 +26,8 @@ LEAN: Options = {
     "mip_allow_cut_separation_at_nodes": False,
     "mip_find_analytic_centre": False,
 }
-# For a proof, while the search supplies the schedules.
+# For a proof, while the search supplies the schedules. Restarts must stay off: with a prohibitive
+# cost in the model, they have given a false bound.
 PROVING: Options = {
     **LEAN,
     "mip_pscost_minreliable": 2,

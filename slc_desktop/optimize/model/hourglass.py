@@ -9,10 +9,12 @@ multiply the capacity up to t by it:
 The products are replaced by linear terms that are never larger. A unit that follows the pivot has
 drawn e = drawn. A link or a cover passes a product on to the unit before. And always
 drawn e >= drawn + e - 1. Each product takes the largest of these at the point to be cut off.
-The same is done for the metres of each fleet. These are the hourglass cuts of open-pit scheduling,
-with the products passed up the links.
+A chain is complete if any unit behind it has started. So its ore counts among the tonnes, and the
+same is done for the metres of each fleet. These are the hourglass cuts of open-pit scheduling, with
+the products passed up the links.
 """
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -31,19 +33,10 @@ _NOTHING, _OWN, _BOTH = -1, -2, -3
 class Hourglass:
     def __init__(self, instance: Instance, model: Compiled) -> None:
         self._instance, self._model = instance, model
-        self._tonnes = np.cumsum(instance.most_tonnes)
-        self._fresh = [unit for unit in instance.order if not instance.begun[unit]]
-        # Each link as (after, before, share, slope): drawn(before) >= share started + slope drawn.
-        slope = 1 - instance.rules.vertical_fraction
-        self._links: list[tuple[int, int, float, float]] = []
-        for unit in self._fresh:
-            pulls = {need.before: (need.share, 0.0) for need in instance.links[unit]}
-            pulls |= {c.above: (c.share, slope) for c in instance.covers[unit] if c.share > 0}
-            self._links += [
-                (unit, before, *pull)
-                for before, pull in pulls.items()
-                if not instance.begun[before]
-            ]
+        ore = instance.most_development_ore
+        self._tonnes = np.cumsum(np.minimum(instance.capacity, instance.most_tonnes + ore))
+        pulls = instance.precedences.pulls
+        self._links = [(unit, *pull) for unit in instance.order for pull in pulls[unit]]
 
     def _pivots(self, started: Floats) -> tuple[Ints, Ints]:
         """Where a unit has started much less than all that it waits for."""
@@ -66,7 +59,7 @@ class Hourglass:
         clock.spend(len(self._links) * 5 * tune.WORK_A_CALL)
         tonnes = instance.tonnes * ~instance.begun
         room = np.maximum(self._tonnes[periods], 1e-9)
-        found = [products.row(tonnes[:, None] / room, np.zeros_like(products.started))]
+        found = [products.row(tonnes[:, None] / room, products.behind(instance.chain_ore) / room)]
         for fleet in instance.fleets:
             found += products.fleet_row(fleet.chains, fleet.high)
         matrix = vstack([rows for rows, _ in found], format="csr")
@@ -140,17 +133,34 @@ class _Products:
         shape = (count, len(self._model.program.value))
         return csr_array((values, (rows, columns)), shape=shape), most
 
+    @cached_property
+    def _foremost(self) -> Ints:
+        """By chain and pivot: of the units behind it, that with the largest product, or -1."""
+        instance = self._instance
+        foremost = np.full((len(instance.chains), len(self._each)), -1)
+        started = np.vstack([self.started, np.full(len(self._each), -1.0)])
+        for chain in reversed(range(len(foremost))):
+            units = foremost[chain][None]
+            if opened := instance.opened_by[chain]:
+                units = np.vstack([np.array(opened)[started[opened].argmax(axis=0)], units])
+            foremost[chain] = units[started[units, self._each].argmax(axis=0), self._each]
+            for before in instance.chains[chain].waits:
+                ahead = started[foremost[chain], self._each] > started[foremost[before], self._each]
+                foremost[before, ahead] = foremost[chain, ahead]
+        return foremost
+
+    def behind(self, amounts: Floats) -> Floats:
+        """Each chain's amount, as a weight on the start of the foremost unit behind it."""
+        weights = np.zeros((self._instance.count + 1, len(self._each)))
+        for chain in np.flatnonzero(amounts):
+            weights[self._foremost[chain], self._each] += amounts[chain]
+        return weights[:-1]
+
     def fleet_row(self, chains: list[int], high: Floats) -> list[tuple[Any, Floats]]:
-        """A chain is complete if any unit that it opens has started."""
-        instance, weights = self._instance, np.zeros_like(self.started)
-        opened = [
-            (chain, instance.opened_by[chain]) for chain in chains if instance.opened_by[chain]
-        ]
-        if not opened or not np.isfinite(high).all():
+        instance, metres = self._instance, np.zeros(len(self._instance.chains))
+        if not any(instance.opened_by[chain] for chain in chains) or not np.isfinite(high).all():
             return []
-        first = min(instance.chains[chain].first_work for chain, _ in opened)
+        metres[chains] = instance.chain_metres[chains]
+        first = min(instance.chains[chain].first_work for chain in chains)
         room = np.maximum(np.cumsum(high * (np.arange(len(high)) >= first))[self._periods], 1e-3)
-        for chain, units in opened:
-            foremost = np.array(units)[self.started[units].argmax(axis=0)]
-            weights[foremost, self._each] += instance.chain_metres[chain] / room
-        return [self.row(np.zeros_like(weights), weights)]
+        return [self.row(np.zeros_like(self.started), self.behind(metres) / room)]

@@ -92,6 +92,12 @@ class Variables(Algebra):
     def active(self, units: _Chosen = _EVERY) -> Any:
         return self.started(units) - self.closed(units)
 
+    def while_open(self, most: Floats) -> Any:
+        """A maximum by period, of which a closed mine has nothing. A negative one is a demand."""
+        if not self.open.columns.size:
+            return self.data(most)
+        return self.data(np.maximum(most, 0)) * self.open(0) + self.data(np.minimum(most, 0))
+
     def by_row(self, values: Any) -> Any:
         """Data with one value for each row, the same in every period."""
         return self.data(np.reshape(values, (-1, 1)))

@@ -199,6 +199,19 @@ class Instance:
         bands = (self.project.limits.mining, self.project.limits.processing)
         return np.asarray(np.min([self._row(b.max if b else None) for b in bands], axis=0))
 
+    @cached_property
+    def most_development_ore(self) -> Floats:
+        """No schedule drives more in each period."""
+        firsts = np.reshape([chain.first_work for chain in self.chains], (-1, 1))
+        ore = self.chain_ore[:, None] * (firsts <= np.arange(self.periods))
+        most = np.minimum(ore.sum(axis=0), self.development_room)
+        for fleet in self.fleets:
+            own, metres = ore[fleet.chains], self.chain_metres[fleet.chains]
+            richest = (own / metres[:, None]).max(axis=0, initial=0)
+            others = ore.sum(axis=0) - own.sum(axis=0)
+            most = np.minimum(most, others + richest * np.minimum(fleet.high, metres.sum()))
+        return np.asarray(most)
+
     @property
     def chain_speeds(self) -> Floats:
         """The largest share of each chain that can be done in each period."""

@@ -36,6 +36,14 @@ class Cover(NamedTuple):
     share: float
 
 
+class Pull(NamedTuple):
+    """Once a unit has started: share + slope drawn(unit) <= drawn(before). Neither has begun."""
+
+    before: int
+    share: float
+    slope: float
+
+
 class Precedences:
     """Lists by unit. `needs` holds the `links`, and the lags that the levels a year add to them."""
 
@@ -56,7 +64,7 @@ class Precedences:
             for after, higher in enumerate(units_above(project, rules.levels_per_year)):
                 for before in sorted(higher):
                     self._add(self.needs, before, after, 0.0, project.calendar.periods_per_year)
-        self._max_draw = rules.max_draw
+        self._max_draw, self._slope = rules.max_draw, 1 - rules.vertical_fraction
         graph = {
             unit: [*(need.before for need in needs), *(cover.above for cover in self.covers[unit])]
             for unit, needs in enumerate(self.needs)
@@ -103,6 +111,17 @@ class Precedences:
             ]
             for own, waits in zip(shares, self._waits, strict=True)
         ]
+
+    @cached_property
+    def pulls(self) -> list[list[Pull]]:
+        """The links and the covers in one form."""
+        found = []
+        for unit, links, covers in zip(self._units, self.links, self.covers, strict=True):
+            own = {before: Pull(before, share, 0.0) for before, share, _ in links}
+            own |= {above: Pull(above, share, self._slope) for above, share in covers if share > 0}
+            fresh = (pull for pull in own.values() if not self._units[pull.before].started)
+            found.append([] if unit.started else list(fresh))
+        return found
 
     @property
     def share_rows(self) -> list[list[tuple[int, float]]]:

@@ -5,7 +5,7 @@ improve schedules, each with its own random numbers. Where that can succeed, wor
 prove the optimum.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from math import inf
@@ -104,18 +104,29 @@ class Portfolio:
         for _ in range(2):
             list(self._relaxing(self._root, tune.PRIORITY_STEPS // 2, tune.PRIORITY_TOLERANCE))
             self._state.share(self._root.point)
-        for point in progressive_rounding(self._instance, self._model, self._root, self._random):
+        self._build_from(self._root)
+
+    def _build_from(self, relaxed: Pdhg) -> None:
+        for point in progressive_rounding(self._instance, self._model, relaxed, self._random):
             self._improver.build_from(point)
         self._state.share(point)
 
-    def _bounding(self) -> Steps:
-        root, hourglass = self._root, Hourglass(self._instance, self._model)
+    def _cutting(self, relaxed: Pdhg, fewest: int) -> Iterator[Pdhg]:
+        """The relaxation with one more round of hourglass cuts. The caller solves each."""
+        hourglass, uncut = Hourglass(self._instance, self._model), relaxed.rows
         for _ in range(tune.CUT_ROUNDS):
-            rows, most = hourglass.cuts(root.point)
-            if len(most) < tune.FEW_CUTS:
-                break
-            root = root.with_rows(rows, most, len(self._spanned.program.most))
+            rows, most = hourglass.cuts(relaxed.point)
+            if len(most) < fewest:
+                return
+            yield (relaxed := relaxed.with_rows(rows, most, uncut))
+
+    def _bounding(self) -> Steps:
+        root, rounded = self._root, self._state.bound
+        for root in self._cutting(self._root, tune.FEW_CUTS):
             yield from self._relaxing(root, tune.STEPS_A_CUT_ROUND, 0)
+            if self._state.bound < rounded - tune.ROUND_AGAIN_SHARE * abs(rounded):
+                self._build_from(root)
+                rounded = self._state.bound
         yield from self._relaxing(root, tune.ROOT_STEPS, tune.ROOT_TOLERANCE)
         tree, shared = Tree(Brancher(self._instance, self._model), root, root.bound()), -inf
         while not tree.exhausted:
@@ -147,19 +158,14 @@ class Portfolio:
             yield
 
     def _tightest(self) -> Program:
-        """With hourglass cuts, which halve the time of a proof."""
-        strong, hourglass = (
-            strengthen(self._instance, self._model),
-            Hourglass(self._instance, self._model),
-        )
+        """With those cuts that the relaxation leans on. The others would only slow HiGHS down."""
+        strong = strengthen(self._instance, self._model)
         relaxed = Pdhg(strong.program, strong.limit_periods >= 0, self._improver.search.penalty)
-        for _ in range(tune.CUT_ROUNDS):
-            relaxed.advance(tune.STEPS_A_PROOF_CUT_ROUND)
-            rows, most = hourglass.cuts(relaxed.point)
-            if not len(most):
-                break
-            relaxed = relaxed.with_rows(rows, most, len(relaxed.program.most))
-        return relaxed.program
+        relaxed.advance(tune.STEPS_A_PROOF_CUT_ROUND)
+        cut = relaxed
+        for cut in self._cutting(relaxed, 1):
+            cut.advance(tune.STEPS_A_PROOF_CUT_ROUND)
+        return cut.program(len(self._model.program.most))
 
     def _prove(self) -> None:
         state, instance, model = self._state, self._instance, self._model
