@@ -81,6 +81,8 @@ IDLE_PULL = 10.0
 RESTART_STEPS, RESTART_LEEWAY, RESTART_LEEWAY_DECAY = (3, 60), 0.02, 0.92
 # Restarts get this much time for each second of search: at least, when neither gains, and at most.
 RESTART_SHARES = (0.15, 1.5, 8.0)
+# Likewise the search of the worker that bounds, for each second of bounding.
+LEAD_SEARCH_SHARES = (0.1, 0.4, 1.5)
 # Each is judged by its gain in about this many of its last seconds. A smaller share of the value
 # a second counts as no gain.
 RECENT_SECONDS, SLIGHT_GAIN = 5.0, 2e-5

@@ -16,16 +16,16 @@ from slc_desktop.optimize.engine import solve
 from slc_desktop.optimize.model import highs
 from slc_desktop.optimize.model.compiler import compile_cumulative, strengthen
 from slc_desktop.optimize.problem.instance import Instance
-from tests.benchmarks.unseen import LARGE, SMALL
+from tests.benchmarks.unseen import FIRST_SEED, LARGE, SMALL
 
 
 def seeds():
-    values = [solve(SMALL(1000), time_limit=60, seed=seed).npv for seed in range(5)]
+    values = [solve(SMALL(FIRST_SEED), time_limit=60, seed=seed).npv for seed in range(5)]
     print("Five seeds, 60 s each:", *(f"{value / max(values) - 1:.2%}" for value in values))
 
 
 def workers():
-    mines, values = [SMALL(seed, cave=True) for seed in (1000, 1001, 1002)], {}
+    mines, values = [SMALL(FIRST_SEED + n, cave=True) for n in range(3)], {}
     for count in (2, 4):
         with patch("slc_desktop.optimize.processes.pool.worker_count", return_value=count):
             values[count] = [solve(mine, effort=1, time_limit=math.inf).npv for mine in mines]
@@ -35,7 +35,7 @@ def workers():
 
 def pdlp():
     """Processor seconds for the relaxation of 1,000 units, to a tolerance of 0.1%."""
-    instance = Instance(LARGE(1000))
+    instance = Instance(LARGE(FIRST_SEED))
     model = with_spans(strengthen(instance, compile_cumulative(instance)))
     began, ours = time.process_time(), Pdhg(model.program, model.limit_periods >= 0, 1e3)
     while not (ours.steps and ours.within(ours.bound(), 1e-3)):

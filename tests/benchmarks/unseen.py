@@ -1,7 +1,7 @@
 """The solver on mines that it was not tuned on: python -m tests.benchmarks.unseen [ROW ...]
 
-Each row is several invented mines of one kind. Tuning uses seeds below 1,000, and this uses those
-from 1,000 on. Run it on an idle machine. `--rivals` gives the exported model to HiGHS and to SCIP,
+Each row is several invented mines of one kind. Tuning uses seeds below 2,000, and this uses those
+from 2,000 on. Run it on an idle machine. `--rivals` gives the exported model to HiGHS and to SCIP,
 one core each, and needs `pip install pyscipopt`.
 """
 
@@ -25,6 +25,7 @@ from tests.benchmarks.solver import measure
 from tests.generator import generate
 from tests.mines import case
 
+FIRST_SEED = 2000
 SMALL = partial(generate, areas=4, levels=6, across=10, years=15)
 LARGE = partial(generate, areas=5, levels=10, across=20, years=19)
 HUGE = partial(generate, areas=10, levels=20, across=25, years=25)
@@ -146,7 +147,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="*", metavar="ROW", help="a part of the name of a row")
     parser.add_argument("--mines", type=int, default=5)
-    parser.add_argument("--first-seed", type=int, default=1000)
+    parser.add_argument("--first-seed", type=int, default=FIRST_SEED)
     parser.add_argument("--rivals", type=int, default=0, metavar="MINES", help="on this many")
     options = parser.parse_args()
     print("| Mines | Time limit (s) | Measure | Median | Worst | HiGHS | SCIP |")

@@ -10,10 +10,12 @@ from slc_desktop.optimize.bounds.pdhg import Pdhg
 from slc_desktop.optimize.bounds.spans import with_spans
 from slc_desktop.optimize.heuristics.construct import Style, construct
 from slc_desktop.optimize.heuristics.priorities import plain_priorities
+from slc_desktop.optimize.heuristics.rounding import priorities_of_point
 from slc_desktop.optimize.model import highs
 from slc_desktop.optimize.model.compiler import compile_cumulative, strengthen
 from slc_desktop.optimize.model.delays import unit_delays
 from slc_desktop.optimize.model.hourglass import Hourglass
+from slc_desktop.optimize.parameters import IDLE_RESTARTS
 from slc_desktop.optimize.problem.instance import Instance
 from slc_desktop.optimize.problem.solution import to_activity
 from slc_desktop.schedule.accounts import Accounts
@@ -103,6 +105,25 @@ def test_the_cuts_lower_the_bound():
     mine = Instance(generate(11, areas=2, levels=4, across=3, years=8))
     model = compile_cumulative(mine)
     assert linear_bound(strengthen(mine, model).program) < 0.9999 * linear_bound(model.program)
+
+
+def test_rows_that_are_left_out_for_a_while_do_not_keep_the_bound_from_the_optimum():
+    mine = Instance(generate(4, areas=2, levels=3, across=3, years=6, cave=True))
+    model = strengthen(mine, compile_cumulative(mine))
+    relaxed = Pdhg(model.program, model.limit_periods >= 0, 1e3)
+    relaxed.advance(4000)
+    assert (relaxed.state.idle >= IDLE_RESTARTS).mean() > 0.3
+    assert relaxed.bound() == pytest.approx(linear_bound(model.program), rel=1e-3)
+    assert linear_bound(relaxed.program(0)) == pytest.approx(relaxed.bound(), rel=1e-3)
+
+
+def test_a_unit_that_the_relaxation_half_leaves_does_not_block_those_below_it():
+    mine = Instance(generate(4, areas=1, levels=3, across=1, years=6, band=0.9, cave=True))
+    model = compile_cumulative(mine)
+    work = construct(mine, plain_priorities(mine), Style())
+    assert work.draw.sum(axis=1) == pytest.approx(1)
+    point = model.encode(mine, replace(work, draw=work.draw * [[0.4], [1], [1]]))
+    assert priorities_of_point(mine, model, point).wanted.all()
 
 
 def test_spans_of_periods_leave_the_relaxation_as_it_is_and_bring_the_bound_sooner():

@@ -103,7 +103,8 @@ def _with_what_they_need(instance: Instance, edges: Floats, wanted: Mask) -> Mas
     for unit in reversed(instance.order):
         for before, share, slope in instance.precedences.pulls[unit] if shares[unit] else ():
             shares[before] = max(shares[before], share + slope * shares[unit])
-    return wanted | (np.append(0, edges[:-1]) + _CLOSE < np.array(shares)[:, None])
+    needed: Mask = np.append(0, edges[:-1]) + _CLOSE < np.array(shares)[:, None]
+    return wanted | needed
 
 
 def priorities_of_solution(instance: Instance, solution: Solution) -> Priorities:

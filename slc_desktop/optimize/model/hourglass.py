@@ -139,14 +139,16 @@ class _Products:
         instance = self._instance
         foremost = np.full((len(instance.chains), len(self._each)), -1)
         started = np.vstack([self.started, np.full(len(self._each), -1.0)])
+
+        def pass_on(chain: int, units: Ints) -> None:
+            ahead = started[units, self._each] > started[foremost[chain], self._each]
+            foremost[chain, ahead] = units[ahead]
+
         for chain in reversed(range(len(foremost))):
-            units = foremost[chain][None]
             if opened := instance.opened_by[chain]:
-                units = np.vstack([np.array(opened)[started[opened].argmax(axis=0)], units])
-            foremost[chain] = units[started[units, self._each].argmax(axis=0), self._each]
+                pass_on(chain, np.array(opened)[started[opened].argmax(axis=0)])
             for before in instance.chains[chain].waits:
-                ahead = started[foremost[chain], self._each] > started[foremost[before], self._each]
-                foremost[before, ahead] = foremost[chain, ahead]
+                pass_on(before, foremost[chain])
         return foremost
 
     def behind(self, amounts: Floats) -> Floats:

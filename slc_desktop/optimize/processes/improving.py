@@ -8,14 +8,14 @@ import numpy as np
 from slc_desktop.mine.arrays import Floats
 from slc_desktop.optimize import parameters as tune
 from slc_desktop.optimize.clock import clock
-from slc_desktop.optimize.heuristics.construct import STYLES, construct
+from slc_desktop.optimize.heuristics.construct import STYLES, Style, construct
 from slc_desktop.optimize.heuristics.priorities import (
     Priorities,
     plain_priorities,
     priorities_of_solution,
 )
 from slc_desktop.optimize.heuristics.reordering import Reordering
-from slc_desktop.optimize.heuristics.rounding import priorities_of_point, readings
+from slc_desktop.optimize.heuristics.rounding import readings
 from slc_desktop.optimize.heuristics.search import Search
 from slc_desktop.optimize.model.compiled import Compiled
 from slc_desktop.optimize.problem.solution import Candidate, idle_solution
@@ -25,8 +25,8 @@ from slc_desktop.optimize.processes.state import WorkerState
 Steps = Iterator[None]
 
 
-class _Rate:
-    """What one kind of work has lately added to the best value, in a second."""
+class Rate:
+    """What one kind of work has lately taken off the gap, in a second."""
 
     def __init__(self) -> None:
         self._gain = self._seconds = 0.0
@@ -41,6 +41,11 @@ class _Rate:
     @property
     def value(self) -> float:
         return tune.SLIGHT_GAIN + self._gain / max(self._seconds, 1.0)
+
+    def share(self, other: "Rate", shares: tuple[float, float, float]) -> float:
+        """Seconds for this work in each second of the other: the least, if even, and the most."""
+        least, even, most = shares
+        return min(max(even * self.value / other.value, least), most)
 
     def timing(self, steps: Steps) -> Steps:
         began = clock.now()
@@ -57,9 +62,9 @@ class Improver:
         self.idle = Candidate.of(state.instance, idle_solution(state.instance))
         self._failures, self._restarts = 0, 0
         self._reference: Floats | None = None
-        self._search_rate, self._restart_rate = _Rate(), _Rate()
+        self.search_rate, self._restart_rate = Rate(), Rate()
 
-    def _offer(self, found: Candidate | None, method: str, rate: _Rate) -> bool:
+    def _offer(self, found: Candidate | None, method: str, rate: Rate) -> bool:
         self._state.catch_up()
         before = self._state.feasible_value
         if (taken := self._state.offer(found, method)) and before > 0:
@@ -80,15 +85,21 @@ class Improver:
             self.search.refer_to(self._reference)
 
     def build_from(self, point: Floats) -> None:
-        priorities = priorities_of_point(self._instance, self._model, point)
-        built = self.idle
-        for style in STYLES:
-            trial = Candidate.of(self._instance, construct(self._instance, priorities, style))
-            built = trial if style is STYLES[0] or trial.beats(built) else built
+        """Each reading of the point in the quickest style, and then the best in every style."""
+        instance = self._instance
+
+        def trial(reading: Priorities, style: Style) -> tuple[Candidate, Priorities]:
+            return Candidate.of(instance, construct(instance, reading, style)), reading
+
+        def rank(tried: tuple[Candidate, Priorities]) -> tuple[float, float]:
+            return -tried[0].shortfall, tried[0].value
+
+        best = max((trial(r, STYLES[0]) for r in readings(instance, self._model, point)), key=rank)
+        built, _ = max([best, *(trial(best[1], style) for style in STYLES[1:])], key=rank)
         self._state.offer(self.search.settle(built, point) or built, "rounding")
 
     def searching(self) -> Steps:
-        return self._search_rate.timing(self._searching())
+        return self.search_rate.timing(self._searching())
 
     def restarting(self) -> Steps:
         """Fresh schedules with another order, each searched while it looks like catching up."""
@@ -103,22 +114,22 @@ class Improver:
             self._failures = 0 if found else self._failures + 1
             state.catch_up()
             if found and state.best is not None and state.best is not base:
-                self._offer(self.search.merge(base, found, state.best), "search", self._search_rate)
-            self._offer(found, "search", self._search_rate)
+                self._offer(self.search.merge(base, found, state.best), "search", self.search_rate)
+            self._offer(found, "search", self.search_rate)
             yield
 
     def restart_share(self) -> float:
         """On years the neighbourhoods gain the most, and on months the restarts do."""
-        least, even, most = tune.RESTART_SHARES
+        _, even, most = tune.RESTART_SHARES
         if self._state.feasible_value == -inf:
             return even
         if self._restarts == 0:
             return most
-        return min(max(even * self._restart_rate.value / self._search_rate.value, least), most)
+        return self._restart_rate.share(self.search_rate, tune.RESTART_SHARES)
 
     @property
     def _neighbourhoods_are_vain(self) -> bool:
-        return self._restart_rate.value > 2 * self._search_rate.value
+        return self._restart_rate.value > 2 * self.search_rate.value
 
     def _starts(self) -> list[Priorities]:
         state, instance = self._state, self._instance

@@ -26,7 +26,7 @@ from slc_desktop.optimize.model.compiler import compile_cumulative, strengthen
 from slc_desktop.optimize.model.hourglass import Hourglass
 from slc_desktop.optimize.model.program import Program
 from slc_desktop.optimize.problem.solution import Candidate
-from slc_desktop.optimize.processes.improving import Improver, Steps
+from slc_desktop.optimize.processes.improving import Improver, Rate, Steps
 from slc_desktop.optimize.processes.state import EXACT, WorkerState
 
 
@@ -51,6 +51,7 @@ class Portfolio:
         self._model = compile_cumulative(state.instance)
         self._random = np.random.default_rng([state.job.seed, state.job.worker_index])
         self._improver = Improver(state, self._model, self._random)
+        self._bound_rate = Rate()
         self._size = inf if state.job.as_large else len(self._model.program.value)
 
     def run(self) -> None:
@@ -79,8 +80,17 @@ class Portfolio:
             return
         self._round()
         if self._size > tune.SMALL_MODEL:
-            searching = (improver.searching(), 0.1 if self._size <= tune.MEDIUM_MODEL else 0.3)
-            share_time(inf, (self._bounding(), 1), (self._refuting(), 1), searching)
+            bounding = self._bound_rate.timing(self._bounding())
+            searching = (improver.searching(), self._search_share)
+            share_time(inf, (bounding, 1), (self._refuting(), 1), searching)
+
+    def _search_share(self) -> float:
+        return self._improver.search_rate.share(self._bound_rate, tune.LEAD_SEARCH_SHARES)
+
+    def _prove_bound(self, bound: float, method: str) -> None:
+        if 0 < bound < self._state.bound < inf:
+            self._bound_rate.gain(self._state.bound / bound - 1)
+        self._state.prove(bound, method)
 
     @cached_property
     def _spanned(self) -> Compiled:
@@ -95,7 +105,7 @@ class Portfolio:
         for _ in range(steps // tune.STEPS_A_BOUND):
             root.advance(tune.STEPS_A_BOUND)
             bound = root.bound()
-            self._state.prove(bound, "relaxation")
+            self._prove_bound(bound, "relaxation")
             yield
             if root.within(bound, tolerance):
                 return
@@ -121,20 +131,23 @@ class Portfolio:
             yield (relaxed := relaxed.with_rows(rows, most, uncut))
 
     def _bounding(self) -> Steps:
-        root, rounded = self._root, self._state.bound
+        root = rounded = self._root
+        mark = self._state.bound
         for root in self._cutting(self._root, tune.FEW_CUTS):
             yield from self._relaxing(root, tune.STEPS_A_CUT_ROUND, 0)
-            if self._state.bound < rounded - tune.ROUND_AGAIN_SHARE * abs(rounded):
+            if self._state.bound < mark - tune.ROUND_AGAIN_SHARE * abs(mark):
                 self._build_from(root)
-                rounded = self._state.bound
+                rounded, mark = root, self._state.bound
         yield from self._relaxing(root, tune.ROOT_STEPS, tune.ROOT_TOLERANCE)
+        if root is not rounded:
+            self._build_from(root)
         tree, shared = Tree(Brancher(self._instance, self._model), root, root.bound()), -inf
         while not tree.exhausted:
             if clock.now() > shared + tune.SECONDS_A_REFERENCE:
                 shared = clock.now()
                 self._state.share(tree.point)
             tree.grow(self._state.feasible_value)
-            self._state.prove(tree.bound, "branching")
+            self._prove_bound(tree.bound, "branching")
             yield
 
     def _refuting(self) -> Steps:
