@@ -158,8 +158,12 @@ class Pdhg:
         twin._dearest = np.append(self._dearest[kept], np.full(count, inf))
         twin._row_scale = np.append(self._row_scale[kept], scale)
         clock.spend(tune.WORK_TO_BUILD_AN_ENTRY * twin._matrix.nnz / 10)
-        x, y, weights, idle = self.state
-        return twin.resumed(State(x, y[kept], weights[kept], idle[kept]))
+        y, weights, idle = (part[kept] for part in self.state[1:])
+        fresh = np.full(count, tune.PRICE_WEIGHT * y.mean() or 1, SINGLE)
+        twin.state = State(
+            self.state.x, np.pad(y, (0, count)), np.append(weights, fresh), np.pad(idle, (0, count))
+        )
+        return twin
 
     def fixing(self, fixed: Sequence[tuple[Ints, float]]) -> "Pdhg":
         """A copy whose bound is only for the schedules in which these columns have these values."""
@@ -176,13 +180,7 @@ class Pdhg:
         return abs(bound - float(self._value @ x)) + overdrawn <= tolerance * abs(bound)
 
     def resumed(self, state: State) -> "Pdhg":
-        """The state may be from before some rows were added at the end."""
-        twin, (x, y, weights, idle) = self.fork(), state
-        if added := self.rows - len(y):
-            fresh = np.full(added, tune.PRICE_WEIGHT * y.mean() or 1, SINGLE)
-            state = State(
-                x, np.pad(y, (0, added)), np.append(weights, fresh), np.pad(idle, (0, added))
-            )
+        twin = self.fork()
         twin.state = state
         return twin
 
